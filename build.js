@@ -1,0 +1,79 @@
+// Compiles the kernels to WebAssembly, then bundles the library, the worker and the command into dist/.
+// Name steps to run only those: node build.js kernels cli
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const bundle = { bundle: true, target: "es2022", external: Object.keys(manifest.dependencies) };
+
+/** Compiles src/kernels/assembly/NAME.ts into a TypeScript module that holds the binary as base64. */
+async function compileKernel(name) {
+  const asc = await import("assemblyscript/asc");
+  const flags = "-O3 --converge --noAssert --runtime stub --enable simd --importMemory".split(" ");
+  let binary;
+  const { error, stderr } = await asc.main([`src/kernels/assembly/${name}.ts`, "-o", "out.wasm", ...flags], {
+    writeFile: (_path, contents) => {
+      binary = Buffer.from(contents);
+    },
+  });
+  if (error) throw new Error(stderr.toString());
+  mkdirSync("src/kernels/generated", { recursive: true });
+  const text = `export const binary: string = "${binary.toString("base64")}";\n`;
+  writeFileSync(`src/kernels/generated/${name}.ts`, text);
+}
+
+const steps = {
+  async kernels() {
+    for (const name of ["core", "symbols"]) await compileKernel(name);
+  },
+
+  // Split, so that the entry points share one AnsError class and one kernel instance.
+  library: () =>
+    build({
+      ...bundle,
+      entryPoints: {
+        index: "src/index.ts",
+        node: "src/node/index.ts",
+        worker: "src/node/worker.ts",
+        symbols: "src/symbols/index.ts",
+        reference: "src/reference/index.ts",
+      },
+      platform: "node",
+      format: "esm",
+      splitting: true,
+      outdir: "dist",
+    }),
+
+  // One CommonJS file: Node starts it sooner than it starts its ES module loader.
+  cli: () =>
+    build({
+      ...bundle,
+      entryPoints: ["src/cli/main.ts"],
+      platform: "node",
+      format: "cjs",
+      outfile: "dist/cli.cjs",
+      define: { "import.meta.url": "bundleLocation.url", ANS_VERSION: JSON.stringify(manifest.version) },
+      banner: {
+        js: '"use strict"; const bundleLocation = { get url() { return require("node:url").pathToFileURL(__filename).href; } };',
+      },
+    }),
+
+  types() {
+    const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+    execFileSync(
+      process.execPath,
+      [tsc, "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"],
+      {
+        stdio: "inherit",
+      },
+    );
+    rmSync("dist/types/cli", { recursive: true });
+  },
+};
+
+const named = process.argv.slice(2);
+if (named.length === 0) rmSync("dist", { recursive: true, force: true });
+for (const name of named.length > 0 ? named : Object.keys(steps)) await steps[name]();

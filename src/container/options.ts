@@ -1,0 +1,141 @@
+import { type CodecName, type Coder, codecNames, type Shuffle, shuffles } from "../codecs/index.js";
+import { AnsError, describeValue } from "../errors.js";
+import { MAX_CHUNK, MAX_STRIDE } from "../kernels/layout.js";
+import { effortOf, type ModelName, type ModelSettings, models } from "../model/settings.js";
+
+export interface CompressOptions {
+  /** Effort, 1 to 9; 1 is plain order 0. Default 5. */
+  level?: number;
+  /** Default `tans`; `rans` is rANS with fixed accuracy. */
+  codec?: CodecName;
+  /** How tANS spreads symbols over its table. Implies `tans`. Default `linear`. */
+  shuffle?: Shuffle;
+  /** The accuracy k, 0 to 8. Implies `rans`. Default 3. */
+  accuracy?: number;
+  /** r, 5 to 15: tables have 2^r slots. Default: chosen for each block. */
+  tableLog?: number;
+  /** Default `auto`, or `order0` at level 1. `adaptive` implies `rans`. */
+  model?: ModelName;
+  /** Codes records of this many bytes, 1 to 16, as byte planes. */
+  stride?: number;
+  /** `true` codes differences between records; `false` keeps `auto` from choosing them. */
+  delta?: boolean;
+  /** The most bytes that one block may hold. */
+  blockSize?: number;
+  /** Whether to store checksums. Default `true`. */
+  checksum?: boolean;
+}
+
+export interface DecompressOptions {
+  /** Fail with `OUTPUT_LIMIT` rather than produce more bytes than this. */
+  maxOutputLength?: number;
+}
+
+/** Compression options, checked and completed. Plain data, so that it can be sent to a worker. */
+export interface Settings extends ModelSettings {
+  coder: Coder;
+  checksum: boolean;
+  /** Input is cut into pieces of this many bytes, which are coded independently. */
+  pieceSize: number;
+}
+
+const DEFAULT_LEVEL = 5;
+const DEFAULT_ACCURACY = 3;
+const DEFAULT_PIECE = 1 << 20;
+/** Smaller blocks share a chunk, so that they can share tables and a checksum. */
+const MIN_PIECE = 1 << 16;
+
+/** What an option accepts. */
+export interface Rule {
+  expected: string;
+  accepts(value: unknown): boolean;
+}
+
+export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): Rule {
+  return {
+    expected: `a whole number ${max === Number.MAX_SAFE_INTEGER ? `of ${min} or more` : `from ${min} to ${max}`}`,
+    accepts: (value) => typeof value === "number" && Number.isInteger(value) && value >= min && value <= max,
+  };
+}
+
+function oneOf(choices: readonly unknown[]): Rule {
+  return { expected: `one of ${choices.join(", ")}`, accepts: (value) => choices.includes(value) };
+}
+
+const compressRules: Record<keyof CompressOptions, Rule> = {
+  level: wholeNumber(1, 9),
+  codec: oneOf(codecNames),
+  shuffle: oneOf(shuffles),
+  accuracy: wholeNumber(0, 8),
+  tableLog: wholeNumber(5, 15),
+  model: oneOf(models),
+  stride: wholeNumber(1, MAX_STRIDE),
+  delta: oneOf([true, false]),
+  blockSize: wholeNumber(1),
+  checksum: oneOf([true, false]),
+};
+
+const byteCount = wholeNumber(0);
+const decompressRules: Record<keyof DecompressOptions, Rule> = {
+  maxOutputLength: { ...byteCount, accepts: (value) => value === Infinity || byteCount.accepts(value) },
+};
+
+function checkOptions(options: unknown, rules: Record<string, Rule>): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    throw new AnsError("INVALID_OPTION", `options must be an object, not ${describeValue(options)}`);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name)) {
+      const known = Object.keys(rules).join(", ");
+      throw new AnsError("INVALID_OPTION", `unknown option "${name}"; expected one of ${known}`);
+    }
+    if (value !== undefined && !rules[name].accepts(value)) {
+      const message = `${name} must be ${rules[name].expected}, not ${describeValue(value)}`;
+      throw new AnsError("INVALID_OPTION", message);
+    }
+  }
+}
+
+function resolveCoder({ codec, shuffle, accuracy, model }: CompressOptions): Coder {
+  const demands: { by: string; codec: CodecName }[] = [];
+  if (codec !== undefined) demands.push({ by: `codec ${codec}`, codec });
+  if (shuffle !== undefined) demands.push({ by: `shuffle ${shuffle}`, codec: "tans" });
+  if (accuracy !== undefined) demands.push({ by: `accuracy ${accuracy}`, codec: "rans" });
+  if (model === "adaptive") demands.push({ by: "model adaptive", codec: "rans" });
+  const chosen = demands[0]?.codec ?? "tans";
+  const clash = demands.find((demand) => demand.codec !== chosen);
+  if (clash) {
+    const message = `${clash.by} needs codec ${clash.codec}, which contradicts ${demands[0].by}`;
+    throw new AnsError("INVALID_OPTION", message);
+  }
+  if (chosen === "tans") return { codec: chosen, shuffle: shuffle ?? "linear" };
+  if (chosen === "rans") return { codec: chosen, accuracy: accuracy ?? DEFAULT_ACCURACY };
+  return { codec: chosen };
+}
+
+/** Checks `options` and fills in the defaults. `extraRules` admits options that the caller reads itself. */
+export function resolveSettings(options: CompressOptions = {}, extraRules?: Record<string, Rule>): Settings {
+  checkOptions(options, { ...compressRules, ...extraRules });
+  const level = options.level ?? DEFAULT_LEVEL;
+  const blockSize = Math.min(options.blockSize ?? DEFAULT_PIECE, MAX_CHUNK);
+  return {
+    coder: resolveCoder(options),
+    checksum: options.checksum ?? true,
+    pieceSize: blockSize * Math.ceil(MIN_PIECE / blockSize),
+    model: options.model ?? (level === 1 ? "order0" : "auto"),
+    effort: effortOf(level),
+    tableLog: options.tableLog,
+    stride: options.stride,
+    delta: options.delta,
+    blockSize,
+  };
+}
+
+/** Checks `options` and returns the output limit. */
+export function resolveOutputLimit(
+  options: DecompressOptions = {},
+  extraRules?: Record<string, Rule>,
+): number {
+  checkOptions(options, { ...decompressRules, ...extraRules });
+  return options.maxOutputLength ?? Infinity;
+}

@@ -1,0 +1,48 @@
+export type AnsErrorCode =
+  /** The input does not start with a frame. */
+  | "NOT_ANS"
+  /** The input uses a version, flag, codec or block kind that this release does not know. */
+  | "UNSUPPORTED"
+  /** The input ends too soon. */
+  | "TRUNCATED"
+  /** The input breaks a rule of the format, or fails a checksum. */
+  | "CORRUPT"
+  /** The output would exceed `maxOutputLength`, or what one array can hold. */
+  | "OUTPUT_LIMIT"
+  /** An option is unknown, out of range, or contradicts another. */
+  | "INVALID_OPTION"
+  /** An argument is not of the type or shape expected. */
+  | "INVALID_INPUT"
+  /** A symbol to be coded has no probability under its model. */
+  | "ZERO_PROBABILITY"
+  /** A worker thread died. */
+  | "WORKER_FAILED";
+
+/** The one error type of the package. Match on `code`; `message` is for people. */
+export class AnsError extends Error {
+  override readonly name = "AnsError";
+  readonly code: AnsErrorCode;
+
+  constructor(code: AnsErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function corrupt(cause: string): AnsError {
+  return new AnsError("CORRUPT", `damaged data: ${cause}`);
+}
+
+export function unsupported(feature: string): AnsError {
+  return new AnsError("UNSUPPORTED", `unsupported ${feature}; a newer release of ans may read it`);
+}
+
+/** Shows a wrong argument in a message, briefly. */
+export function describeValue(value: unknown): string {
+  if (typeof value === "string")
+    return value.length > 24 ? "a string" : `the string ${JSON.stringify(value)}`;
+  if (typeof value === "function") return "a function";
+  if (Array.isArray(value)) return "an array";
+  if (typeof value === "bigint") return `${value}n`;
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
