@@ -25,10 +25,12 @@ export function lowerBoundExample(tableLog: number): LowerBoundExample {
   frequencies[alphabet - 1] = 1;
 
   // Of the n - 1 occurrences in sorted order, odd positions take the first n/2 - 1 and even positions the rest.
-  // The two halves share the symbol σ/2 - 1.
+  // The halves share the symbol σ/2 - 1. The paper says that `precise` builds the same table as `simple`, but it
+  // moves the last symbol to the middle, and the shared symbol then lands one state short of segment C. Even
+  // positions count down, so that this happens only at the very end, where it changes nothing.
   const symbols = new Uint32Array(length);
   for (let position = 0; position < length - 1; position++) {
-    const occurrence = (position >> 1) + (position % 2 === 0 ? length / 2 - 1 : 0);
+    const occurrence = position % 2 === 0 ? length - 2 - position / 2 : (position - 1) / 2;
     symbols[position] = Math.floor(occurrence / 3);
   }
   symbols[length - 1] = alphabet - 1;

@@ -5,12 +5,12 @@ import type { Step } from "./step.js";
 import { symbolOfSlot, type Table } from "./table.js";
 
 /** Equation (11): x' = floor(x / f_a) 2^r + c_a + (x mod f_a). */
-function insertSymbol({ slots, frequencies, cumulative }: Table, x: number, symbol: number): number {
+export function insertSymbol({ slots, frequencies, cumulative }: Table, x: number, symbol: number): number {
   return Math.floor(x / frequencies[symbol]) * slots + cumulative[symbol] + (x % frequencies[symbol]);
 }
 
 /** Equation (12): x = floor(x' / 2^r) f_a + (x' mod 2^r) - c_a. */
-function extractSymbol(table: Table, state: number): { x: number; symbol: number } {
+export function extractSymbol(table: Table, state: number): { x: number; symbol: number } {
   const { slots, frequencies, cumulative } = table;
   const symbol = symbolOfSlot(table, state % slots);
   return {

@@ -1,5 +1,5 @@
 import { AnsError, describeValue } from "../errors.js";
-import { checkArray, checkWholeNumber } from "./arguments.js";
+import { checkArray } from "./arguments.js";
 import { bitLength } from "./bits.js";
 
 /** Keeps every state, and every product of two frequencies, exact in a double. */
@@ -22,8 +22,12 @@ export function makeTable(frequencies: ArrayLike<number>): Table {
   const cumulative = new Uint32Array(frequencies.length + 1);
   let slots = 0;
   for (let symbol = 0; symbol < frequencies.length; symbol++) {
-    checkWholeNumber(`the frequency of symbol ${symbol}`, frequencies[symbol], 0, 2 ** MAX_TABLE_LOG);
-    slots += frequencies[symbol];
+    const frequency = frequencies[symbol];
+    if (!Number.isSafeInteger(frequency) || frequency < 0) {
+      const message = `the frequency of symbol ${symbol} must be a whole number of 0 or more, not ${describeValue(frequency)}`;
+      throw new AnsError("INVALID_INPUT", message);
+    }
+    slots += frequency;
     cumulative[symbol + 1] = slots;
   }
   const tableLog = bitLength(slots) - 1;
