@@ -6,17 +6,17 @@ import { symbolOfSlot, type Table } from "./table.js";
 
 /** Equation (11): x' = floor(x / f_a) 2^r + c_a + (x mod f_a). */
 export function insertSymbol({ slots, frequencies, cumulative }: Table, x: number, symbol: number): number {
-  return Math.floor(x / frequencies[symbol]) * slots + cumulative[symbol] + (x % frequencies[symbol]);
+  const quotient = Math.floor(x / frequencies[symbol]);
+  return quotient * slots + cumulative[symbol] + (x - quotient * frequencies[symbol]);
 }
 
 /** Equation (12): x = floor(x' / 2^r) f_a + (x' mod 2^r) - c_a. */
 export function extractSymbol(table: Table, state: number): { x: number; symbol: number } {
   const { slots, frequencies, cumulative } = table;
-  const symbol = symbolOfSlot(table, state % slots);
-  return {
-    x: Math.floor(state / slots) * frequencies[symbol] + (state % slots) - cumulative[symbol],
-    symbol,
-  };
+  const quotient = Math.floor(state / slots);
+  const slot = state - quotient * slots;
+  const symbol = symbolOfSlot(table, slot);
+  return { x: quotient * frequencies[symbol] + slot - cumulative[symbol], symbol };
 }
 
 /**
