@@ -12,7 +12,8 @@ const bundle = { bundle: true, target: "es2022", external: Object.keys(manifest.
 /** Compiles src/kernels/assembly/NAME.ts into a TypeScript module that holds the binary as base64. */
 async function compileKernel(name) {
   const asc = await import("assemblyscript/asc");
-  const flags = "-O3 --converge --noAssert --runtime stub --enable simd --importMemory".split(" ");
+  const flags =
+    "-O3 --converge --noAssert --runtime stub --enable simd --importMemory --disableWarning 112".split(" ");
   let binary;
   const { error, stderr } = await asc.main([`src/kernels/assembly/${name}.ts`, "-o", "out.wasm", ...flags], {
     writeFile: (_path, contents) => {

@@ -1,4 +1,11 @@
-import { type CodecName, type Coder, codecNames, type Shuffle, shuffles } from "../codecs/index.js";
+import {
+  type CodecName,
+  type Coder,
+  codecNames,
+  MAX_ACCURACY,
+  type Shuffle,
+  shuffles,
+} from "../codecs/index.js";
 import { AnsError, describeValue } from "../errors.js";
 import { MAX_CHUNK, MAX_STRIDE } from "../kernels/layout.js";
 import { effortOf, type ModelName, type ModelSettings, models } from "../model/settings.js";
@@ -66,7 +73,7 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   level: wholeNumber(1, 9),
   codec: oneOf(codecNames),
   shuffle: oneOf(shuffles),
-  accuracy: wholeNumber(0, 8),
+  accuracy: wholeNumber(0, MAX_ACCURACY),
   tableLog: wholeNumber(5, 15),
   model: oneOf(models),
   stride: wholeNumber(1, MAX_STRIDE),

@@ -52,7 +52,12 @@ function presentSymbols(counts: ArrayLike<number>, tableLog: number): number[] {
  * Gives each symbol its first slot, and every further one that saves at least some common threshold, chosen so
  * that no more than `slots` are used. Returns the number used.
  */
-function roundDown(counts: ArrayLike<number>, present: number[], slots: number, frequencies: Uint32Array): number {
+function roundDown(
+  counts: ArrayLike<number>,
+  present: number[],
+  slots: number,
+  frequencies: Uint32Array,
+): number {
   let total = 0;
   for (const symbol of present) total += counts[symbol];
   for (let target = slots; ; ) {

@@ -1,0 +1,17 @@
+import { AnsError } from "../errors.js";
+
+const signatures: { start: number[]; format: string; tool: string }[] = [
+  { start: [0x1f, 0x8b], format: "a gzip", tool: "gzip -d" },
+  { start: [0x28, 0xb5, 0x2f, 0xfd], format: "a zstd", tool: "zstd -d" },
+  { start: [0xfd, 0x37, 0x7a, 0x58], format: "an xz", tool: "xz -d" },
+  { start: [0x42, 0x5a, 0x68], format: "a bzip2", tool: "bzip2 -d" },
+  { start: [0x04, 0x22, 0x4d, 0x18], format: "an lz4", tool: "lz4 -d" },
+  { start: [0x50, 0x4b, 0x03, 0x04], format: "a zip", tool: "unzip" },
+];
+
+/** The error for input that starts with these bytes instead of the magic number. */
+export function notAns(first: number[]): AnsError {
+  const known = signatures.find(({ start }) => start.every((byte, i) => first[i] === byte));
+  const hint = known ? `: it is ${known.format} file; try ${known.tool}` : "";
+  return new AnsError("NOT_ANS", `not in ans format${hint}`);
+}

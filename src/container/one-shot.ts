@@ -1,0 +1,60 @@
+import { AnsError } from "../errors.js";
+import { asBytes, type BinaryData } from "./bytes.js";
+import { decodeChunk } from "./chunk-decoder.js";
+import { encodePiece } from "./chunk-encoder.js";
+import { MAX_FRAMING } from "./format.js";
+import {
+  type CompressOptions,
+  type DecompressOptions,
+  resolveOutputLimit,
+  resolveSettings,
+} from "./options.js";
+import { FrameReader } from "./reader.js";
+import { FrameWriter } from "./writer.js";
+
+function allocate(length: number): Uint8Array<ArrayBuffer> {
+  try {
+    return new Uint8Array(length);
+  } catch (cause) {
+    throw new AnsError("OUTPUT_LIMIT", `${length} bytes do not fit in one array; use a stream`, { cause });
+  }
+}
+
+/** Compresses `data` into one frame. */
+export function compress(data: BinaryData, options?: CompressOptions): Uint8Array<ArrayBuffer> {
+  const settings = resolveSettings(options);
+  const bytes = asBytes(data);
+  const writer = new FrameWriter(settings);
+  const output = allocate(bytes.length + MAX_FRAMING * (Math.ceil(bytes.length / settings.pieceSize) + 1));
+  let length = 0;
+  const append = (part: Uint8Array): void => {
+    output.set(part, length);
+    length += part.length;
+  };
+  append(writer.header());
+  for (const piece of writer.push(bytes, true)) append(encodePiece(piece.bytes, piece.offset, settings));
+  append(writer.endMarker());
+  return output.slice(0, length);
+}
+
+/** The size of the chunks that can be found. A fault among them is left to be met in its turn, as a stream would. */
+function announcedSize(bytes: Uint8Array, limit: number): number {
+  let size = 0;
+  try {
+    for (const { header } of new FrameReader(limit).push(bytes)) size += header.size;
+  } catch (error) {
+    if (!(error instanceof AnsError)) throw error;
+  }
+  return size;
+}
+
+/** Decompresses one frame, or several in a row. */
+export function decompress(data: BinaryData, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
+  const limit = resolveOutputLimit(options);
+  const bytes = asBytes(data);
+  const output = allocate(announcedSize(bytes, limit));
+  const reader = new FrameReader(limit);
+  for (const { header, body } of reader.push(bytes)) output.set(decodeChunk(header, body), header.start);
+  reader.end();
+  return output;
+}

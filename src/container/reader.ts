@@ -1,0 +1,203 @@
+import { AnsError, corrupt, unsupported } from "../errors.js";
+import { MAX_CHUNK } from "../kernels/layout.js";
+import { Accumulator, VarintReader } from "./bytes.js";
+import { notAns } from "./foreign.js";
+import {
+  CHECKSUM_BYTES,
+  type ChunkKind,
+  chunkKinds,
+  FLAG_CHECKSUM,
+  MAGIC,
+  MAX_FRAMING,
+  VERSION,
+} from "./format.js";
+
+/** Part of the original. */
+export interface ByteRange {
+  start: number;
+  length: number;
+}
+
+/** Plain data, so that it can be sent to a worker. */
+export interface ChunkHeader {
+  kind: ChunkKind;
+  size: number;
+  bodySize: number;
+  /** With header and checksum. */
+  totalSize: number;
+  /** Where its bytes start: in their frame, and in the whole original. */
+  offset: number;
+  start: number;
+  /** As a signed 32-bit integer. */
+  checksum: number | undefined;
+  /** The part of its bytes that is wanted. */
+  keepFrom: number;
+  keepTo: number;
+}
+
+export interface Chunk {
+  header: ChunkHeader;
+  /** Only lent, until the next chunk is asked for. */
+  body: Uint8Array;
+}
+
+/** Parsers are fed a byte at a time. One yields a header to have that chunk's body and checksum read for it. */
+type Parser<Result> = Generator<ChunkHeader | undefined, Result, number>;
+
+/** Finds the chunks in concatenated frames, however their bytes arrive. */
+export class FrameReader {
+  /** Frames begun. */
+  frames = 0;
+  /** Whether every one of them has checksums. */
+  checked = true;
+
+  private readonly outputLimit: number;
+  private readonly range: ByteRange | undefined;
+  private readonly parser = this.parseFrames();
+  private readonly held = new Accumulator();
+  /** The bytes of the magic number read so far, or undefined inside a frame. */
+  private magic: number[] | undefined = [];
+  /** The chunk whose body is being read, and how many bytes of it and its checksum are still to come. */
+  private current: ChunkHeader | undefined;
+  private missing = 0;
+  /** Input bytes given to the parser, and original bytes announced by headers. */
+  private parsed = 0;
+  private announced = 0;
+  private kept = 0;
+
+  constructor(outputLimit = Infinity, range?: ByteRange) {
+    this.outputLimit = outputLimit;
+    this.range = range;
+    this.parser.next();
+  }
+
+  /** Whether a range was asked for, and every chunk of it has been found. */
+  get done(): boolean {
+    const { range } = this;
+    return (
+      range !== undefined && this.frames > 0 && !this.current && this.announced >= range.start + range.length
+    );
+  }
+
+  /** About how many bytes complete the chunk or header being read. */
+  get wanted(): number {
+    return this.missing + MAX_FRAMING;
+  }
+
+  /** Passes over the rest of a chunk outside the range. Returns how many bytes the caller must now leave out. */
+  skip(): number {
+    if (!this.current || this.current.keepFrom < this.current.keepTo) return 0;
+    const skipped = this.missing;
+    this.missing = 0;
+    this.current = undefined;
+    return skipped;
+  }
+
+  /** The wanted chunks that these bytes complete. */
+  *push(bytes: Uint8Array): Generator<Chunk> {
+    for (let at = 0; at < bytes.length && !this.done; ) {
+      const header = this.current;
+      if (!header) {
+        const byte = bytes[at++];
+        // Some tar programs pad what they write with zeros.
+        if (byte === 0 && this.frames > 0 && this.magic?.length === 0) continue;
+        this.parsed++;
+        this.current = this.parser.next(byte).value;
+        if (this.current) this.parser.next(0);
+        continue;
+      }
+      const part = bytes.subarray(at, at + this.missing);
+      at += part.length;
+      const whole = header.keepFrom < header.keepTo && this.held.add(part, this.held.length + this.missing);
+      this.missing -= part.length;
+      if (this.missing === 0) this.current = undefined;
+      if (!whole) continue;
+      if (whole.length > header.bodySize) {
+        header.checksum = whole
+          .subarray(header.bodySize)
+          .reduce((sum, byte, i) => sum | (byte << (8 * i)), 0);
+      }
+      yield { header, body: whole.subarray(0, header.bodySize) };
+    }
+  }
+
+  /** Checks that the input may end here. */
+  end(): void {
+    if (this.done) return;
+    if (this.magic) this.checkMagic(this.magic);
+    if (this.parsed === 0) throw new AnsError("TRUNCATED", "unexpected end of input: it is empty");
+    if (this.magic?.length !== 0)
+      throw new AnsError("TRUNCATED", "unexpected end of input: the data is truncated");
+    if (this.range && this.range.start > this.announced) {
+      const message = `the range starts at byte ${this.range.start}, but the original has only ${this.announced}`;
+      throw new AnsError("INVALID_OPTION", message);
+    }
+  }
+
+  private checkMagic(bytes: number[]): void {
+    if (bytes.every((byte, i) => byte === MAGIC[i])) return;
+    throw this.frames === 0 ? notAns(bytes) : corrupt("trailing junk after the last frame");
+  }
+
+  private *parseFrames(): Parser<never> {
+    for (;;) {
+      const magic: number[] = [];
+      this.magic = magic;
+      while (magic.length < MAGIC.length) magic.push(yield);
+      this.checkMagic(magic);
+      this.magic = undefined;
+      const version = yield;
+      if (version !== VERSION) throw unsupported(`format version ${version}`);
+      const flags = yield;
+      if (flags & ~FLAG_CHECKSUM) throw unsupported(`frame flags ${flags}`);
+      this.frames++;
+      this.checked &&= flags === FLAG_CHECKSUM;
+      yield* this.parseChunks(flags === FLAG_CHECKSUM ? CHECKSUM_BYTES : 0);
+    }
+  }
+
+  private *parseChunks(checksumBytes: number): Parser<void> {
+    for (let offset = 0; ; ) {
+      const headerStart = this.parsed;
+      const first = yield;
+      const kind: ChunkKind | "end" | undefined = chunkKinds[first];
+      if (kind === undefined) throw unsupported(`chunk kind ${first}`);
+      const size = yield* parseVarint();
+      if (kind === "end") {
+        if (size !== offset)
+          throw corrupt(`a frame should hold ${size} bytes, but its chunks hold ${offset}`);
+        return;
+      }
+      if (size < 1 || size > MAX_CHUNK) throw corrupt(`a chunk claims to hold ${size} bytes`);
+      const bodySize = kind === "stored" ? size : yield* parseVarint();
+      if (bodySize < 1 || bodySize > size)
+        throw corrupt(`a chunk of ${size} bytes claims a body of ${bodySize}`);
+
+      this.missing = bodySize + checksumBytes;
+      const totalSize = this.parsed - headerStart + this.missing;
+      const start = this.announced;
+      const [keepFrom, keepTo] = this.announce(size);
+      yield { kind, size, bodySize, totalSize, offset, start, checksum: undefined, keepFrom, keepTo };
+      offset += size;
+    }
+  }
+
+  /** Counts the next `size` bytes of the original, and returns the part of them that is wanted. */
+  private announce(size: number): [number, number] {
+    const { start, length } = this.range ?? { start: 0, length: Infinity };
+    const within = (position: number): number => Math.min(Math.max(position - this.announced, 0), size);
+    const [from, to] = [within(start), within(start + length)];
+    this.announced += size;
+    this.kept += to - from;
+    if (this.kept > this.outputLimit) {
+      throw new AnsError("OUTPUT_LIMIT", `the output would exceed the limit of ${this.outputLimit} bytes`);
+    }
+    return [from, to];
+  }
+}
+
+function* parseVarint(): Parser<number> {
+  const number = new VarintReader();
+  while (number.add(yield));
+  return number.value;
+}

@@ -1,0 +1,43 @@
+import { Accumulator, varint } from "./bytes.js";
+import { chunkKinds, FLAG_CHECKSUM, MAGIC, VERSION } from "./format.js";
+import type { Settings } from "./options.js";
+
+/** Input to be encoded on its own. The bytes are only lent, until the next piece is asked for. */
+export interface Piece {
+  bytes: Uint8Array;
+  offset: number;
+}
+
+/** Cuts input into the same pieces however it arrives, and supplies what goes before and after their chunks. */
+export class FrameWriter {
+  private readonly settings: Settings;
+  private readonly held = new Accumulator();
+  private offset = 0;
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+  }
+
+  header(): Uint8Array {
+    return Uint8Array.of(...MAGIC, VERSION, this.settings.checksum ? FLAG_CHECKSUM : 0);
+  }
+
+  /** The pieces that these bytes complete. With `last`, the final short piece too. */
+  *push(bytes: Uint8Array, last: boolean): Generator<Piece> {
+    const { pieceSize } = this.settings;
+    let at = 0;
+    while (at < bytes.length || (last && this.held.length > 0)) {
+      const part = bytes.subarray(at, at + pieceSize - this.held.length);
+      at += part.length;
+      const piece = this.held.add(part, last ? this.held.length + part.length : pieceSize);
+      if (!piece) return;
+      const { offset } = this;
+      this.offset += piece.length;
+      yield { bytes: piece, offset };
+    }
+  }
+
+  endMarker(): Uint8Array {
+    return Uint8Array.of(chunkKinds.indexOf("end"), ...varint(this.offset));
+  }
+}

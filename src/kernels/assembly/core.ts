@@ -1,0 +1,29 @@
+// The core module's exports. ../index.ts declares them for TypeScript.
+export { adaptiveFrequencies, adaptiveReset, adaptiveUpdate } from "./adaptive";
+export { closestCluster, priceCluster } from "./clusters";
+export { codedBits, crossBits, mergedBits, roundedBits } from "./costs";
+export { addCounts, countPairs, countSegments, distinctSymbols, subtractCounts, totalCount } from "./counts";
+export { deltaDecode, deltaEncode } from "./delta";
+export { pack, unpack } from "./packing";
+export { mergePlanes, splitPlanes } from "./planes";
+export { ransBuildEncoder, ransDecode, ransEncode } from "./rans";
+export { ransBuildDecoder } from "./rans-lookup";
+export {
+  standardBuildEncoder,
+  standardDecode,
+  standardEncode,
+  standardEncodeDividing,
+  standardPrepare,
+} from "./rans-standard";
+export { countRepeats, predictBits, predictBitsInContext } from "./sample";
+export {
+  shuffleLinear,
+  shuffleNone,
+  shufflePrecise,
+  shuffleRandom,
+  shuffleSimple,
+  shuffleStep,
+} from "./shuffles";
+export { beginReading, beginWriting, configure, finishReading, finishWriting } from "./stream";
+export { tansBuildDecoder, tansBuildEncoder, tansDecode, tansEncode } from "./tans";
+export { xxh64Low } from "./xxh64";

@@ -1,0 +1,67 @@
+// Forecasting what a layout would cost, by applying it to a sample of the chunk in DATA.
+import { heap, kernels } from "../kernels/index.js";
+import { DATA, SAMPLE } from "../kernels/layout.js";
+import { applyLayout, type Layout } from "./layout.js";
+
+/** A symbol's context: the byte before it in its plane, or its record's byte in the plane above. */
+export type ContextKind = "previous" | "neighbour";
+
+/** What the sample says of one plane, in bits for each byte of the plane. */
+export interface PlaneForecast {
+  order0: number;
+  /** The best context, and the cost with it. With none, the cost is `order0`. */
+  context: ContextKind | undefined;
+  bits: number;
+}
+
+export interface Forecast {
+  layout: Layout;
+  planes: PlaneForecast[];
+  /** For each byte of the chunk. */
+  bits: number;
+}
+
+const WINDOWS = 32;
+
+/**
+ * Copies about `budget` bytes to SAMPLE, in windows spread over the chunk. Each starts and ends at a multiple of
+ * `stride`, so the sample has the records of the chunk. Returns its length.
+ */
+export function takeSample(size: number, budget: number, stride: number): number {
+  if (size <= budget) {
+    heap.copyWithin(SAMPLE, DATA, DATA + size);
+    return size;
+  }
+  const window = Math.floor(budget / WINDOWS / stride) * stride;
+  const spare = size / WINDOWS - window;
+  for (let i = 0; i < WINDOWS; i++) {
+    // Steps of the golden ratio, so that the windows do not fall in with a period of the data.
+    const near = (i * size) / WINDOWS + spare * ((i * 0.618034) % 1);
+    const start = DATA + Math.floor(near / stride) * stride;
+    heap.copyWithin(SAMPLE + i * window, start, start + window);
+  }
+  return WINDOWS * window;
+}
+
+/** `margin` is the share of a plane's stored size that a context must save; Infinity tries none. */
+export function forecast(layout: Layout, sampleSize: number, margin: number): Forecast {
+  const { address, count, length } = applyLayout(layout, sampleSize, SAMPLE);
+  const planes: PlaneForecast[] = [];
+  let total = 0;
+  for (let index = 0; index < count; index++) {
+    const symbols = address + index * length;
+    const order0 = Math.min(8, kernels.predictBits(symbols, length) / length);
+    const plane: PlaneForecast = { order0, context: undefined, bits: order0 };
+    const consider = (context: ContextKind, bits: number): void => {
+      if (bits < plane.bits && bits < order0 * (1 - margin)) Object.assign(plane, { context, bits });
+    };
+    if (margin < 1 && length > 1) {
+      consider("previous", kernels.predictBitsInContext(symbols + 1, symbols, length - 1) / (length - 1));
+      if (index + 1 < count)
+        consider("neighbour", kernels.predictBitsInContext(symbols, symbols + length, length) / length);
+    }
+    planes.push(plane);
+    total += plane.bits * length;
+  }
+  return { layout, planes, bits: total / sampleSize };
+}

@@ -1,0 +1,12 @@
+import { decodeChunk } from "../container/chunk-decoder.js";
+import { encodePiece } from "../container/chunk-encoder.js";
+import type { Settings } from "../container/options.js";
+import type { ChunkHeader } from "../container/reader.js";
+
+/** What to do with some bytes, on whichever thread. */
+export type Job = { offset: number; settings: Settings } | { header: ChunkHeader };
+
+/** The result may be a view of this thread's kernel memory, which the next job overwrites. */
+export function runJob(job: Job, bytes: Uint8Array): Uint8Array {
+  return "header" in job ? decodeChunk(job.header, bytes) : encodePiece(bytes, job.offset, job.settings);
+}

@@ -1,0 +1,99 @@
+import { MAX_FRAMING } from "../container/format.js";
+import { type Job, runJob } from "./job.js";
+import { TASKS_PER_WORKER, Workers } from "./workers.js";
+
+/** Takes output in order, one part at a time. The bytes are only lent, until it returns or resolves. */
+export type Sink = (bytes: Uint8Array) => void | Promise<void>;
+
+type Slot = Uint8Array<SharedArrayBuffer>;
+
+/** Starting a worker takes as long as coding several of these, so smaller inputs are done before it would help. */
+const BYTES_BEFORE_WORKERS = 4 << 20;
+/** A smaller job takes less time to do than to hand over. */
+const SMALLEST_TASK = 1 << 15;
+/** The event loop gets a turn after this many bytes. */
+const BYTES_PER_TURN = 1 << 18;
+
+/**
+ * Runs jobs on workers while they have room and on this thread otherwise, and delivers their output in order.
+ * Each job holds a slot of shared memory until its output is delivered, and the slots are few, so a slow sink
+ * holds back the input.
+ */
+export class Scheduler {
+  private readonly threads: number;
+  private readonly sink: Sink;
+  private readonly freeSlots: Slot[] = [];
+  /** For each job not yet waited for, oldest first: its delivery, which follows that of the job before. */
+  private readonly deliveries: Promise<void>[] = [];
+  private latest: Promise<void> = Promise.resolve();
+  private failure: { error: unknown } | undefined;
+  private bytes = 0;
+  private bytesAtLastTurn = 0;
+  /** Called on the first failure, which may come between calls. */
+  onFailure: (error: unknown) => void = () => {};
+
+  constructor(threads: number, sink: Sink) {
+    this.threads = threads;
+    this.sink = sink;
+  }
+
+  /** Starts a job on `input`, which is free again once this resolves. `size` is that of the original bytes. */
+  async submit(job: Job, input: Uint8Array, size: number): Promise<void> {
+    this.check();
+    this.bytes += size;
+    const parallel = this.threads > 1 && this.bytes > BYTES_BEFORE_WORKERS && size >= SMALLEST_TASK;
+    const workers = parallel ? Workers.ofSize(this.threads - 1) : undefined;
+    const slot = this.takeSlot(size + MAX_FRAMING);
+    if (workers?.hasRoom) {
+      slot.set(input);
+      this.deliver(slot, workers.run({ job, slot, length: input.length }));
+    } else {
+      const output = runJob(job, input);
+      slot.set(output);
+      this.deliver(slot, Promise.resolve(output.length));
+    }
+
+    if (this.bytes - this.bytesAtLastTurn >= BYTES_PER_TURN) {
+      this.bytesAtLastTurn = this.bytes;
+      await new Promise(setImmediate);
+    }
+    const readAhead = workers ? 2 * TASKS_PER_WORKER * this.threads : 0;
+    while (this.deliveries.length > readAhead) await this.deliveries.shift();
+    this.check();
+  }
+
+  /** Resolves once every job so far is delivered. */
+  async drain(): Promise<void> {
+    await this.latest;
+    this.check();
+  }
+
+  /** Delivers nothing more. */
+  fail(error: unknown): void {
+    if (this.failure) return;
+    this.failure = { error };
+    this.onFailure(error);
+  }
+
+  private check(): void {
+    if (this.failure) throw this.failure.error;
+  }
+
+  private takeSlot(size: number): Slot {
+    const slot = this.freeSlots.pop();
+    return slot && slot.length >= size ? slot : new Uint8Array(new SharedArrayBuffer(size));
+  }
+
+  private deliver(slot: Slot, length: Promise<number>): void {
+    // A job's failure is reported in its turn, after the output before it.
+    length.catch(() => {});
+    this.latest = this.latest
+      .then(async () => {
+        const output = slot.subarray(0, await length);
+        if (!this.failure) await this.sink(output);
+        this.freeSlots.push(slot);
+      })
+      .catch((error: unknown) => this.fail(error));
+    this.deliveries.push(this.latest);
+  }
+}
