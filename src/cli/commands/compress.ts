@@ -1,0 +1,27 @@
+import { createCompressPump } from "../../node/pump.js";
+import { convertFiles } from "../files/convert.js";
+import { feed } from "../files/feed.js";
+import { compressionOptions, outputOptions, threadsOption } from "../options/flags.js";
+import { toCompressOptions, toThreads } from "../options/library.js";
+import type { CommandDefinition } from "./definition.js";
+
+export const compress: CommandDefinition = {
+  name: "compress",
+  summary: "FILE -> FILE.ans, keeping the input",
+  description: "Compress each FILE to FILE.ans. With no file, or -, read stdin and write stdout.",
+  options: [...outputOptions, ...compressionOptions, threadsOption],
+  examples: [
+    ["ans compress weights.bin", "write weights.bin.ans"],
+    ["ans compress -9 -r --rm scans", "replace every file under scans"],
+    ["ans compress --stride 2 --delta take.pcm", "16-bit samples"],
+    ["ans compress --codec rans < in > out.ans", "rANS with fixed accuracy"],
+  ],
+
+  run(files, flags) {
+    const options = { ...toCompressOptions(flags), threads: toThreads(flags) };
+    return convertFiles(files, flags, {
+      compressed: "output",
+      code: (input, sink) => feed(input, createCompressPump(options, sink)),
+    });
+  },
+};

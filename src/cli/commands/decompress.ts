@@ -1,0 +1,30 @@
+import { createDecompressPump } from "../../node/pump.js";
+import { convertFiles } from "../files/convert.js";
+import { feed, feedRange } from "../files/feed.js";
+import { maxOutputOption, outputOptions, rangeOption, threadsOption } from "../options/flags.js";
+import { toThreads } from "../options/library.js";
+import type { CommandDefinition } from "./definition.js";
+
+export const decompress: CommandDefinition = {
+  name: "decompress",
+  summary: "FILE.ans -> FILE, keeping the input",
+  description: "Restore each FILE.ans to FILE. With no file, or -, read stdin and write stdout.",
+  options: [...outputOptions, maxOutputOption, rangeOption, threadsOption],
+  examples: [
+    ["ans decompress weights.bin.ans", "write weights.bin"],
+    ["ans decompress -c --range 1G:4K log.ans", "print 4 KiB from the middle"],
+    ["ans decompress --max-output 100M upload.ans", "refuse to write more"],
+  ],
+
+  run(files, flags) {
+    const { maxOutput: maxOutputLength, range } = flags;
+    const threads = toThreads(flags);
+    return convertFiles(files, flags, {
+      compressed: "input",
+      code(input, sink) {
+        const pump = createDecompressPump({ maxOutputLength, range, threads }, sink);
+        return range ? feedRange(input, pump) : feed(input, pump);
+      },
+    });
+  },
+};

@@ -1,0 +1,31 @@
+import { createDecompressPump } from "../../node/pump.js";
+import { forEachCompressed } from "../files/each-compressed.js";
+import { feed } from "../files/feed.js";
+import { maxOutputOption, threadsOption, toleratedOptions } from "../options/flags.js";
+import { toThreads } from "../options/library.js";
+import { reportDetail } from "../terminal/messages.js";
+import { formatSize } from "../terminal/units.js";
+import type { CommandDefinition } from "./definition.js";
+
+export const test: CommandDefinition = {
+  name: "test",
+  summary: "verify compressed files, writing nothing",
+  description: "Decode each file and verify its checksums, writing nothing. Silence means that all is well.",
+  options: [maxOutputOption, threadsOption, ...toleratedOptions],
+  examples: [
+    ["ans test weights.bin.ans", "exit with 0 if it is intact"],
+    ["ans test -rv backups", "report on every .ans file under backups"],
+  ],
+
+  run(files, flags) {
+    const options = { maxOutputLength: flags.maxOutput, threads: toThreads(flags) };
+    return forEachCompressed(files, flags, async (input) => {
+      let size = 0;
+      const count = (bytes: Uint8Array): void => {
+        size += bytes.length;
+      };
+      await feed(input, createDecompressPump(options, count));
+      reportDetail(`${input.name}: OK, ${formatSize(size)}`);
+    });
+  },
+};

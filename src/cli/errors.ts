@@ -1,0 +1,53 @@
+import { AnsError } from "../errors.js";
+import { lazy } from "./lazy.js";
+
+export const ExitStatus = {
+  success: 0,
+  failure: 1,
+  usage: 2,
+  /** What a shell reports for a process that SIGPIPE has ended. */
+  closedPipe: 141,
+} as const;
+
+/** The command was typed wrongly. Thrown before any file is touched. */
+export class UsageError extends Error {}
+
+/** A failure whose message already names its file. */
+export class FileError extends Error {
+  constructor(name: string, cause: string) {
+    super(`${name}: ${cause}`);
+  }
+}
+
+/** The name of a failed system call's error, such as "ENOENT". */
+export function systemCode(error: unknown): string | undefined {
+  return isSystemError(error) ? error.code : undefined;
+}
+
+function isSystemError(error: unknown): error is Error & { code: string; errno: number } {
+  return error instanceof Error && "code" in error && "errno" in error;
+}
+
+/** The cause alone: Node's own messages add the system call, and a path that may be a temporary one. */
+export function describeError(error: unknown): string {
+  if (error instanceof AnsError && error.code === "OUTPUT_LIMIT") {
+    return "the output is larger than --max-output allows";
+  }
+  if (isSystemError(error)) {
+    // Node has no text for this one.
+    if (error.errno === -lazy.os().constants.errno.EDQUOT) return "disk quota exceeded";
+    return lazy.util().getSystemErrorMap().get(error.errno)?.[1] ?? error.message;
+  }
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Makes `error` name the file `name`, unless it names a file already. */
+export function blame(name: string, error: unknown): FileError {
+  if (error instanceof FileError) return error;
+  // Node replaces the bytes of a name that it cannot decode, and then cannot find the file.
+  const isGarbled = systemCode(error) === "ENOENT" && name.includes("\ufffd");
+  return new FileError(
+    name,
+    isGarbled ? "the name is not valid UTF-8; rename it, or use < and >" : describeError(error),
+  );
+}

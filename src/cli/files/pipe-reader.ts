@@ -1,0 +1,79 @@
+import { fstatSync, read } from "node:fs";
+import type { Socket } from "node:net";
+import { systemCode } from "../errors.js";
+import { lazy } from "../lazy.js";
+import { STDIN } from "./standard-streams.js";
+import { pauseBeforeRetry } from "./waiting.js";
+
+/** Past this many bytes, the quicker reads of a socket repay the loading of its module. */
+const SOCKET_THRESHOLD = 1 << 20;
+
+/**
+ * Reads something that may block for ever (a pipe, a terminal, a device) into one buffer, leaving the event
+ * loop free. It starts on the thread pool, which needs no set-up. A piped standard input that proves long or
+ * non-blocking is handed to the event loop, which spares two thread switches for every 64 KiB.
+ */
+export class PipeReader {
+  readonly #descriptor: number;
+  readonly #buffer: Uint8Array;
+  readonly #canWatch: boolean;
+  #total = 0;
+  #socket: Socket | undefined;
+  #waiting: { resolve(count: number): void; reject(error: Error): void } | undefined;
+
+  constructor(descriptor: number, buffer: Uint8Array) {
+    this.#descriptor = descriptor;
+    this.#buffer = buffer;
+    const status = fstatSync(descriptor);
+    // A socket closes its descriptor when it is destroyed, unless that is a standard one.
+    this.#canWatch = descriptor === STDIN && (status.isFIFO() || status.isSocket());
+  }
+
+  /** Returns how many bytes are now at the start of the buffer: 0 at the end of the input. */
+  async read(): Promise<number> {
+    if (this.#socket || (this.#canWatch && this.#total >= SOCKET_THRESHOLD)) return this.#readFromSocket();
+    for (;;) {
+      try {
+        const count = await this.#readInBackground();
+        this.#total += count;
+        return count;
+      } catch (error) {
+        if (systemCode(error) !== "EAGAIN") throw error;
+        if (this.#canWatch) return this.#readFromSocket();
+        await pauseBeforeRetry();
+      }
+    }
+  }
+
+  close(): void {
+    this.#socket?.destroy();
+  }
+
+  #readInBackground(): Promise<number> {
+    return new Promise((resolve, reject) => {
+      read(this.#descriptor, this.#buffer, 0, this.#buffer.length, null, (error, count) =>
+        error ? reject(error) : resolve(count),
+      );
+    });
+  }
+
+  #readFromSocket(): Promise<number> {
+    return new Promise((resolve, reject) => {
+      this.#waiting = { resolve, reject };
+      this.#socket ??= this.#openSocket();
+      this.#socket.resume();
+    });
+  }
+
+  #openSocket(): Socket {
+    const callback = (count: number): boolean => {
+      this.#waiting?.resolve(count);
+      // Pauses the socket until the next read, since the buffer is now the caller's.
+      return false;
+    };
+    const options = { fd: this.#descriptor, writable: false, onread: { buffer: this.#buffer, callback } };
+    return new (lazy.net().Socket)(options)
+      .on("end", () => this.#waiting?.resolve(0))
+      .on("error", (error) => this.#waiting?.reject(error));
+  }
+}

@@ -1,0 +1,69 @@
+import { fstatSync, write, writeSync } from "node:fs";
+import type { Writable } from "node:stream";
+import { blame, ExitStatus, systemCode } from "../errors.js";
+import { pauseBeforeRetry } from "./waiting.js";
+
+/**
+ * Writes whole arrays to a descriptor, one at a time. A regular file is written on the spot. Anything else
+ * may block for ever, so it is written from the thread pool, where a slow reader holds up only the caller.
+ */
+export class Writer {
+  readonly #descriptor: number;
+  readonly #name: string;
+  readonly #isRegular: boolean;
+  readonly #openStream: (() => Writable) | undefined;
+  #stream: Writable | undefined;
+  #pending: Promise<void> | undefined;
+
+  /** `openStream` gives a stream over the same descriptor, for use if that turns out to be non-blocking. */
+  constructor(descriptor: number, name: string, openStream?: () => Writable) {
+    this.#descriptor = descriptor;
+    this.#name = name;
+    this.#isRegular = fstatSync(descriptor).isFile();
+    this.#openStream = openStream;
+  }
+
+  write(bytes: Uint8Array): void | Promise<void> {
+    if (!this.#isRegular) {
+      this.#pending = this.#writeInBackground(bytes).catch((error) => this.#fail(error));
+      return this.#pending;
+    }
+    try {
+      for (let done = 0; done < bytes.length; ) done += writeSync(this.#descriptor, bytes, done);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  /** Waits out a write that its caller has abandoned, so that the descriptor can be closed or used again. */
+  async settle(): Promise<void> {
+    await this.#pending?.catch(() => {});
+  }
+
+  #fail(error: unknown): never {
+    // Node ignores SIGPIPE, so its effect is ours to supply. A socket closed with bytes unread says ECONNRESET.
+    const code = systemCode(error);
+    if (code === "EPIPE" || code === "ECONNRESET") process.exit(ExitStatus.closedPipe);
+    throw blame(this.#name, error);
+  }
+
+  async #writeInBackground(bytes: Uint8Array): Promise<void> {
+    for (let done = 0; done < bytes.length; ) {
+      try {
+        done += await this.#writeSome(bytes.subarray(done));
+      } catch (error) {
+        if (systemCode(error) !== "EAGAIN") throw error;
+        // A stream is woken when there is room. Its errors reach the write's callback as well as the event.
+        if (this.#openStream && !this.#stream) this.#stream = this.#openStream().on("error", () => {});
+        else await pauseBeforeRetry();
+      }
+    }
+  }
+
+  #writeSome(bytes: Uint8Array): Promise<number> {
+    return new Promise((resolve, reject) => {
+      if (this.#stream) this.#stream.write(bytes, (error) => (error ? reject(error) : resolve(bytes.length)));
+      else write(this.#descriptor, bytes, (error, count) => (error ? reject(error) : resolve(count)));
+    });
+  }
+}

@@ -1,0 +1,10 @@
+// Modules that a short run does without. Each takes milliseconds to load, which is most of what a tiny file
+// costs. They are required, because `import()` of a built-in would start Node's ES module loader as well.
+export const lazy = {
+  chalk: (): typeof import("chalk") => require("chalk"),
+  net: (): typeof import("node:net") => require("node:net"),
+  os: (): typeof import("node:os") => require("node:os"),
+  progress: (): typeof import("cli-progress") => require("cli-progress"),
+  tty: (): typeof import("node:tty") => require("node:tty"),
+  util: (): typeof import("node:util") => require("node:util"),
+};

@@ -1,0 +1,113 @@
+import { Option } from "commander";
+import { codecNames, shuffles } from "../../codecs/index.js";
+import type { CompressOptions } from "../../container/options.js";
+import { models } from "../../model/settings.js";
+import { parsePath, parseRange, parseSize, parseWholeNumber, type Range } from "./values.js";
+
+/** What the options below parse to. A command sees only those that it lists. */
+export interface Flags extends CompressOptions {
+  compress?: boolean;
+  decompress?: boolean;
+  test?: boolean;
+  list?: boolean;
+  stdout?: boolean;
+  output?: string;
+  force?: boolean;
+  keep?: boolean;
+  rm?: boolean;
+  recursive?: boolean;
+  threads?: number;
+  maxOutput?: number;
+  range?: Range;
+  json?: boolean;
+  /** One more for each `-v`, one less for each `-q`. */
+  verbosity?: number;
+}
+
+/** An option stored under a name of our choosing, so that several can set one value and the last wins. */
+class SetterOption extends Option {
+  readonly #key: keyof Flags;
+
+  constructor(key: keyof Flags, syntax: string, description?: string) {
+    super(syntax, description);
+    this.#key = key;
+  }
+
+  override attributeName(): string {
+    return this.#key;
+  }
+}
+
+function group(heading: string, options: Option[]): Option[] {
+  return options.map((option) => option.helpGroup(heading));
+}
+
+function verbosityStep(syntax: string, description: string, step: number): Option {
+  return new SetterOption("verbosity", syntax, description).argParser<number | undefined>(
+    (_value, previous) => (previous ?? 0) + step,
+  );
+}
+
+function level(syntax: string, value: number, description?: string): Option {
+  const option = new SetterOption("level", syntax, description).preset(value);
+  return option.hideHelp(description === undefined);
+}
+
+export const operationOptions = group("Operation:", [
+  new Option("-z, --compress", "compress (the default)").conflicts(["decompress", "test", "list"]),
+  new Option("-d, --decompress", "decompress"),
+  new Option("-t, --test", "verify, and write nothing").conflicts(["list", "output"]),
+  new Option("-l, --list", "describe compressed files").conflicts("output"),
+]);
+
+export const outputOptions = group("Output:", [
+  new Option("-c, --stdout", "write to standard output").conflicts("output"),
+  new Option("-o, --output <FILE>", "write to FILE; takes one input").argParser(parsePath),
+  new Option("-f, --force", "replace files; allow compressed data on a terminal"),
+  new Option("-k, --keep", "keep the input (the default)").conflicts("rm"),
+  new Option("--rm", "remove the input once the output is safely on disk"),
+]);
+
+/** Scripts pass these to every call of a compressor, so commands that write no file accept them too. */
+export const toleratedOptions = ["-c, --stdout", "-f, --force", "-k, --keep", "--rm"].map((syntax) =>
+  new Option(syntax).hideHelp(),
+);
+
+export const compressionOptions = group("Compression:", [
+  level("-1, --fast", 1, "least effort: plain order 0"),
+  ...[2, 3, 4, 5, 6, 7, 8].map((value) => level(`-${value}`, value)),
+  level("-9, --best", 9, "most effort; -2 to -8 lie between, default -5"),
+  new Option("--codec <NAME>", `${codecNames.join(", ")}; default tans`).choices(codecNames),
+  new Option("--shuffle <NAME>", `for tans: ${shuffles.join(", ")}; default linear`).choices(shuffles),
+  new Option("--accuracy <K>", "for rans: 0 to 8; default 3").argParser(parseWholeNumber),
+  new Option("--table-log <R>", "tables of 2^R slots, 5 to 15; default per block").argParser(
+    parseWholeNumber,
+  ),
+  new Option("--model <NAME>", `${models.join(", ")}; default auto`).choices(models),
+  new Option("--stride <N>", "code N-byte records as byte planes, 1 to 16").argParser(parseWholeNumber),
+  new Option("--delta", "code differences between records"),
+  new Option("--no-delta", "never code differences"),
+  new Option("--block-size <SIZE>", "largest block, such as 64K or 1MiB").argParser(parseSize),
+  new SetterOption("checksum", "--no-check", "store no checksums"),
+]);
+
+export const [maxOutputOption, rangeOption] = group("Decompression:", [
+  new Option("--max-output <SIZE>", "fail rather than produce more than SIZE").argParser(parseSize),
+  // Removing the input would lose everything outside the range.
+  new Option("--range <START:LENGTH>", "only these bytes of the original")
+    .argParser(parseRange)
+    .conflicts("rm"),
+]);
+
+export const threadsOption = new Option("-T, --threads <N>", "0, the default, is all cores").argParser(
+  parseWholeNumber,
+);
+
+export const jsonOption = new Option("--json", "print one JSON object per input, one per line");
+
+/** Every command takes these. */
+export const commonOptions = [
+  new Option("-r, --recursive", "go through directories, following no symlink"),
+  verbosityStep("-q, --quiet", "no progress or warnings; twice, no errors", -1),
+  verbosityStep("-v, --verbose", "say more", +1),
+];

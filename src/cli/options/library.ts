@@ -1,0 +1,33 @@
+// From flags to the library's options. The library holds the rules; breaking one is a usage error.
+import { type CompressOptions, resolveSettings } from "../../container/options.js";
+import { AnsError } from "../../errors.js";
+import { createDecompressPump } from "../../node/pump.js";
+import { UsageError } from "../errors.js";
+import type { Flags } from "./flags.js";
+
+/** Turns "tableLog must be ..." into "--table-log must be ...". */
+function inFlagSpelling(message: string, options: object): string {
+  return message.replace(/\w+/g, (word) =>
+    Object.hasOwn(options, word) ? `--${word.replace(/[A-Z]/g, "-$&").toLowerCase()}` : word,
+  );
+}
+
+function checked<Options extends object>(options: Options, check: (options: Options) => void): Options {
+  try {
+    check(options);
+  } catch (error) {
+    throw error instanceof AnsError ? new UsageError(inFlagSpelling(error.message, options)) : error;
+  }
+  return options;
+}
+
+export function toCompressOptions(flags: Flags): CompressOptions {
+  const { level, codec, shuffle, accuracy, tableLog, model, stride, delta, blockSize, checksum } = flags;
+  const options = { level, codec, shuffle, accuracy, tableLog, model, stride, delta, blockSize, checksum };
+  return checked<CompressOptions>(options, resolveSettings);
+}
+
+export function toThreads({ threads = 0 }: Flags): number {
+  // A pump checks its options when it is made, and starts nothing until it is written to.
+  return checked({ threads }, (options) => createDecompressPump(options, () => {}).destroy()).threads;
+}

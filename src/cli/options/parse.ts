@@ -1,0 +1,79 @@
+import { Command, CommanderError } from "commander";
+import type { CommandDefinition } from "../commands/definition.js";
+import { UsageError } from "../errors.js";
+import { STDOUT } from "../files/standard-streams.js";
+import { paint } from "../terminal/colour.js";
+import { commonOptions, type Flags } from "./flags.js";
+
+/** Defined by the bundler. */
+declare const ANS_VERSION: string;
+
+const HELP_WIDTH = 80;
+
+/** Work to do, or the text that `--help` or `--version` asked for. */
+export type Parsed = { files: string[]; flags: Flags } | { text: string };
+
+function formatExamples({ examples }: CommandDefinition): string {
+  const width = Math.max(...examples.map(([command]) => command.length));
+  const lines = examples.map(([command, effect]) => `  ${command.padEnd(width)}  ${effect}`);
+  return ["", paint(STDOUT, "bold", "Examples:"), ...lines].join("\n");
+}
+
+function createParser(definition: CommandDefinition, writeOut: (text: string) => void): Command {
+  const parser = new Command(`ans ${definition.name}`.trimEnd())
+    .description(definition.description)
+    .argument("[files...]")
+    .exitOverride()
+    .configureOutput({
+      writeOut,
+      outputError: () => {},
+      getOutHelpWidth: () => HELP_WIDTH,
+      // `paint` has decided already.
+      getOutHasColors: () => true,
+    })
+    .configureHelp({
+      styleTitle: (title) => paint(STDOUT, "bold", title),
+      // Without commander's additions in brackets: the descriptions give choices and defaults in fewer words.
+      optionDescription: (option) => option.description,
+    })
+    .addHelpText("after", () => formatExamples(definition));
+  for (const option of [...definition.options, ...commonOptions]) parser.addOption(option);
+  return parser
+    .version(`ans ${ANS_VERSION}`, "-V, --version", "print the version")
+    .helpOption("-h, --help", "print this help");
+}
+
+/** As combined flags, zstd's `-12` would quietly mean `-1 -2`. */
+function checkLevels(args: string[]): void {
+  for (const [index, arg] of args.entries()) {
+    if (arg === "--") return;
+    const level = /^-[cdfklqrtvz]*(0|\d{2,})[a-zT]*$/.exec(arg)?.[1];
+    const isFileName = /^(-\w*o|--output)$/.test(args[index - 1] ?? "");
+    if (level && !isFileName) throw new UsageError(`there is no level -${level}; levels go from -1 to -9`);
+  }
+}
+
+function toUsageError(error: CommanderError, parser: Command): UsageError {
+  const [problem, suggestion] = error.message.replace(/^error: /, "").split(/\n\(Did you mean (.*)\)$/);
+  const advice = suggestion ? `did you mean ${suggestion}` : `see ${parser.name()} --help`;
+  const cause = problem
+    .replace(" is invalid. ", " is invalid: ")
+    .replace("Allowed choices are", "expected one of");
+  return new UsageError(`${cause.replace(/\.$/, "")}; ${advice}`);
+}
+
+export function parseArguments(definition: CommandDefinition, args: string[]): Parsed {
+  let text = "";
+  const parser = createParser(definition, (more) => {
+    text += more;
+  });
+  checkLevels(args);
+  try {
+    parser.parse(args, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return { text };
+    throw toUsageError(error, parser);
+  }
+  return { files: parser.args, flags: parser.opts<Flags>() };
+}

@@ -1,0 +1,37 @@
+import { InvalidArgumentError } from "commander";
+
+export interface Range {
+  start: number;
+  length: number;
+}
+
+function exact(value: number): number {
+  if (!Number.isSafeInteger(value)) throw new InvalidArgumentError("the number is too large");
+  return value;
+}
+
+export function parseWholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("expected a whole number");
+  return exact(Number(text));
+}
+
+/** K, KB and KiB all mean 1024, as they do to zstd and xz. */
+export function parseSize(text: string): number {
+  const match = /^(\d+)(?:b|([kmgt])(?:i?b?))?$/.exec(text.toLowerCase());
+  if (!match) throw new InvalidArgumentError("expected a size such as 4096, 64K or 1MiB");
+  const [, digits, unit] = match;
+  return exact(Number(digits) * 1024 ** (unit ? "kmgt".indexOf(unit) + 1 : 0));
+}
+
+export function parseRange(text: string): Range {
+  const parts = text.split(":");
+  if (parts.length !== 2) throw new InvalidArgumentError("expected START:LENGTH, such as 1M:4096");
+  const [start, length] = parts.map(parseSize);
+  exact(start + length);
+  return { start, length };
+}
+
+export function parsePath(text: string): string {
+  if (text === "") throw new InvalidArgumentError("expected a file name");
+  return text;
+}

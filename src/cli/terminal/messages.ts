@@ -1,0 +1,41 @@
+import { STDERR } from "../files/standard-streams.js";
+import { paint } from "./colour.js";
+import { escapeControls } from "./escape.js";
+
+/** The least verbosity at which each kind of message appears. */
+const THRESHOLDS = { error: -1, warning: 0, progress: 0, detail: 1 };
+
+let verbosity = 0;
+let stream: NodeJS.WriteStream | undefined;
+
+export function setVerbosity(level: number): void {
+  verbosity = level;
+}
+
+export function shows(kind: keyof typeof THRESHOLDS): boolean {
+  return verbosity >= THRESHOLDS[kind];
+}
+
+/** Standard error. That nobody reads the messages is no reason to stop the work. */
+export function messageStream(): NodeJS.WriteStream {
+  stream ??= process.stderr.on("error", () => {});
+  return stream;
+}
+
+function writeLine(prefix: string, message: string): void {
+  messageStream().write(`${prefix}${escapeControls(message)}\n`);
+}
+
+export function reportError(message: string): void {
+  if (shows("error")) writeLine(`${paint(STDERR, "red", "ans:")} `, message);
+}
+
+/** For something left undone that does not make the run a failure. */
+export function reportWarning(message: string): void {
+  if (shows("warning")) writeLine(`${paint(STDERR, "yellow", "ans: warning:")} `, message);
+}
+
+/** Shown with `-v`. */
+export function reportDetail(message: string): void {
+  if (shows("detail")) writeLine("", message);
+}

@@ -1,0 +1,70 @@
+import type { SingleBar } from "cli-progress";
+import { STDERR } from "../files/standard-streams.js";
+import { lazy } from "../lazy.js";
+import { isTerminal } from "./detect.js";
+import { escapeControls } from "./escape.js";
+import { messageStream, shows } from "./messages.js";
+import { formatSize } from "./units.js";
+
+/** Work that ends sooner shows nothing, and never loads the bar's code. */
+const DELAY_MILLISECONDS = 500;
+const BAR_WIDTH = 20;
+const NAME_WIDTH = 24;
+
+function shorten(name: string): string {
+  const characters = [...escapeControls(name)];
+  return characters.length > NAME_WIDTH
+    ? `...${characters.slice(3 - NAME_WIDTH).join("")}`
+    : characters.join("");
+}
+
+/** A line on the terminal that shows how many of `total` bytes are done. Stop it before printing. */
+export class Progress {
+  readonly #name: string;
+  readonly #total: number | undefined;
+  readonly #started = Date.now();
+  #mayStart = true;
+  #bar: SingleBar | undefined;
+
+  constructor(name: string, total: number | undefined) {
+    this.#name = name;
+    this.#total = total;
+  }
+
+  update(done: number): void {
+    if (this.#mayStart && Date.now() - this.#started >= DELAY_MILLISECONDS) {
+      this.#mayStart = false;
+      if (shows("progress") && process.env.TERM !== "dumb" && isTerminal(STDERR)) this.#start(done);
+    }
+    this.#bar?.update(done);
+  }
+
+  /** Erases the line, for good. */
+  stop(): void {
+    this.#mayStart = false;
+    this.#bar?.stop();
+    this.#bar = undefined;
+  }
+
+  #start(done: number): void {
+    const { SingleBar } = lazy.progress();
+    // The cursor stays visible and wrapping stays on, so a signal leaves nothing to restore.
+    this.#bar = new SingleBar({
+      stream: messageStream(),
+      format: (_options, { value }) => this.#format(value),
+      clearOnComplete: true,
+      linewrap: true,
+      gracefulExit: false,
+    });
+    this.#bar.start(this.#total ?? 0, done);
+  }
+
+  #format(done: number): string {
+    const seconds = Math.max(Date.now() - this.#started, 1) / 1000;
+    const figures = `${formatSize(done)}  ${formatSize(Math.round(done / seconds))}/s`;
+    if (!this.#total) return `${shorten(this.#name)}  ${figures}`;
+    const share = Math.min(done / this.#total, 1);
+    const bar = "=".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH);
+    return `${shorten(this.#name)}  [${bar}] ${String(Math.floor(share * 100)).padStart(3)}%  ${figures}`;
+  }
+}
