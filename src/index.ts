@@ -6,3 +6,5 @@ export type { CompressOptions, DecompressOptions } from "./container/options.js"
 export { AnsCompressionStream, AnsDecompressionStream } from "./container/web-streams.js";
 export { AnsError, type AnsErrorCode } from "./errors.js";
 export type { ModelName } from "./model/settings.js";
+export { type Stats, type StatsOptions, type Sweep, stats } from "./stats/collector.js";
+export type { CodecStats } from "./stats/ledger.js";

@@ -1,0 +1,141 @@
+import { createTableStore } from "../container/body.js";
+import { asBytes, type BinaryData } from "../container/bytes.js";
+import { encodePiece } from "../container/chunk-encoder.js";
+import { Lister, type MethodTotal } from "../container/listing.js";
+import { type CompressOptions, type Rule, resolveSettings, type Settings } from "../container/options.js";
+import { FrameWriter, type Piece } from "../container/writer.js";
+import { entropyBits } from "../reference/bounds.js";
+import { huffmanBits } from "./huffman.js";
+import { type CodecStats, Ledger } from "./ledger.js";
+import { Order1Entropy } from "./order1.js";
+import { type EntropyWindow, Profile } from "./profile.js";
+import { accuracyRuns, codecRuns, shuffleRuns } from "./runs.js";
+
+export interface StatsOptions extends CompressOptions {
+  /** Also encode with every shuffle at every r, and with every k. */
+  sweep?: boolean;
+}
+
+export interface Sweep {
+  /** For each r asked for, a run of each shuffle. A run's `tableLogs` says which r its blocks got. */
+  tableLogs: { tableLog: number; shuffles: CodecStats[] }[];
+  /** A run of rANS with fixed accuracy for each k. */
+  accuracies: CodecStats[];
+}
+
+export interface Stats {
+  bytes: number;
+  distinctSymbols: number;
+  /** The sum of f log2(n / f) over the whole input. */
+  entropyBits: number;
+  /** The same for each byte but the first, given the byte before it. */
+  order1EntropyBits: number;
+  /** Under one optimal prefix code for the whole input, without its table. */
+  huffmanBits: number;
+  /** Exactly what `compress` writes with the same options. */
+  compressedBytes: number;
+  /** What it chose in doing so. The codec is null if nothing was coded; the commonest method comes first. */
+  chosen: { codec: string | null; methods: MethodTotal[] };
+  /** Each codec, run at order 0 with no transform. */
+  codecs: CodecStats[];
+  /** How often each of the 256 byte values occurs. */
+  counts: number[];
+  /** Entropy along the input, in at most 64 windows. */
+  profile: EntropyWindow[];
+  sweep?: Sweep;
+}
+
+const sweepRule: Rule = { expected: "one of true, false", accepts: (value) => typeof value === "boolean" };
+
+/** Measures an input as it arrives, in bounded memory. The result does not depend on how it is cut up. */
+export class StatsCollector {
+  private readonly settings: Settings;
+  private readonly writer: FrameWriter;
+  private readonly lister = new Lister();
+  private readonly profile = new Profile();
+  private readonly order1 = new Order1Entropy();
+  private readonly store = createTableStore();
+  /** All of those below. */
+  private readonly ledgers: Ledger[] = [];
+  private readonly codecs: Ledger[];
+  private readonly sweep:
+    | { tableLogs: { tableLog: number; shuffles: Ledger[] }[]; accuracies: Ledger[] }
+    | undefined;
+
+  constructor(options?: StatsOptions) {
+    const settings = resolveSettings(options, { sweep: sweepRule });
+    this.settings = settings;
+    // Block size and checksums are the same in every run, so all share their pieces and their framing.
+    this.writer = new FrameWriter(settings);
+    this.codecs = this.open(codecRuns(settings));
+    if (options?.sweep) {
+      this.sweep = {
+        tableLogs: shuffleRuns(settings).map(({ tableLog, runs }) => ({
+          tableLog,
+          shuffles: this.open(runs),
+        })),
+        accuracies: this.open(accuracyRuns(settings)),
+      };
+    }
+    this.addFraming(this.writer.header());
+  }
+
+  push(bytes: Uint8Array): void {
+    for (const piece of this.writer.push(bytes, false)) this.addPiece(piece);
+  }
+
+  /** Call once, after the last `push`. */
+  end(): Stats {
+    for (const piece of this.writer.push(new Uint8Array(0), true)) this.addPiece(piece);
+    this.addFraming(this.writer.endMarker());
+    const listing = this.lister.end();
+    const counts = this.profile.counts();
+    const entropy = entropyBits(counts);
+    const close = (ledgers: Ledger[]): CodecStats[] => ledgers.map((ledger) => ledger.close(entropy));
+    const sweep = this.sweep && {
+      tableLogs: this.sweep.tableLogs.map(({ tableLog, shuffles }) => ({
+        tableLog,
+        shuffles: close(shuffles),
+      })),
+      accuracies: close(this.sweep.accuracies),
+    };
+    return {
+      bytes: this.profile.bytes,
+      distinctSymbols: counts.filter((count) => count > 0).length,
+      entropyBits: entropy,
+      order1EntropyBits: this.order1.bits(),
+      huffmanBits: huffmanBits(counts),
+      compressedBytes: listing.compressedBytes,
+      chosen: { codec: listing.codecs[0] ?? null, methods: listing.methods },
+      codecs: close(this.codecs),
+      counts,
+      profile: this.profile.windows(),
+      ...(sweep && { sweep }),
+    };
+  }
+
+  private open(runs: Settings[]): Ledger[] {
+    const ledgers = runs.map((settings) => new Ledger(settings, this.store));
+    this.ledgers.push(...ledgers);
+    return ledgers;
+  }
+
+  private addFraming(bytes: Uint8Array): void {
+    this.lister.push(bytes);
+    for (const ledger of this.ledgers) ledger.addFraming(bytes);
+  }
+
+  private addPiece(piece: Piece): void {
+    this.profile.add(piece.bytes);
+    this.order1.add(piece.bytes);
+    this.lister.push(encodePiece(piece.bytes, piece.offset, this.settings));
+    for (const ledger of this.ledgers) ledger.addPiece(piece);
+  }
+}
+
+/** Entropy against actual bits. Every size is measured by encoding `data`. */
+export function stats(data: BinaryData, options?: StatsOptions): Stats {
+  const collector = new StatsCollector(options);
+  collector.push(asBytes(data));
+  return collector.end();
+}

@@ -1,0 +1,36 @@
+// Which encodings are measured beside the one that the user asked for.
+import { type Coder, codecNames, codecs } from "../codecs/index.js";
+import { resolveSettings, type Settings } from "../container/options.js";
+import { MAX_TABLE_LOG } from "../kernels/layout.js";
+import { MIN_TABLE_LOG } from "../model/table-code.js";
+
+/** One coder for each codec: `chosen` for its own, and the default for the others. */
+export function codersBeside(chosen: Coder): Coder[] {
+  return codecNames.map((codec) => (codec === chosen.codec ? chosen : resolveSettings({ codec }).coder));
+}
+
+/** The paper's setting, with the user's effort, table size, block size and checksums. */
+function atOrder0(settings: Settings, coder: Coder, tableLog = settings.tableLog): Settings {
+  return { ...settings, coder, tableLog, model: "order0", stride: undefined, delta: undefined };
+}
+
+function everyCoderOf(name: Coder["codec"]): Coder[] {
+  return codecs.map(({ coder }) => coder).filter(({ codec }) => codec === name);
+}
+
+export function codecRuns(settings: Settings): Settings[] {
+  return codersBeside(settings.coder).map((coder) => atOrder0(settings, coder));
+}
+
+/** Every shuffle at every r. */
+export function shuffleRuns(settings: Settings): { tableLog: number; runs: Settings[] }[] {
+  return Array.from({ length: MAX_TABLE_LOG - MIN_TABLE_LOG + 1 }, (_, index) => {
+    const tableLog = MIN_TABLE_LOG + index;
+    return { tableLog, runs: everyCoderOf("tans").map((coder) => atOrder0(settings, coder, tableLog)) };
+  });
+}
+
+/** Every k, under the same tables. */
+export function accuracyRuns(settings: Settings): Settings[] {
+  return everyCoderOf("rans").map((coder) => atOrder0(settings, coder));
+}

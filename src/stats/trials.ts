@@ -1,0 +1,57 @@
+// Size and speed of the codecs on given bytes.
+import type { Coder } from "../codecs/index.js";
+import { compress, decompress } from "../container/one-shot.js";
+import { type CompressOptions, resolveSettings } from "../container/options.js";
+import type { ModelName } from "../model/settings.js";
+import { codersBeside } from "./runs.js";
+import { fastestSeconds } from "./timing.js";
+
+export interface Trial {
+  coder: Coder;
+  model: ModelName;
+}
+
+export type TrialResult = Coder & {
+  model: ModelName;
+  compressedBytes: number;
+  /** Both speeds count original bytes. */
+  compressBytesPerSecond: number;
+  decompressBytesPerSecond: number;
+};
+
+/** Each codec under the default model and at order 0, then the adaptive model. `codec` and `model` narrow that. */
+export function planTrials(options: CompressOptions): Trial[] {
+  const settings = resolveSettings(options);
+  const models = new Set<ModelName>(options.model ? [options.model] : [settings.model, "order0", "adaptive"]);
+  const coders = options.codec ? [settings.coder] : codersBeside(settings.coder);
+  return [...models].flatMap((model) =>
+    coders.filter(({ codec }) => model !== "adaptive" || codec === "rans").map((coder) => ({ coder, model })),
+  );
+}
+
+function areEqual(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
+
+/** Verifies a round trip, which also warms up the kernels, and then times each direction for `budgetSeconds`. */
+export function runTrial(
+  bytes: Uint8Array,
+  { coder, model }: Trial,
+  shared: CompressOptions,
+  budgetSeconds: number,
+): TrialResult {
+  const options = { ...shared, shuffle: undefined, accuracy: undefined, ...coder, model };
+  const compressed = compress(bytes, options);
+  if (!areEqual(decompress(compressed), bytes)) {
+    throw new Error(`${coder.codec} with model ${model} did not restore the input; please report this bug`);
+  }
+  return {
+    ...coder,
+    model,
+    compressedBytes: compressed.length,
+    compressBytesPerSecond: bytes.length / fastestSeconds(() => compress(bytes, options), budgetSeconds),
+    decompressBytesPerSecond: bytes.length / fastestSeconds(() => decompress(compressed), budgetSeconds),
+  };
+}
