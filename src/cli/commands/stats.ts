@@ -1,0 +1,38 @@
+import { Option } from "commander";
+import { StatsCollector } from "../../stats/collector.js";
+import { forEachInput } from "../files/each-input.js";
+import { print } from "../files/standard-streams.js";
+import { compressionOptions, type Flags, jsonOption } from "../options/flags.js";
+import { toCompressOptions } from "../options/library.js";
+import { formatStats } from "../report/stats.js";
+import { jsonLine } from "../terminal/escape.js";
+import type { CommandDefinition } from "./definition.js";
+
+const sweepOption = new Option("--sweep", "also redundancy against r for each shuffle, and k");
+
+export const stats: CommandDefinition = {
+  name: "stats",
+  summary: "entropy against actual bits",
+  description:
+    "Encode each file with each codec, writing nothing, and show its entropy and where every bit of the output goes.",
+  options: [...compressionOptions, sweepOption, jsonOption],
+  examples: [
+    ["ans stats scan.raw", "how far can it shrink, and how?"],
+    ["ans stats --table-log 8 book.txt", "what small tables cost"],
+    ["ans stats --sweep book.txt", "the paper's bounds on your data"],
+    ["ans stats --json < weights.bin", "exact figures, for scripts"],
+  ],
+
+  run(files, flags: Flags & { sweep?: boolean }) {
+    const options = { ...toCompressOptions(flags), sweep: flags.sweep };
+    let separator = "";
+    return forEachInput(files, { recursive: flags.recursive }, async (input) => {
+      const collector = new StatsCollector(options);
+      await input.readAll((bytes) => collector.push(bytes));
+      const result = collector.end();
+      if (flags.json) await print(jsonLine({ file: input.name, ...result }));
+      else await print(separator + formatStats(input.name, result));
+      separator = "\n";
+    });
+  },
+};

@@ -1,0 +1,44 @@
+import { codecFor } from "../../codecs/index.js";
+import type { TrialResult } from "../../stats/trials.js";
+import { type Column, formatTable } from "../terminal/table.js";
+import { formatRatio, formatSize } from "../terminal/units.js";
+import { formatNumber, NONE } from "./numbers.js";
+import { heading, lines } from "./text.js";
+
+export interface BenchReport {
+  file: string;
+  /** The bytes measured. */
+  bytes: number;
+  /** Whether the input goes on after them. */
+  partial: boolean;
+  results: TrialResult[];
+}
+
+const COLUMNS: Column[] = [
+  { title: "Model", align: "left" },
+  { title: "Codec", align: "left" },
+  { title: "Bytes" },
+  { title: "Ratio" },
+  { title: "Compress" },
+  { title: "Decompress" },
+];
+
+function formatSpeed(bytesPerSecond: number): string {
+  const megabytes = bytesPerSecond / 1e6;
+  return megabytes === 0 ? NONE : `${formatNumber(megabytes, megabytes < 10 ? 2 : 0)} MB/s`;
+}
+
+export function formatBench({ file, bytes, partial, results }: BenchReport): string {
+  const rows = results.map((result) => [
+    result.model,
+    codecFor(result).label,
+    formatNumber(result.compressedBytes),
+    formatRatio(bytes, result.compressedBytes),
+    formatSpeed(result.compressBytesPerSecond),
+    formatSpeed(result.decompressBytesPerSecond),
+  ]);
+  const size = `${partial ? "the first " : ""}${formatSize(bytes)}`;
+  return (
+    lines(`${heading(file)}: ${size}, one thread, round trips verified`) + formatTable(COLUMNS, rows, "  ")
+  );
+}
