@@ -7,7 +7,7 @@ import { dirname, join } from "node:path";
 import { build } from "esbuild";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-const bundle = { bundle: true, target: "es2022", external: Object.keys(manifest.dependencies) };
+const bundle = { bundle: true, target: "es2022", platform: "node" };
 
 /** Compiles src/kernels/assembly/NAME.ts into a TypeScript module that holds the binary as base64. */
 async function compileKernel(name) {
@@ -26,6 +26,17 @@ async function compileKernel(name) {
   writeFileSync(`src/kernels/generated/${name}.ts`, text);
 }
 
+/** Commander loads this module, and some thirty with it, for external subcommands. We have none. */
+const withoutChildProcess = {
+  name: "without-child-process",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes("commander") ? { path, namespace: "empty" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
+
 const steps = {
   async kernels() {
     for (const name of ["core", "symbols"]) await compileKernel(name);
@@ -38,24 +49,25 @@ const steps = {
       entryPoints: {
         index: "src/index.ts",
         node: "src/node/index.ts",
-        worker: "src/node/worker.ts",
         symbols: "src/symbols/index.ts",
         reference: "src/reference/index.ts",
       },
-      platform: "node",
       format: "esm",
       splitting: true,
       outdir: "dist",
     }),
 
-  // One CommonJS file: Node starts it sooner than it starts its ES module loader.
+  // CommonJS, one file each: Node starts those sooner than it starts its ES module loader.
   cli: () =>
     build({
       ...bundle,
-      entryPoints: ["src/cli/main.ts"],
-      platform: "node",
+      entryPoints: { cli: "src/cli/main.ts", worker: "src/node/worker.ts" },
       format: "cjs",
-      outfile: "dist/cli.cjs",
+      outdir: "dist",
+      outExtension: { ".js": ".cjs" },
+      supported: { "dynamic-import": false },
+      minifyWhitespace: true,
+      plugins: [withoutChildProcess],
       define: { "import.meta.url": "bundleLocation.url", ANS_VERSION: JSON.stringify(manifest.version) },
       banner: {
         js: '"use strict"; const bundleLocation = { get url() { return require("node:url").pathToFileURL(__filename).href; } };',

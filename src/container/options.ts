@@ -87,7 +87,7 @@ const decompressRules: Record<keyof DecompressOptions, Rule> = {
   maxOutputLength: { ...byteCount, accepts: (value) => value === Infinity || byteCount.accepts(value) },
 };
 
-function checkOptions(options: unknown, rules: Record<string, Rule>): void {
+export function checkOptions(options: unknown, rules: Record<string, Rule>): void {
   if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw new AnsError("INVALID_OPTION", `options must be an object, not ${describeValue(options)}`);
   }

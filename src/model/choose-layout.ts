@@ -1,9 +1,9 @@
 // Choosing how to lay out the chunk in DATA, from its bytes alone.
 import { heap32, kernels } from "../kernels/index.js";
-import { COUNTS, DATA, MAX_STRIDE, SAMPLE } from "../kernels/layout.js";
-import { type Layout, MAX_ALPHABET, type Packed, PLAIN, type Records } from "./layout.js";
+import { COUNTS, DATA, MAX_SAMPLE, MAX_STRIDE, SAMPLE } from "../kernels/layout.js";
+import { type Layout, MAX_ALPHABET, type Packed, PLAIN, packedWidth, type Records } from "./layout.js";
 import { type Forecast, forecast, type PlaneForecast, takeSample } from "./sample.js";
-import type { ModelSettings } from "./settings.js";
+import type { Effort, ModelSettings } from "./settings.js";
 import { loadCounts } from "./split.js";
 
 export interface LayoutChoice {
@@ -111,6 +111,11 @@ function packedLayouts(size: number, { effort }: ModelSettings): Packed[] {
   return [{ kind: "packed", alphabet }];
 }
 
+/** Packing shrinks a sample, which would then look worse than it is. */
+function sampleBudget(layout: Layout, { sample }: Effort): number {
+  return layout.kind === "packed" ? Math.min((8 * sample) / packedWidth(layout), MAX_SAMPLE) : sample;
+}
+
 /** The layouts worth encoding, the most promising first. */
 export function chooseLayouts(size: number, settings: ModelSettings): LayoutChoice[] {
   const { model, effort, stride, delta } = settings;
@@ -122,7 +127,11 @@ export function chooseLayouts(size: number, settings: ModelSettings): LayoutChoi
 
   const contextMargin = effort.contexts ? CONTEXT_MARGINS * effort.margin : NO_CONTEXT;
   const ranked = layouts.map((layout) => {
-    const sampleSize = takeSample(size, effort.sample, layout.kind === "records" ? layout.stride : 1);
+    const sampleSize = takeSample(
+      size,
+      sampleBudget(layout, effort),
+      layout.kind === "records" ? layout.stride : 1,
+    );
     const { planes, bits } = forecast(layout, sampleSize, contextMargin);
     // Packing is faster than plain coding, and the other layouts are slower.
     const slower = layout.kind === "packed" ? -1 : layout.kind === "plain" ? 0 : layout.word > 0 ? 1 : 0.5;

@@ -1,5 +1,5 @@
 // Forecasting what a layout would cost, by applying it to a sample of the chunk in DATA.
-import { heap, kernels } from "../kernels/index.js";
+import { type Address, heap, kernels } from "../kernels/index.js";
 import { DATA, SAMPLE } from "../kernels/layout.js";
 import { applyLayout, type Layout } from "./layout.js";
 
@@ -22,6 +22,8 @@ export interface Forecast {
 }
 
 const WINDOWS = 32;
+const MOST_REGIONS = 8;
+const SHORTEST_REGION = 250;
 
 /**
  * Copies about `budget` bytes to SAMPLE, in windows spread over the chunk. Each starts and ends at a multiple of
@@ -43,6 +45,20 @@ export function takeSample(size: number, budget: number, stride: number): number
   return WINDOWS * window;
 }
 
+/**
+ * The cost with a table for each region, as block splitting would give. It matters where the alignment of records
+ * changes, as between the members of an archive: pooled, their planes all look alike.
+ */
+function regionalBits(layout: Layout, symbols: Address, length: number): number {
+  const regions = Math.min(MOST_REGIONS, Math.floor(length / SHORTEST_REGION));
+  if (regions < 2 || (layout.kind === "records" && layout.word > 0)) return Infinity;
+  const region = Math.floor(length / regions);
+  let bits = 0;
+  for (let i = 0; i < regions; i++)
+    bits += Math.min(8 * region, kernels.predictBits(symbols + i * region, region));
+  return (bits * length) / (region * regions);
+}
+
 /** `margin` is the share of a plane's stored size that a context must save; Infinity tries none. */
 export function forecast(layout: Layout, sampleSize: number, margin: number): Forecast {
   const { address, count, length } = applyLayout(layout, sampleSize, SAMPLE);
@@ -61,7 +77,7 @@ export function forecast(layout: Layout, sampleSize: number, margin: number): Fo
         consider("neighbour", kernels.predictBitsInContext(symbols, symbols + length, length) / length);
     }
     planes.push(plane);
-    total += plane.bits * length;
+    total += Math.min(plane.bits * length, regionalBits(layout, symbols, length));
   }
   return { layout, planes, bits: total / sampleSize };
 }

@@ -44,7 +44,7 @@ export interface DecompressPump extends Pump {
 }
 
 const MAX_THREADS = 256;
-const threads = wholeNumber(0, MAX_THREADS);
+export const threadRules: Record<keyof ThreadOptions, Rule> = { threads: wholeNumber(0, MAX_THREADS) };
 const byteCount = wholeNumber(0);
 const range: Rule = {
   expected: "{ start, length }, both whole numbers of 0 or more",
@@ -86,7 +86,7 @@ function createPump(scheduler: Scheduler, feed: (bytes: Uint8Array, last: boolea
 }
 
 export function createCompressPump(options: CompressOptions & ThreadOptions, sink: Sink): Pump {
-  const settings = resolveSettings(options, { threads });
+  const settings = resolveSettings(options, threadRules);
   const scheduler = createScheduler(options, sink);
   const writer = new FrameWriter(settings);
   let started = false;
@@ -106,7 +106,7 @@ export function createDecompressPump(
   options: DecompressOptions & ThreadOptions & RangeOptions,
   sink: Sink,
 ): DecompressPump {
-  const reader = new FrameReader(resolveOutputLimit(options, { threads, range }), options.range);
+  const reader = new FrameReader(resolveOutputLimit(options, { ...threadRules, range }), options.range);
   const scheduler = createScheduler(options, sink);
   const pump = createPump(scheduler, async (bytes, last) => {
     for (const { header, body } of reader.push(bytes)) await scheduler.submit({ header }, body, header.size);

@@ -1,14 +1,14 @@
 import { MAX_FRAMING } from "../container/format.js";
 import { type Job, runJob } from "./job.js";
-import { TASKS_PER_WORKER, Workers } from "./workers.js";
+import { Crew, TASKS_PER_WORKER } from "./workers.js";
 
 /** Takes output in order, one part at a time. The bytes are only lent, until it returns or resolves. */
 export type Sink = (bytes: Uint8Array) => void | Promise<void>;
 
 type Slot = Uint8Array<SharedArrayBuffer>;
 
-/** Starting a worker takes as long as coding several of these, so smaller inputs are done before it would help. */
-const BYTES_BEFORE_WORKERS = 4 << 20;
+/** One more worker is allowed for each this many bytes so far: less is coded before a worker would have started. */
+const BYTES_PER_WORKER = 4 << 20;
 /** A smaller job takes less time to do than to hand over. */
 const SMALLEST_TASK = 1 << 15;
 /** The event loop gets a turn after this many bytes. */
@@ -27,6 +27,7 @@ export class Scheduler {
   private readonly deliveries: Promise<void>[] = [];
   private latest: Promise<void> = Promise.resolve();
   private failure: { error: unknown } | undefined;
+  private crew: Crew | undefined;
   private bytes = 0;
   private bytesAtLastTurn = 0;
   /** Called on the first failure, which may come between calls. */
@@ -41,12 +42,14 @@ export class Scheduler {
   async submit(job: Job, input: Uint8Array, size: number): Promise<void> {
     this.check();
     this.bytes += size;
-    const parallel = this.threads > 1 && this.bytes > BYTES_BEFORE_WORKERS && size >= SMALLEST_TASK;
-    const workers = parallel ? Workers.ofSize(this.threads - 1) : undefined;
+    const workers =
+      size < SMALLEST_TASK ? 0 : Math.min(this.threads - 1, Math.floor(this.bytes / BYTES_PER_WORKER));
+    if (workers > 0) this.crew ??= new Crew();
+    const worker = this.crew?.findIdle(workers);
     const slot = this.takeSlot(size + MAX_FRAMING);
-    if (workers?.hasRoom) {
+    if (worker) {
       slot.set(input);
-      this.deliver(slot, workers.run({ job, slot, length: input.length }));
+      this.deliver(slot, worker.run({ job, slot, length: input.length }));
     } else {
       const output = runJob(job, input);
       slot.set(output);
@@ -57,7 +60,7 @@ export class Scheduler {
       this.bytesAtLastTurn = this.bytes;
       await new Promise(setImmediate);
     }
-    const readAhead = workers ? 2 * TASKS_PER_WORKER * this.threads : 0;
+    const readAhead = workers > 0 ? TASKS_PER_WORKER * (workers + 2) : 0;
     while (this.deliveries.length > readAhead) await this.deliveries.shift();
     this.check();
   }

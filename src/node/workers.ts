@@ -1,55 +1,77 @@
-import type { Tinypool } from "tinypool";
+// Worker threads, shared by every stream in the process. They are started one by one as work piles up, and do
+// not keep the process alive while idle.
+//
+// This is not tinypool, which never settles the tasks of a worker that exits without an error, nor piscina, which
+// brings a native addon.
 import { AnsError } from "../errors.js";
 import type { Outcome, Task } from "./worker.js";
 
-/** Each worker has its next task at hand, since the main thread cannot pass one over while it is coding. */
+/** Each worker has its next tasks at hand, since the main thread cannot pass one over while it is coding. */
 export const TASKS_PER_WORKER = 3;
 
-/** Worker threads, shared by all the streams that ask for the same number. Idle ones let the process exit. */
-export class Workers {
-  private static readonly pools = new Map<number, Workers>();
+const pool: PoolWorker[] = [];
+let latestDeath: AnsError | undefined;
 
-  static ofSize(size: number): Workers {
-    const workers = Workers.pools.get(size) ?? new Workers(size);
-    Workers.pools.set(size, workers);
-    return workers;
-  }
+class PoolWorker {
+  private thread: import("node:worker_threads").Worker | undefined;
+  private ready = false;
+  private readonly waiting: { resolve(length: number): void; reject(error: AnsError): void }[] = [];
 
-  private readonly size: number;
-  private readonly pool: Promise<Tinypool>;
-  private running = 0;
-
-  private constructor(size: number) {
-    this.size = size;
-    this.pool = import("tinypool").then(({ Tinypool }) => {
-      const pool = new Tinypool({
-        filename: new URL("./worker.js", import.meta.url).href,
-        minThreads: size,
-        maxThreads: size,
-        concurrentTasksPerWorker: TASKS_PER_WORKER,
-      });
-      // A worker that dies between tasks is replaced, and has harmed nobody.
-      return pool.on("error", () => {});
-    });
+  constructor() {
+    this.start().catch((error: unknown) => this.die(error));
   }
 
   get hasRoom(): boolean {
-    return this.running < this.size * TASKS_PER_WORKER;
+    return this.ready && this.waiting.length < TASKS_PER_WORKER;
   }
 
   /** Resolves to the length of the output. */
-  async run(task: Task): Promise<number> {
-    let outcome: Outcome;
-    this.running++;
-    try {
-      outcome = await (await this.pool).run(task);
-    } catch (cause) {
-      const reason = cause instanceof Error ? cause.message : String(cause);
-      throw new AnsError("WORKER_FAILED", `a worker thread failed: ${reason}`, { cause });
-    } finally {
-      this.running--;
-    }
-    if ("code" in outcome) throw new AnsError(outcome.code, outcome.message);
-    return outcome.length;
+  run(task: Task): Promise<number> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ resolve, reject });
+      this.thread?.ref();
+      this.thread?.postMessage(task);
+    });
+  }
+
+  private async start(): Promise<void> {
+    const { Worker } = await import("node:worker_threads");
+    // Piping a worker's output to ours would make our stdout non-blocking, and our flags may not suit a worker.
+    const options = { stdout: true, stderr: true, execArgv: [] };
+    this.thread = new Worker(new URL("./worker.cjs", import.meta.url), options)
+      .on("message", (message: Outcome | "ready") => this.receive(message))
+      .on("error", (error) => this.die(error))
+      .on("exit", (status) => this.die(`it exited with status ${status}`));
+    this.thread.unref();
+  }
+
+  private receive(message: Outcome | "ready"): void {
+    if (message === "ready") this.ready = true;
+    else if (typeof message === "number") this.waiting.shift()?.resolve(message);
+    else this.waiting.shift()?.reject(new AnsError(message.code, message.message));
+    if (this.waiting.length === 0) this.thread?.unref();
+  }
+
+  private die(cause: unknown): void {
+    if (!pool.includes(this)) return;
+    pool.splice(pool.indexOf(this), 1);
+    const reason = (cause instanceof Error ? cause.message : String(cause)).split("\n")[0];
+    latestDeath = new AnsError("WORKER_FAILED", `a worker thread failed (${reason}); one thread needs none`, {
+      cause,
+    });
+    for (const task of this.waiting.splice(0)) task.reject(latestDeath);
+  }
+}
+
+/** One stream's use of the pool. */
+export class Crew {
+  private readonly deathBefore = latestDeath;
+
+  /** One of the first `size` workers that can take a task now. Throws if any has died since the crew was formed. */
+  findIdle(size: number): Pick<PoolWorker, "run"> | undefined {
+    if (latestDeath !== this.deathBefore) throw latestDeath;
+    const worker = pool.find((worker, index) => index < size && worker.hasRoom);
+    if (!worker && pool.length < size) pool.push(new PoolWorker());
+    return worker;
   }
 }

@@ -1,7 +1,7 @@
 // From flags to the library's options. The library holds the rules; breaking one is a usage error.
-import { type CompressOptions, resolveSettings } from "../../container/options.js";
+import { type CompressOptions, checkOptions, resolveSettings } from "../../container/options.js";
 import { AnsError } from "../../errors.js";
-import { createDecompressPump } from "../../node/pump.js";
+import { threadRules } from "../../node/pump.js";
 import { UsageError } from "../errors.js";
 import type { Flags } from "./flags.js";
 
@@ -28,6 +28,5 @@ export function toCompressOptions(flags: Flags): CompressOptions {
 }
 
 export function toThreads({ threads = 0 }: Flags): number {
-  // A pump checks its options when it is made, and starts nothing until it is written to.
-  return checked({ threads }, (options) => createDecompressPump(options, () => {}).destroy()).threads;
+  return checked({ threads }, (options) => checkOptions(options, threadRules)).threads;
 }

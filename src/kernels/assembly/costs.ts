@@ -6,22 +6,28 @@ import { log2, log2s, sumFloats } from "./vectors";
 // A stored frequency is precise to about the square root of its count, so it costs up to half the count's bits,
 // and less when its neighbours predict it.
 const BITS_PER_ENTRY: f32 = 2.5;
+/** Each run of symbols that are present, or absent, has its length stored. */
+const BITS_PER_RUN: f32 = 2.5;
 const SHARE_OF_COUNT_BITS: f32 = 0.35;
 
 /** The entropy of the counts, plus an estimate of their table. */
 export function codedBits(counts: i32): f32 {
   const logTotal = f32x4.splat(log2(<f32>totalCount(counts)));
   let bits = f32x4.splat(0);
-  for (let at = 0; at < HISTOGRAM_BYTES; at += 16) {
+  let runs = 0;
+  for (let at = 0, lastFour = 0; at < HISTOGRAM_BYTES; at += 16) {
     const whole = v128.load(counts + at);
-    if (!v128.any_true(whole)) continue;
+    const present = i32x4.gt_s(whole, i32x4.splat(0));
+    const four = i32x4.bitmask(present);
+    runs += popcnt((four ^ ((four << 1) | (lastFour >> 3))) & 15);
+    lastFour = four;
+    if (four === 0) continue;
     const count = f32x4.convert_i32x4_s(whole);
     const log = inline.always(log2s(count));
     const entry = f32x4.add(f32x4.splat(BITS_PER_ENTRY), f32x4.mul(log, f32x4.splat(SHARE_OF_COUNT_BITS)));
-    const cost = f32x4.add(f32x4.mul(count, f32x4.sub(logTotal, log)), entry);
-    bits = f32x4.add(bits, v128.and(cost, i32x4.gt_s(whole, i32x4.splat(0))));
+    bits = f32x4.add(bits, v128.and(f32x4.add(f32x4.mul(count, f32x4.sub(logTotal, log)), entry), present));
   }
-  return sumFloats(bits);
+  return sumFloats(bits) + BITS_PER_RUN * <f32>runs;
 }
 
 export function mergedBits(a: i32, b: i32): f32 {
