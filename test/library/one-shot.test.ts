@@ -1,0 +1,130 @@
+import { runInNewContext } from "node:vm";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { AnsError, compress, decompress } from "../../src/index.js";
+import { firstDifference, geometric, join, markov, mixture, noise, walk } from "../inputs.js";
+import { allCoders } from "../reference/sequences.js";
+
+const failure = (code, message) =>
+  expect.objectContaining({ name: "AnsError", code, message: expect.stringMatching(message) });
+
+it("writes an empty frame for no bytes, and stores one byte", () => {
+  expect([...compress(new Uint8Array(0))]).toEqual([0x89, 0x41, 0x4e, 0x53, 1, 1, 0, 0]);
+  expect([...compress(Uint8Array.of(7), { checksum: false })]).toEqual([
+    0x89, 0x41, 0x4e, 0x53, 1, 0, 1, 1, 7, 0, 1,
+  ]);
+});
+
+it("round-trips under any options that agree", () => {
+  const sources = [
+    noise,
+    markov,
+    (n) => geometric(n, 0.3),
+    (n) => new Uint8Array(n).fill(9),
+    (n) => walk(n >> 2, 2, 2),
+  ];
+  const anyLength = fc.oneof(fc.nat(40), fc.nat(3000), fc.nat(70_000));
+  const anyInput = fc
+    .array(fc.tuple(fc.constantFrom(...sources), anyLength), { maxLength: 3 })
+    .map((parts) => join(...parts.map(([source, length]) => source(length))));
+  const anyOptions = fc.record(
+    {
+      level: fc.integer({ min: 1, max: 9 }),
+      model: fc.constantFrom("auto", "order0", "order1", "adaptive"),
+      tableLog: fc.integer({ min: 5, max: 15 }),
+      stride: fc.integer({ min: 1, max: 16 }),
+      delta: fc.boolean(),
+      blockSize: fc.constantFrom(1, 7, 100, 4096, 50_001, 2 ** 30),
+      checksum: fc.boolean(),
+    },
+    { requiredKeys: [] },
+  );
+  fc.assert(
+    fc.property(anyInput, anyOptions, fc.constantFrom(...allCoders), (input, options, coder) => {
+      fc.pre(options.model !== "adaptive" || coder.codec === "rans");
+      const bytes = compress(input, { ...options, ...coder });
+      expect(firstDifference(decompress(bytes), input)).toBe(-1);
+      expect(bytes.length).toBeLessThanOrEqual(input.length + 48);
+    }),
+    { seed: 41, numRuns: 400 },
+  );
+});
+
+it.each([
+  { level: 9 },
+  { model: "order1" },
+  { model: "adaptive" },
+  { stride: 16, delta: true, codec: "rans-standard" },
+])("fills the largest chunk with %j", (options) => {
+  const input = mixture((4 << 20) + 5);
+  expect(firstDifference(decompress(compress(input, { ...options, blockSize: 4 << 20 })), input)).toBe(-1);
+});
+
+it("gives the same bytes whatever was coded before", () => {
+  const inputs = [markov(30_001), walk(9000, 3, 2), geometric(5001, 0.1), noise(999)];
+  for (const options of [{}, { level: 9 }, { model: "adaptive" }]) {
+    const first = inputs.map((input) => compress(input, options));
+    decompress(compress(mixture(3 << 20)));
+    expect(inputs.toReversed().map((input) => compress(input, options))).toEqual(first.toReversed());
+  }
+});
+
+it("returns arrays of the caller's own", () => {
+  const input = markov(5000);
+  const packed = compress(input);
+  const restored = decompress(packed);
+  decompress(compress(noise(5000)));
+  expect(restored).toEqual(input);
+  expect([packed.buffer.byteLength, restored.buffer.byteLength]).toEqual([packed.length, 5000]);
+});
+
+it("takes any view or buffer as its own bytes", () => {
+  const bytes = walk(1000, 2, 4);
+  const expected = compress(bytes.slice(8, 4008));
+  const shared = new Uint8Array(new SharedArrayBuffer(4000));
+  shared.set(bytes.subarray(8, 4008));
+  const foreign = runInNewContext("new Uint8Array(4000)");
+  foreign.set(shared);
+  const views = [
+    new Float64Array(bytes.buffer, 8, 500),
+    new DataView(bytes.buffer, 8, 4000),
+    Buffer.from(bytes.buffer, 8, 4000),
+  ];
+  for (const data of [...views, bytes.buffer.slice(8, 4008), shared.buffer, foreign, foreign.buffer]) {
+    expect(compress(data)).toEqual(expected);
+  }
+  expect(decompress(new Int8Array(expected.buffer))).toEqual(bytes.slice(8, 4008));
+});
+
+describe("says what was expected", () => {
+  it.each([
+    ["text", /expected a typed array.*not the string "text".*TextEncoder/],
+    [[1, 2], /not an array/],
+    [undefined, /not undefined/],
+  ])("of the data %j", (data, message) => {
+    for (const call of [compress, decompress])
+      expect(() => call(data)).toThrow(failure("INVALID_INPUT", message));
+  });
+
+  it.each([
+    [9, /options must be an object, not 9/],
+    [{ levle: 3 }, /unknown option "levle"; expected one of level, codec/],
+    [{ level: 10 }, /level must be a whole number from 1 to 9, not 10/],
+    [{ tableLog: "11" }, /tableLog must be a whole number from 5 to 15, not the string "11"/],
+    [{ accuracy: 1.5 }, /from 0 to 8, not 1.5/],
+    [{ codec: "huffman" }, /one of tans, rans, rans-standard/],
+    [{ checksum: 0 }, /one of true, false, not 0/],
+    [{ codec: "rans", shuffle: "step" }, /shuffle step needs codec tans, which contradicts codec rans/],
+    [{ shuffle: "step", model: "adaptive" }, /model adaptive needs codec rans/],
+  ])("of the options %j", (options, message) => {
+    expect(() => compress(noise(9), options)).toThrow(failure("INVALID_OPTION", message));
+  });
+});
+
+it("produces up to the output limit and no more", () => {
+  const packed = compress(new Uint8Array(3 << 20));
+  expect(decompress(packed, { maxOutputLength: 3 << 20 })).toHaveLength(3 << 20);
+  const tooMuch = () => decompress(packed, { maxOutputLength: (3 << 20) - 1 });
+  expect(tooMuch).toThrow(AnsError);
+  expect(tooMuch).toThrow(failure("OUTPUT_LIMIT", /limit of 3145727 bytes/));
+});
