@@ -1,0 +1,27 @@
+// Regenerates the figures of docs/theory.md, in place: npm run theory
+// Every input is generated from a seed, so only the timings differ from run to run.
+import { readFileSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { kernelBounds, lowerBound, referenceBounds } from "./theory/bounds.js";
+import { replaceFigure } from "./theory/markdown.js";
+import { adaptiveSpeeds, tableOne } from "./theory/speeds.js";
+
+const PAGE = new URL("../docs/theory.md", import.meta.url);
+
+const figures: Record<string, () => string> = {
+  machine: () =>
+    `Timings are from one core of: ${cpus()[0]?.model.trim() ?? process.arch}, Node ${process.version}.`,
+  "table-1": tableOne,
+  adaptive: adaptiveSpeeds,
+  "reference-bounds": referenceBounds,
+  "kernel-bounds": kernelBounds,
+  "lower-bound": lowerBound,
+};
+
+let page = readFileSync(PAGE, "utf8");
+for (const [name, measure] of Object.entries(figures)) {
+  const figure = measure();
+  console.log(`${figure}\n`);
+  page = replaceFigure(page, name, figure);
+}
+writeFileSync(PAGE, page);

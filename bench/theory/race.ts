@@ -1,0 +1,76 @@
+// Timing the rANS variants against each other.
+import assert from "node:assert/strict";
+import { type Codec, codecFor } from "../../src/codecs/index.js";
+import { ransStandard, ransStandardDividing } from "../../src/codecs/rans-standard.js";
+import type { Stream } from "../../src/codecs/stream.js";
+import { heap, NO_CONTEXTS } from "../../src/kernels/index.js";
+import { BODY, DATA, PLANES } from "../../src/kernels/layout.js";
+import { fastestSeconds } from "../../src/stats/timing.js";
+
+/** As in the author's experiment, and in our adaptive blocks. */
+export const TABLE_LOG = 14;
+/** The variants take turns, so that a slow spell of the machine does not fall on one of them. */
+const ROUNDS = 7;
+const SECONDS_PER_TURN = 0.02;
+
+export const variants = {
+  "fixed accuracy, k = 2": codecFor({ codec: "rans", accuracy: 2 }),
+  "fixed accuracy, k = 3": codecFor({ codec: "rans", accuracy: 3 }),
+  "standard, division": ransStandardDividing,
+  "standard, reciprocals": ransStandard,
+} satisfies Record<string, Codec>;
+
+export type Variant = keyof typeof variants;
+export const variantNames = Object.keys(variants) as Variant[];
+
+/** Each method does what is not to be timed, and returns what is. */
+export interface Model {
+  encoder(stream: Stream): () => Uint8Array;
+  decoder(stream: Stream, payload: Uint8Array): () => void;
+}
+
+export interface Outcome {
+  payload: Uint8Array;
+  /** In MB/s. */
+  encode: number;
+  decode: number;
+}
+
+export type Race = Record<Variant, Outcome>;
+
+function takeTurn(data: Uint8Array, codec: Codec, lanes: number, model: Model): Outcome {
+  const speed = (work: () => unknown): number => data.length / fastestSeconds(work, SECONDS_PER_TURN) / 1e6;
+  const stream = {
+    codec,
+    tableLog: TABLE_LOG,
+    lanes,
+    symbols: DATA,
+    contexts: NO_CONTEXTS,
+    count: data.length,
+  };
+  heap.set(data, DATA);
+  const encoder = model.encoder(stream);
+  const payload = encoder().slice();
+  const encode = speed(encoder);
+
+  heap.fill(0, PLANES, PLANES + data.length).set(payload, BODY);
+  const decode = speed(
+    model.decoder({ ...stream, symbols: PLANES }, heap.subarray(BODY, BODY + payload.length)),
+  );
+  assert.deepEqual(heap.subarray(PLANES, PLANES + data.length), data, `${codec.label} does not round-trip`);
+  return { payload, encode, decode };
+}
+
+/** The best speeds of each variant. Checks each round trip, and that division and reciprocals give the same bytes. */
+export function race(data: Uint8Array, lanes: number, model: Model): Race {
+  const best = {} as Race;
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const name of variantNames) {
+      const turn = takeTurn(data, variants[name], lanes, model);
+      const { encode, decode } = best[name] ?? turn;
+      best[name] = { ...turn, encode: Math.max(encode, turn.encode), decode: Math.max(decode, turn.decode) };
+    }
+  }
+  assert.deepEqual(best["standard, division"].payload, best["standard, reciprocals"].payload);
+  return best;
+}
