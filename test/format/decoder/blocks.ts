@@ -47,6 +47,8 @@ function readBlock(chunk: Chunk, rest: number, plane: number, higher?: Uint8Arra
   check(lanes <= (kind === "stored" || kind === "run" ? 1 : 32), "lanes");
   const length = hasLength ? body.varint() : rest;
   check(!hasLength || (length >= 1 && length < rest), "block-length");
+  if (kind === "cross-plane") check(higher !== undefined, "no-higher-plane");
+  if (kind === "adaptive") check(chunk.codec.accuracy !== undefined, "adaptive-codec");
   met.add(`block ${kind}`);
 
   if (kind === "stored") return body.bytes(length);
@@ -80,8 +82,6 @@ function readModel(chunk: Chunk, content: Reader, { kind, length, lanes, higher 
     check(chunk.latest !== undefined, "nothing-to-repeat");
     return chunk.latest;
   }
-  if (kind === "cross-plane") check(higher !== undefined, "no-higher-plane");
-  if (kind === "adaptive") check(chunk.codec.accuracy !== undefined, "adaptive-codec");
 
   const r = content.bits(4);
   check(r >= 5, "table-log");

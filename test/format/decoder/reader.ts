@@ -44,9 +44,8 @@ export class Reader {
     let value = 0;
     for (let i = 0; ; i++) {
       const byte = this.byte();
-      // Seven bytes hold 49 bits, which leaves four for the eighth.
-      check(i < 7 || byte < 16, "varint-too-large");
       value += (byte % 128) * 128 ** i;
+      check(i < 8 && value < 2 ** 53, "varint-too-large");
       if (byte >= 128) continue;
       check(byte !== 0 || i === 0, "varint-padded");
       return value;
