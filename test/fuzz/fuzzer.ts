@@ -1,0 +1,124 @@
+// Mutants come in families, each made from one random valid frame. A mutant depends only on the seed and its
+// own number, so it can be replayed alone.
+
+import { runInNewContext } from "node:vm";
+import { AnsError, decompress } from "../../src/index.js";
+import { decode } from "../format/decoder/frames.js";
+import { Fault } from "../format/decoder/rules.js";
+import { Random } from "../format/random.js";
+import { frame, join } from "../format/writer/frames.js";
+import { mutate } from "./mutations.js";
+import { randomChunk } from "./valid-chunks.js";
+
+const FAMILY_SIZE = 250;
+/** The second decoder is slow, so it sees one in this many of the mutants that decode, and of those that fail. */
+const COMPARE_DECODED = 16;
+const COMPARE_REFUSED = 64;
+/** A family takes a fraction of a second. This is only there to name a mutant that never ends. */
+const HANG_MILLISECONDS = 60_000;
+
+export interface Report {
+  /** How many mutants had each outcome. */
+  tally: Record<string, number>;
+  /** How many the second decoder saw, and which rules it found broken. */
+  compared: number;
+  rules: Set<string>;
+  /** What the frames held before they were mutated. */
+  features: Set<string>;
+}
+
+interface Family {
+  chunks: ReturnType<typeof randomChunk>[];
+  parent: Buffer;
+  original: Buffer;
+}
+
+type Result = Uint8Array | AnsError | Fault;
+
+/** Throws at the first mutant that is mishandled. `product` is replaced only to test the fuzzer itself. */
+export function fuzz(count: number, seed: number, first = 0, product = decompress): Report {
+  const report: Report = { tally: {}, compared: 0, rules: new Set(), features: new Set() };
+  let index = first;
+  let mutant: ReturnType<typeof mutate>;
+
+  function runFamily(family: Family, stranger: Family, end: number) {
+    for (; index < end; index++) {
+      const random = new Random(seed, index, 1);
+      do mutant = mutate(random, family.chunks);
+      while (mutant.file.equals(family.parent));
+      const result = decodeTwice(product, mutant.file, family, stranger);
+      const outcome = outcomeOf(result, family.original);
+      report.tally[outcome] = (report.tally[outcome] ?? 0) + 1;
+      if (random.oneIn(result instanceof Error ? COMPARE_REFUSED : COMPARE_DECODED))
+        compare(mutant.file, result, report);
+    }
+  }
+
+  let number = Math.floor(first / FAMILY_SIZE);
+  for (let family = familyOf(seed, number); index < first + count; ) {
+    const next = familyOf(seed, ++number);
+    decode(family.parent, report.features);
+    const run = () => runFamily(family, next, Math.min(number * FAMILY_SIZE, first + count));
+    try {
+      runInNewContext("run()", { run }, { timeout: HANG_MILLISECONDS });
+    } catch (cause) {
+      const lines = [
+        `mutant ${index} (${mutant.how}): ${cause.message}`,
+        `input: ${mutant.file.toString("hex")}`,
+        `replay: npx tsx test/fuzz/run.ts 1 ${seed} ${index}`,
+      ];
+      throw new Error(lines.join("\n"), { cause });
+    }
+    family = next;
+  }
+  return report;
+}
+
+function familyOf(seed: number, number: number): Family {
+  const random = new Random(seed, number);
+  const chunks = Array.from({ length: random.oneIn(4) ? 2 : 1 }, () => randomChunk(random));
+  return { chunks, parent: frame(chunks, false), original: join(...chunks.map(({ original }) => original)) };
+}
+
+function attempt(decoder: () => Uint8Array, refusal: typeof AnsError | typeof Fault): Result {
+  try {
+    return decoder();
+  } catch (error) {
+    if (error instanceof refusal) return error;
+    throw error;
+  }
+}
+
+const summary = (result: Result) => (result instanceof Error ? result.message : `${result.length} bytes`);
+
+function agree(a: Result, b: Result, field: "code" | "message") {
+  if (a instanceof Error) return b instanceof Error && a[field] === b[field];
+  return !(b instanceof Error) && Buffer.compare(a, b) === 0;
+}
+
+/** Once after its parent, which leaves in memory all that the mutant lacks, and once after a stranger. */
+function decodeTwice(product: typeof decompress, file: Buffer, ...earlier: Family[]) {
+  const [a, b] = earlier.map(({ parent, original }) => {
+    if (!original.equals(product(parent)))
+      throw new Error(`wrong bytes from the valid ${parent.toString("hex")}`);
+    return attempt(() => product(file), AnsError);
+  });
+  if (!agree(a, b, "message"))
+    throw new Error(`it depends on an earlier call: ${summary(a)}, then ${summary(b)}`);
+  return a;
+}
+
+function compare(file: Buffer, result: Result, report: Report) {
+  const second = attempt(() => decode(file), Fault);
+  if (!agree(result, second, "code")) {
+    throw new Error(`the second decoder disagrees: ${summary(result)}, against its ${summary(second)}`);
+  }
+  report.compared++;
+  if (second instanceof Fault) report.rules.add(second.rule);
+}
+
+function outcomeOf(result: Result, original: Buffer) {
+  if (!(result instanceof Error))
+    return original.equals(result) ? "decoded, same bytes" : "decoded, other bytes";
+  return result.message.includes("payload") ? `${result.code}, by a kernel` : result.code;
+}
