@@ -1,5 +1,6 @@
 // Regenerates the figures of docs/theory.md, in place: npm run theory
 // Every input is generated from a seed, so only the timings differ from run to run.
+import { execSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { kernelBounds, lowerBound, referenceBounds } from "./theory/bounds.js";
@@ -25,3 +26,5 @@ for (const [name, measure] of Object.entries(figures)) {
   page = replaceFigure(page, name, figure);
 }
 writeFileSync(PAGE, page);
+// The lint checks the layout of Markdown tables too.
+execSync("npx biome format --write --no-errors-on-unmatched theory.md", { cwd: new URL(".", PAGE) });
