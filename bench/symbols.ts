@@ -1,25 +1,18 @@
-// Size and speed of ans-codec/symbols on a million 12-bit symbols: npx tsx bench/symbols.ts
+// Size and speed of ans-codec/symbols on a million 12-bit symbols: npm run bench:symbols [-- --write]
 // Times are those of the whole public call, the best of several runs. Excess is over the unrounded probabilities.
 import assert from "node:assert/strict";
+import { fastestSeconds } from "../src/stats/timing.js";
 import { decode, encode, Model, Stack } from "../src/symbols/index.js";
 import { distributions, information, laplace, sample, sampler } from "../test/symbols/sources.js";
+import { table } from "./markdown.js";
+import { publish } from "./publish.js";
 
 const COUNT = 1_000_000;
-const RUNS = 25;
 
-function millionsPerSecond(work: () => unknown): string {
-  let best = Infinity;
-  for (let run = 0; run < RUNS; run++) {
-    const start = performance.now();
-    work();
-    best = Math.min(best, performance.now() - start);
-  }
-  return (COUNT / best / 1000).toFixed(0);
-}
+const millionsPerSecond = (work: () => unknown): string =>
+  (COUNT / fastestSeconds(work, 0.5) / 1e6).toFixed(0);
 
-function printRow(name: string, ...cells: string[]): void {
-  console.log(name.padEnd(28) + cells.map((cell) => cell.padStart(12)).join(""));
-}
+const rows: string[][] = [];
 
 function report(
   name: string,
@@ -31,16 +24,14 @@ function report(
   const bytes = write();
   assert.deepEqual(read(bytes), symbols);
   const excess = `${(100 * ((8 * bytes.length) / bits - 1)).toFixed(3)}%`;
-  printRow(
+  rows.push([
     name,
     (bits / COUNT).toFixed(3),
     excess,
     millionsPerSecond(write),
     millionsPerSecond(() => read(bytes)),
-  );
+  ]);
 }
-
-printRow("source", "bits/symbol", "excess", "encode M/s", "decode M/s");
 
 for (const [name, probabilities] of Object.entries(distributions)) {
   const symbols = sample(probabilities, COUNT);
@@ -89,3 +80,5 @@ for (const [name, probabilities] of Object.entries(distributions)) {
     pop,
   );
 }
+
+publish("symbols", table(1, ["source", "bits a symbol", "excess", "encode, M/s", "decode, M/s"], rows));

@@ -1,10 +1,9 @@
 // Regenerates the figures of docs/theory.md, in place: npm run theory
 // Every input is generated from a seed, so only the timings differ from run to run.
-import { execSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
+import { replaceFigure } from "./markdown.js";
 import { kernelBounds, lowerBound, referenceBounds } from "./theory/bounds.js";
-import { replaceFigure } from "./theory/markdown.js";
 import { adaptiveSpeeds, tableOne } from "./theory/speeds.js";
 
 const PAGE = new URL("../docs/theory.md", import.meta.url);
@@ -26,5 +25,3 @@ for (const [name, measure] of Object.entries(figures)) {
   page = replaceFigure(page, name, figure);
 }
 writeFileSync(PAGE, page);
-// The lint checks the layout of Markdown tables too.
-execSync("npx biome format --write --no-errors-on-unmatched theory.md", { cwd: new URL(".", PAGE) });

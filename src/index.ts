@@ -1,6 +1,7 @@
 // "ans-codec": nothing here imports from Node, so the same code runs in browsers.
+
+export type { BinaryData } from "./binary-data.js";
 export type { CodecName, Shuffle } from "./codecs/index.js";
-export type { BinaryData } from "./container/bytes.js";
 export { compress, decompress } from "./container/one-shot.js";
 export type { CompressOptions, DecompressOptions } from "./container/options.js";
 export { AnsCompressionStream, AnsDecompressionStream } from "./container/web-streams.js";

@@ -13,8 +13,8 @@ import {
   shuffles,
 } from "../../src/reference/index.js";
 import { bitLengthOf, costliestOrdering, log2Of, orderings } from "../../test/reference/sequences.js";
+import { table } from "../markdown.js";
 import { compressibleSources, zipfWeights } from "./inputs.js";
-import { table } from "./markdown.js";
 
 const REFERENCE_TABLE_LOG = 14;
 const KERNEL_TABLE_LOG = 12;

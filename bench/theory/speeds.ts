@@ -7,8 +7,8 @@ import { FREQUENCIES } from "../../src/kernels/layout.js";
 import { decodeAdaptive, encodeAdaptive } from "../../src/model/adaptive.js";
 import { normalize } from "../../src/model/normalize.js";
 import { countBytes } from "../../src/stats/histograms.js";
+import { table } from "../markdown.js";
 import { drifting, tableOneSources } from "./inputs.js";
-import { table } from "./markdown.js";
 import { type Model, type Race, race, TABLE_LOG, type Variant, variantNames } from "./race.js";
 
 const TABLE_ONE_LENGTH = 1 << 16;

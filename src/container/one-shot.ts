@@ -1,5 +1,5 @@
+import { asBytes, type BinaryData } from "../binary-data.js";
 import { AnsError } from "../errors.js";
-import { asBytes, type BinaryData } from "./bytes.js";
 import { decodeChunk } from "./chunk-decoder.js";
 import { encodePiece } from "./chunk-encoder.js";
 import { MAX_FRAMING } from "./format.js";

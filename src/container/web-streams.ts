@@ -1,4 +1,4 @@
-import { asBytes, type BinaryData } from "./bytes.js";
+import { asBytes, type BinaryData } from "../binary-data.js";
 import { decodeChunk } from "./chunk-decoder.js";
 import { encodePiece } from "./chunk-encoder.js";
 import {

@@ -1,6 +1,6 @@
 // "ans-codec/node": Transform streams that use every core.
 import { Transform, type TransformCallback } from "node:stream";
-import { asBytes } from "../container/bytes.js";
+import { asBytes } from "../binary-data.js";
 import type { CompressOptions, DecompressOptions } from "../container/options.js";
 import {
   createCompressPump,

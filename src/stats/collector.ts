@@ -1,5 +1,5 @@
+import { asBytes, type BinaryData } from "../binary-data.js";
 import { createTableStore } from "../container/body.js";
-import { asBytes, type BinaryData } from "../container/bytes.js";
 import { encodePiece } from "../container/chunk-encoder.js";
 import { Lister, type MethodTotal } from "../container/listing.js";
 import { type CompressOptions, type Rule, resolveSettings, type Settings } from "../container/options.js";

@@ -1,20 +1,20 @@
+import { asBytes, type BinaryData } from "../binary-data.js";
 import { AnsError, corrupt } from "../errors.js";
 import { BLOCK, DECODED, WORD_BYTES, WORDS } from "../kernels/symbols-layout.js";
-import { type Bytes, viewBytes } from "./bytes.js";
 import { type Choices, loadChoices, manyModels, oneModel, prepare } from "./choices.js";
 import { readHeader, statesAreInitial } from "./message-header.js";
 import type { Model } from "./model.js";
 
 /** Decodes the `count` symbols that `encode` was given, under the same model. */
-export function decode(bytes: Bytes, model: Model, count: number): Uint16Array;
+export function decode(bytes: BinaryData, model: Model, count: number): Uint16Array;
 /** Decodes one symbol for each index, under the same models and indexes that `encode` was given. */
-export function decode(bytes: Bytes, models: readonly Model[], indexes: ArrayLike<number>): Uint16Array;
+export function decode(bytes: BinaryData, models: readonly Model[], indexes: ArrayLike<number>): Uint16Array;
 export function decode(
-  bytes: Bytes,
+  bytes: BinaryData,
   models: Model | readonly Model[],
   countOrIndexes: number | ArrayLike<number>,
 ): Uint16Array {
-  const message = viewBytes(bytes);
+  const message = asBytes(bytes);
   const choices = Array.isArray(models)
     ? manyModels(models, countOrIndexes as ArrayLike<number>)
     : oneModel(models as Model, countOrIndexes as number);

@@ -1,9 +1,9 @@
+import { asBytes, type BinaryData } from "../binary-data.js";
 import { AnsError, describeValue } from "../errors.js";
 import { MAX_ALPHABET, MAX_PRECISION } from "../kernels/symbols-layout.js";
 import { normalize } from "../model/normalize.js";
 import { checkArray, checkWholeNumber } from "../reference/arguments.js";
 import { checkSymbol, makeTable, type Table } from "../reference/table.js";
-import { type Bytes, viewBytes } from "./bytes.js";
 import { readModel, writeModel } from "./model-format.js";
 
 export interface ModelOptions {
@@ -44,8 +44,8 @@ export class Model {
   }
 
   /** Loads what `toBytes` wrote, in this release or any earlier one. */
-  static fromBytes(bytes: Bytes): Model {
-    return new Model(readModel(viewBytes(bytes)));
+  static fromBytes(bytes: BinaryData): Model {
+    return new Model(readModel(asBytes(bytes)));
   }
 
   toBytes(): Uint8Array {

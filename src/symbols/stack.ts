@@ -1,8 +1,8 @@
+import { asBytes, type BinaryData } from "../binary-data.js";
 import { AnsError, corrupt } from "../errors.js";
 import { MAX_PRECISION } from "../kernels/symbols-layout.js";
 import { extractSymbol, insertSymbol } from "../reference/rans.js";
 import { checkSymbol } from "../reference/table.js";
-import { type Bytes, viewBytes } from "./bytes.js";
 import { type Model, tableOf } from "./model.js";
 
 /** w_0. The paper needs it to be at least 2^r, for every r in use. */
@@ -26,8 +26,8 @@ export class Stack {
   #position = 0;
 
   /** Restores a stack from `toBytes`. Any four or more bytes that do not start with 0 are a stack. */
-  static fromBytes(bytes: Bytes): Stack {
-    const w = viewBytes(bytes);
+  static fromBytes(bytes: BinaryData): Stack {
+    const w = asBytes(bytes);
     if (w[0] === 0) throw corrupt("a stack cannot start with a zero byte");
     const stack = new Stack();
     stack.#state = w.subarray(0, STATE_BYTES).reduce((state, byte) => 256 * state + byte, 0);

@@ -11,7 +11,7 @@ const COMMAND = fileURLToPath(new URL("../../bin/ans.js", import.meta.url));
 const HANG_MILLISECONDS = 60_000;
 
 export const MIB = 1 << 20;
-export const TEXT = "It was the best of times, it was the worst of times.\n".repeat(200);
+export const TEXT = "Some bytes are common, and some of them are scarce. \n".repeat(200);
 
 /** The same incompressible bytes on every run. */
 export function noise(length: number): Buffer {

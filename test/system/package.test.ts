@@ -1,0 +1,123 @@
+// The package as users get it. It is built from a copy of the tracked files, outside the checkout.
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { compress } from "ans-codec";
+import { beforeAll, describe, expect, it } from "vitest";
+import { firstDifference, mixture } from "../inputs.js";
+import { ROOT, scratchDirectory } from "../scratch.js";
+
+const scratch = scratchDirectory();
+const repository = join(scratch, "repository");
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
+
+const CORE_CONSUMER = `
+  import { AnsError, AnsCompressionStream, type CompressOptions, compress, decompress, type Stats, stats } from "ans-codec";
+  import { type Coder, encode as paperEncode, spread } from "ans-codec/reference";
+  import { decode, encode, Model } from "ans-codec/symbols";
+
+  const options: CompressOptions = { level: 9, shuffle: "precise" };
+  const restored: Uint8Array = decompress(compress(Float32Array.of(1, 2), options), { maxOutputLength: 8 });
+  const report: Stats = stats(restored);
+  const coder: Coder = { codec: "rans", accuracy: 3 };
+  const model = Model.fromCounts([1, 3]);
+  const stream: ReadableStream<Uint8Array> = new Blob([]).stream().pipeThrough(new AnsCompressionStream());
+  // @ts-expect-error: there is no such codec
+  const wrong: CompressOptions = { codec: "huffman" };
+  console.log(report.bytes, spread([1, 3], "linear").length, paperEncode([0], [1, 3], coder).length > 0,
+    decode(encode(Uint8Array.of(1), model), model, 1)[0], new AnsError("CORRUPT", "").code, stream.locked, !wrong);`;
+
+const NODE_CONSUMER = `
+  import type { Transform } from "node:stream";
+  import { createCompressStream, createDecompressStream } from "ans-codec/node";
+  const streams: Transform[] = [createCompressStream({ threads: 2, level: 1 }), createDecompressStream()];
+  streams[0].end(Buffer.from("through streams")).pipe(streams[1]).pipe(process.stdout);`;
+
+beforeAll(() => {
+  for (const file of run(ROOT, "git", "ls-files", "-z").split("\0").filter(Boolean)) {
+    cpSync(join(ROOT, file), join(repository, file));
+  }
+  run(repository, "git", "init", "-q");
+  run(repository, "git", "add", ".");
+  run(
+    repository,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "commit",
+    "-qm",
+    "Copy",
+  );
+});
+
+function tarball() {
+  run(repository, "npm", "ci", "--prefer-offline");
+  return join(repository, run(repository, "npm", "pack", "--silent").trim().split("\n").at(-1));
+}
+
+describe.each([
+  ["tarball", tarball],
+  ["git", () => `git+file://${repository}`],
+])("installed from %s", (name, source) => {
+  const project = join(scratch, name);
+
+  beforeAll(() => {
+    mkdirSync(project);
+    writeFileSync(join(project, "package.json"), '{ "type": "module", "private": true }');
+    run(project, "npm", "install", "--prefer-offline", source());
+  });
+
+  it("holds only what users need, and brings no other package", () => {
+    const installed = join(project, "node_modules/ans-codec");
+    expect(readdirSync(installed).sort()).toEqual([
+      "LICENSE",
+      "README.md",
+      "bin",
+      "dist",
+      "docs",
+      "package.json",
+    ]);
+    expect(readdirSync(join(project, "node_modules")).filter((entry) => !entry.startsWith("."))).toEqual([
+      "ans-codec",
+    ]);
+  });
+
+  it("runs the command on worker threads", () => {
+    const input = mixture(60 << 20);
+    writeFileSync(join(project, "big"), input);
+    writeFileSync(
+      join(project, "watch.cjs"),
+      'process.on("worker", (w) => w.once("message", () => console.log("worker")));',
+    );
+    const ans = (...args) =>
+      run(project, process.execPath, "-r", "./watch.cjs", "node_modules/.bin/ans", "-T2", ...args);
+    expect(ans("big")).toBe("worker\n");
+    expect(firstDifference(readFileSync(join(project, "big.ans")), compress(input))).toBe(-1);
+    run(project, "node_modules/.bin/ans", "-d", "big.ans", "-o", "back");
+    expect(firstDifference(readFileSync(join(project, "back")), input)).toBe(-1);
+  });
+
+  it.each([
+    ["core", CORE_CONSUMER, [], "8 4 true 1 CORRUPT false false\n"],
+    [
+      "node",
+      NODE_CONSUMER,
+      ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")],
+      "through streams",
+    ],
+  ])("compiles and runs a strict TypeScript consumer: %s", (file, code, flags, output) => {
+    writeFileSync(join(project, `${file}.ts`), code);
+    run(
+      project,
+      join(ROOT, "node_modules/.bin/tsc"),
+      "--strict",
+      "--module",
+      "nodenext",
+      ...flags,
+      `${file}.ts`,
+    );
+    expect(run(project, process.execPath, `${file}.js`)).toBe(output);
+  });
+});
