@@ -6,7 +6,7 @@ import { applyLayout, type Layout, looseBytes } from "../model/layout.js";
 import { planPlane } from "../model/plan.js";
 import { BlockWriter } from "./block-writer.js";
 import { varint } from "./bytes.js";
-import { type ChunkKind, chunkKinds } from "./format.js";
+import { CHUNK_HAS_CHECKSUM, type ChunkKind, chunkKinds } from "./format.js";
 import type { Settings } from "./options.js";
 
 /** Halves shorter than this are not given layouts of their own. */
@@ -44,7 +44,10 @@ function writeBody(size: number, choice: LayoutChoice, settings: Settings): numb
 
 /** Puts a header before the body at `body` and the checksum after it; the memory map leaves room for both. */
 function frame(kind: ChunkKind, sizes: number[], body: Address, checksum: number[]): Uint8Array {
-  const header = [chunkKinds.indexOf(kind), ...sizes.flatMap(varint)];
+  const header = [
+    chunkKinds.indexOf(kind) | (checksum.length > 0 ? CHUNK_HAS_CHECKSUM : 0),
+    ...sizes.flatMap(varint),
+  ];
   const end = body + sizes[sizes.length - 1];
   heap.set(header, body - header.length);
   heap.set(checksum, end);

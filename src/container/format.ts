@@ -5,7 +5,10 @@ export const VERSION = 1;
 export const FLAG_CHECKSUM = 1;
 export const CHECKSUM_BYTES = 4;
 
-/** The first byte of a chunk is its position in this list. */
+/** In a chunk's first byte. It repeats the frame's flag, so that no one damaged byte can turn checking off. */
+export const CHUNK_HAS_CHECKSUM = 0x80;
+
+/** The rest of that byte is the chunk's position in this list. */
 export const chunkKinds = ["end", "stored", "plain", "records", "packed"] as const;
 export type ChunkKind = Exclude<(typeof chunkKinds)[number], "end">;
 

@@ -1,5 +1,6 @@
 import { asBytes, type BinaryData } from "../binary-data.js";
 import { AnsError } from "../errors.js";
+import { MAX_CHUNK } from "../kernels/layout.js";
 import { decodeChunk } from "./chunk-decoder.js";
 import { encodePiece } from "./chunk-encoder.js";
 import { MAX_FRAMING } from "./format.js";
@@ -11,6 +12,8 @@ import {
 } from "./options.js";
 import { FrameReader } from "./reader.js";
 import { FrameWriter } from "./writer.js";
+
+const TRUSTED_GROWTH = 8;
 
 function allocate(length: number): Uint8Array<ArrayBuffer> {
   try {
@@ -52,9 +55,19 @@ function announcedSize(bytes: Uint8Array, limit: number): number {
 export function decompress(data: BinaryData, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
   const limit = resolveOutputLimit(options);
   const bytes = asBytes(data);
-  const output = allocate(announcedSize(bytes, limit));
+  const size = announcedSize(bytes, limit);
+  // Headers are only claims, so memory is granted in proportion to the input, and then to what has been verified.
+  let output = allocate(Math.min(size, TRUSTED_GROWTH * Math.max(bytes.length, MAX_CHUNK)));
   const reader = new FrameReader(limit);
-  for (const { header, body } of reader.push(bytes)) output.set(decodeChunk(header, body), header.start);
+  for (const { header, body } of reader.push(bytes)) {
+    const decoded = decodeChunk(header, body);
+    if (header.start + header.size > output.length) {
+      const verified = output.subarray(0, header.start);
+      output = allocate(Math.min(size, TRUSTED_GROWTH * output.length));
+      output.set(verified);
+    }
+    output.set(decoded, header.start);
+  }
   reader.end();
   return output;
 }

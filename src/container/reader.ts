@@ -4,6 +4,7 @@ import { Accumulator, VarintReader } from "./bytes.js";
 import { notAns } from "./foreign.js";
 import {
   CHECKSUM_BYTES,
+  CHUNK_HAS_CHECKSUM,
   type ChunkKind,
   chunkKinds,
   FLAG_CHECKSUM,
@@ -160,8 +161,11 @@ export class FrameReader {
     for (let offset = 0; ; ) {
       const headerStart = this.parsed;
       const first = yield;
-      const kind: ChunkKind | "end" | undefined = chunkKinds[first];
-      if (kind === undefined) throw unsupported(`chunk kind ${first}`);
+      const kind: ChunkKind | "end" | undefined = chunkKinds[first & ~CHUNK_HAS_CHECKSUM];
+      if (kind === undefined) throw unsupported(`chunk kind ${first & ~CHUNK_HAS_CHECKSUM}`);
+      const expectedMark = checksumBytes > 0 && kind !== "end" ? CHUNK_HAS_CHECKSUM : 0;
+      if ((first & CHUNK_HAS_CHECKSUM) !== expectedMark)
+        throw corrupt("a chunk and its frame disagree about checksums");
       const size = yield* parseVarint();
       if (kind === "end") {
         if (size !== offset)

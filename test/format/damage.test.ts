@@ -88,6 +88,13 @@ describe.each(APIS)("$name", ({ run }) => {
     expect([code, isFirstChunks(released, inPlace)]).toEqual(["CORRUPT", true]);
   });
 
+  test("losing the checksum flag releases nothing, even if the checksum reads as a chunk", async () => {
+    const unflagged = frame([stored(Buffer.from("hello 13901"))]);
+    expect([...unflagged.subarray(-6, -4)]).toEqual([1, 2]);
+    unflagged[5] = 0;
+    expect(await run(unflagged)).toMatchObject({ code: "CORRUPT", released: Buffer.alloc(0) });
+  });
+
   test("with checksums, no flipped bit releases a wrong byte", async () => {
     for (let bit = 0; bit < 8 * file.length; bit++) {
       const flipped = Buffer.from(file);

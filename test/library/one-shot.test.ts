@@ -128,3 +128,14 @@ it("produces up to the output limit and no more", () => {
   expect(tooMuch).toThrow(AnsError);
   expect(tooMuch).toThrow(failure("OUTPUT_LIMIT", /limit of 3145727 bytes/));
 });
+
+it("verifies a chunk before it believes what the later ones claim", () => {
+  // 1,100 chunks that each claim 4 MiB, more in all than an array holds, and have no blocks.
+  const claims = Buffer.from(`89414e530100${"02808080020100".repeat(1100)}`, "hex");
+  expect(() => decompress(claims)).toThrow(failure("CORRUPT", /ends before its blocks do/));
+});
+
+it("grows its output for data that expands a great deal", () => {
+  const input = new Uint8Array(40 << 20).map((_, i) => i >> 19);
+  expect(firstDifference(decompress(compress(input)), input)).toBe(-1);
+});

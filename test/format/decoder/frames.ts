@@ -41,8 +41,8 @@ function readFrame(input: Reader, met: Set<string>) {
 
   const chunks = [];
   let total = 0;
-  for (let kind = input.byte(); kind !== 0; kind = input.byte()) {
-    const chunk = readChunk(input, kind, flags === 1, total, met);
+  for (let first = input.byte(); first !== 0; first = input.byte()) {
+    const chunk = readChunk(input, first, flags === 1, total, met);
     chunks.push(chunk);
     total += chunk.length;
   }
@@ -51,8 +51,10 @@ function readFrame(input: Reader, met: Set<string>) {
   return Buffer.concat(chunks);
 }
 
-function readChunk(input: Reader, kind: number, checked: boolean, before: number, met: Set<string>) {
+function readChunk(input: Reader, first: number, checked: boolean, before: number, met: Set<string>) {
+  const kind = first % 128;
   check(kind <= 4, "chunk-kind");
+  check(kind !== 0 && first >= 128 === checked, "checksum-bit");
   const layout = CHUNK_KINDS[kind];
   met.add(`chunk ${layout}`);
   const size = input.varint();

@@ -13,6 +13,7 @@ export const RULES = {
   "after-frame": "CORRUPT",
 
   "chunk-kind": "UNSUPPORTED",
+  "checksum-bit": "CORRUPT",
   "chunk-size": "CORRUPT",
   "body-length": "CORRUPT",
   checksum: "CORRUPT",

@@ -15,7 +15,7 @@ export function frameParts(chunks: Chunk[], checksums = true): number[][] {
     const length = CHUNK_KINDS[chunk.kind] === "stored" ? [] : varint(body.length);
     const check = checksums ? new Bits().bits(checksum(chunk.original, total), 32).bytes() : [];
     total += chunk.size;
-    return [chunk.kind].concat(varint(chunk.size), length, body, check);
+    return [chunk.kind + (checksums ? 128 : 0)].concat(varint(chunk.size), length, body, check);
   });
   return [[...MAGIC, 1, Number(checksums)], ...parts, [0, ...varint(total)]];
 }
