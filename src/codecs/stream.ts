@@ -1,5 +1,5 @@
 import { corrupt } from "../errors.js";
-import { type Address, heap, kernels, NO_CONTEXTS } from "../kernels/index.js";
+import { type Address, heap, kernels } from "../kernels/index.js";
 import { STREAM_END } from "../kernels/layout.js";
 import type { Codec } from "./codec.js";
 
@@ -15,9 +15,12 @@ export interface Stream {
 }
 
 /** Starts a stream, lets `push` fill it, and returns its bytes: a view that the next stream overwrites. */
-export function writeStream({ codec, tableLog, lanes, contexts }: Stream, push: () => void): Uint8Array {
+export function writeStream(
+  { codec, tableLog, lanes, symbols, contexts }: Stream,
+  push: () => void,
+): Uint8Array {
   const { initial, bits, padded } = codec.states(tableLog);
-  kernels.configure(tableLog, lanes, contexts !== NO_CONTEXTS);
+  kernels.configure(tableLog, lanes, symbols, contexts);
   kernels.beginWriting(initial);
   push();
   return heap.subarray(kernels.finishWriting(bits, padded), STREAM_END);
@@ -25,12 +28,12 @@ export function writeStream({ codec, tableLog, lanes, contexts }: Stream, push: 
 
 /** Opens `payload`, a view of kernel memory, lets `pop` empty it, and checks that it did. */
 export function readStream(
-  { codec, tableLog, lanes, contexts }: Stream,
+  { codec, tableLog, lanes, symbols, contexts }: Stream,
   payload: Uint8Array,
   pop: () => void,
 ): void {
   const { initial, bits, padded } = codec.states(tableLog);
-  kernels.configure(tableLog, lanes, contexts !== NO_CONTEXTS);
+  kernels.configure(tableLog, lanes, symbols, contexts);
   if (kernels.beginReading(payload.byteOffset, initial, bits, padded)) {
     pop();
     if (kernels.finishReading(payload.byteOffset + payload.length, initial)) return;

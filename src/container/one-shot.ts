@@ -23,12 +23,24 @@ function allocate(length: number): Uint8Array<ArrayBuffer> {
   }
 }
 
+let spare: WeakRef<Uint8Array<ArrayBuffer>> | undefined;
+
+/** Room to build a result in. Fresh pages cost a fault each, so it is reused until the collector takes it. */
+function workspace(length: number): Uint8Array<ArrayBuffer> {
+  const kept = spare?.deref();
+  if (kept && kept.length >= length) return kept;
+  // With room to spare, since one that is outgrown cannot be collected until the current task ends.
+  const fresh = allocate(Math.max(length, Math.min(2 * length, 1 << 30)));
+  spare = new WeakRef(fresh);
+  return fresh;
+}
+
 /** Compresses `data` into one frame. */
 export function compress(data: BinaryData, options?: CompressOptions): Uint8Array<ArrayBuffer> {
   const settings = resolveSettings(options);
   const bytes = asBytes(data);
   const writer = new FrameWriter(settings);
-  const output = allocate(bytes.length + MAX_FRAMING * (Math.ceil(bytes.length / settings.pieceSize) + 1));
+  const output = workspace(bytes.length + MAX_FRAMING * (Math.ceil(bytes.length / settings.pieceSize) + 1));
   let length = 0;
   const append = (part: Uint8Array): void => {
     output.set(part, length);

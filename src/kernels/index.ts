@@ -13,7 +13,7 @@ type TableKernel = (table: number) => void;
 
 /** The exports of assembly/core.ts, each documented where it is defined. They trust their arguments. */
 interface CoreKernels {
-  configure(tableLog: number, lanes: number, useContexts: boolean): void;
+  configure(tableLog: number, lanes: number, symbols: Address, contexts: Address): void;
   beginWriting(initialState: number): void;
   finishWriting(stateBits: number, padded: boolean): Address;
   beginReading(start: Address, initialState: number, stateBits: number, padded: boolean): 0 | 1;

@@ -29,8 +29,13 @@ const GAP = 1088;
 // Coding.
 /** u32 for each lane. */
 export const STATES = GAP;
+/** The same modulo 2^r, for the rANS decoders. */
+export const STATE_SLOTS = STATES + 4 * MAX_LANES;
+/** The tANS encoder's latest steps, and after them the 16 bytes of the round before. */
+export const TRAIL = STATE_SLOTS + 4 * MAX_LANES;
+export const TRAIL_BYTES = 1024;
 /** u8 for each context: the table that it selects. */
-export const CONTEXT_MAP = STATES + 4 * MAX_LANES;
+export const CONTEXT_MAP = TRAIL + TRAIL_BYTES + 64;
 /** u32 for each context: the offset of its table in SYMBOL_TABLES, and its first slot. */
 export const CONTEXT_ENTRIES = CONTEXT_MAP + 256;
 export const CONTEXT_SLOTS = CONTEXT_ENTRIES + 1024;
@@ -45,7 +50,7 @@ export const EXPANSIONS = ALPHABET + 16;
 export const SYMBOL_TABLES = EXPANSIONS + 8 * 256 + 48;
 export const SLOT_TABLES = SYMBOL_TABLES + MAX_TABLES * SYMBOL_TABLE_BYTES + GAP;
 /** The tables of one block, or one for each span of an adaptive block. */
-export const FREQUENCIES = SLOT_TABLES + 4 * MAX_SLOTS + GAP;
+export const FREQUENCIES = SLOT_TABLES + 8 * MAX_SLOTS + GAP;
 /** The paper's `shuffle` array, as u16, and two arrays of the same size for building it. */
 export const SHUFFLE = FREQUENCIES + (MAX_CHUNK / ADAPTIVE_SPAN + 8) * FREQUENCIES_BYTES + GAP;
 export const SORT_KEYS = SHUFFLE + (2 << MAX_TABLE_LOG) + GAP;

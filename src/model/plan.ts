@@ -30,14 +30,15 @@ export type BlockPlan = { kind: "stored" | "order0" | "adaptive"; length: number
 
 /** A lane costs a state, so each is given at least this many symbols. */
 const SYMBOLS_PER_LANE = 2048;
-/** The most lanes that the kernels put in coding order with vectors. */
-const ORDER1_LANES = 8;
+/** What the fast tANS loops need, which is worth stretching for; also the most that vectors put in coding order. */
+const FAST_LANES = 8;
 /** A context that the sample shows to save this share is taken without counting the plane at order 0. */
 const CLEAR_GAIN = 0.15;
 const SHORTEST_HALF = 1 << 14;
 
 export function lanesFor(codec: Codec, length: number): number {
-  return Math.min(codec.lanes, 1 << floorLog2(Math.max(1, length / SYMBOLS_PER_LANE)));
+  const affordable = 1 << floorLog2(Math.max(1, length / SYMBOLS_PER_LANE));
+  return Math.min(codec.lanes, 2 * affordable >= FAST_LANES ? Math.max(affordable, FAST_LANES) : affordable);
 }
 
 function part({ bytes, neighbours }: Stretch, start: number, length: number): Stretch {
@@ -58,7 +59,7 @@ function planContexts(
   let lanes = lanesFor(codec, length);
   let { bytes: symbols, neighbours: contexts } = stretch;
   if (kind === "previous") {
-    lanes = Math.min(lanes, ORDER1_LANES);
+    lanes = Math.min(lanes, FAST_LANES);
     toCodingOrder(symbols, length, lanes);
     symbols = LANES;
     contexts = LANES - lanes;

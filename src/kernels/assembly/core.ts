@@ -6,7 +6,8 @@ export { addCounts, countPairs, countSegments, distinctSymbols, subtractCounts, 
 export { deltaDecode, deltaEncode } from "./delta";
 export { pack, unpack } from "./packing";
 export { mergePlanes, splitPlanes } from "./planes";
-export { ransBuildEncoder, ransDecode, ransEncode } from "./rans";
+export { ransDecode } from "./rans-decoder";
+export { ransBuildEncoder, ransEncode } from "./rans-encoder";
 export { ransBuildDecoder } from "./rans-lookup";
 export {
   standardBuildEncoder,
@@ -25,5 +26,6 @@ export {
   shuffleStep,
 } from "./shuffles";
 export { beginReading, beginWriting, configure, finishReading, finishWriting } from "./stream";
-export { tansBuildDecoder, tansBuildEncoder, tansDecode, tansEncode } from "./tans";
+export { tansBuildDecoder, tansDecode } from "./tans-decoder";
+export { tansBuildEncoder, tansEncode } from "./tans-encoder";
 export { xxh64Low } from "./xxh64";

@@ -22,7 +22,10 @@ function tallyFour(at: i32, index: i32): void {
 /** Adds the bytes of [from, to) to the banks, and writes the banks' sum to `counts`. */
 function tally(from: i32, to: i32, counts: i32): void {
   let at = from;
-  for (; at + 4 <= to; at += 4) inline.always(tallyFour(at, 0));
+  for (const last = to - 8; at <= last; at += 8) {
+    inline.always(tallyFour(at, 0));
+    inline.always(tallyFour(at, 4));
+  }
   for (; at < to; at++) {
     const counter = (<i32>load<u8>(at)) << 2;
     store<i32>(counter, load<i32>(counter, BANK_0) + 1, BANK_0);
@@ -53,12 +56,21 @@ export function pairCounter(symbols: i32, contexts: i32, index: i32): i32 {
   return ((<i32>load<u8>(contexts + index)) << 10) | ((<i32>load<u8>(symbols + index)) << 2);
 }
 
+function countPair(symbols: i32, contexts: i32, index: i32): void {
+  const counter = inline.always(pairCounter(symbols, contexts, index));
+  store<i32>(counter, load<i32>(counter, PAIR_COUNTS) + 1, PAIR_COUNTS);
+}
+
 export function countPairs(symbols: i32, contexts: i32, count: i32): void {
   memory.fill(PAIR_COUNTS, 0, 256 * HISTOGRAM_BYTES);
-  for (let i = 0; i < count; i++) {
-    const counter = inline.always(pairCounter(symbols, contexts, i));
-    store<i32>(counter, load<i32>(counter, PAIR_COUNTS) + 1, PAIR_COUNTS);
+  const bulk = count & ~3;
+  for (let at = symbols, contextAt = contexts, end = symbols + bulk; at < end; at += 4, contextAt += 4) {
+    inline.always(countPair(at, contextAt, 0));
+    inline.always(countPair(at, contextAt, 1));
+    inline.always(countPair(at, contextAt, 2));
+    inline.always(countPair(at, contextAt, 3));
   }
+  for (let i = bulk; i < count; i++) countPair(symbols, contexts, i);
 }
 
 export function addCounts(result: i32, a: i32, b: i32): void {

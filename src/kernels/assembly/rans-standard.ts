@@ -1,7 +1,7 @@
 // Duda's rANS with word renormalisation. A state lies in [2^15, 2^31) and moves 16 bits at a time.
 import { REFILL_PATTERNS, STATES, SYMBOL_TABLE_BYTES, SYMBOL_TABLES } from "../layout";
-import { popFour, popOne } from "./rans-lookup";
-import { cursor, entriesFor, frequencyOf, lanes, position, saveReader, saveWriter, tableLog } from "./stream";
+import { keepFour, noteSlots, popFour, popOne } from "./rans-lookup";
+import { entryOf, frequencyOf, lanes, moveTo, position, tableLog } from "./stream";
 
 const LEAST_STATE = 1 << 15;
 
@@ -43,50 +43,46 @@ function push(
   inContext: bool,
   divide: bool,
 ): i32 {
-  let entry = (<i32>load<u8>(symbols + index)) << 4;
-  if (inContext) entry += inline.always(entriesFor(contexts, index));
-  const state = load<u32>(lane + (index << 2), STATES);
+  const entry = inline.always(entryOf(symbols, contexts, index, inContext, 4));
+  const state = load<u32>(lane + (index << 2));
   store<u16>(at - 2, state);
   const shed = (<i32>(state >= load<u32>(entry, LIMIT))) << 1;
   const x = state >> (shed << 3);
   const quotient = divide
     ? x / load<u16>(entry, FREQUENCY)
     : <u32>((<u64>x * load<u32>(entry, RECIPROCAL)) >> load<u16>(entry, SHIFT));
-  store<u32>(
-    lane + (index << 2),
-    x + load<u16>(entry, START) + quotient * load<u16>(entry, COMPLEMENT),
-    STATES,
-  );
+  store<u32>(lane + (index << 2), x + load<u16>(entry, START) + quotient * load<u16>(entry, COMPLEMENT));
   return at - shed;
 }
 
 function encode(symbols: i32, contexts: i32, count: i32, inContext: bool, divide: bool): void {
   const laneMask = (lanes << 2) - 1;
   const bulk = lanes >= 4 ? count & ~3 : 0;
-  let at = cursor;
+  let at = position >>> 3;
   for (let i = count - 1; i >= bulk; i--) {
-    at = inline.always(push(at, (i << 2) & laneMask, symbols + i, contexts + i, 0, inContext, divide));
+    at = inline.always(
+      push(at, STATES + ((i << 2) & laneMask), symbols + i, contexts + i, 0, inContext, divide),
+    );
   }
   for (let i = bulk - 4; i >= 0; i -= 4) {
-    const lane = (i << 2) & laneMask;
+    const lane = STATES + ((i << 2) & laneMask);
     at = inline.always(push(at, lane, symbols + i, contexts + i, 3, inContext, divide));
     at = inline.always(push(at, lane, symbols + i, contexts + i, 2, inContext, divide));
     at = inline.always(push(at, lane, symbols + i, contexts + i, 1, inContext, divide));
     at = inline.always(push(at, lane, symbols + i, contexts + i, 0, inContext, divide));
   }
-  saveWriter(at, 0, 0);
+  moveTo(at << 3);
 }
 
-/** `contexts` is the address of a context for each symbol, or 0 to use table 0 throughout. */
 export function standardEncode(symbols: i32, contexts: i32, count: i32): void {
   if (contexts === 0) inline.always(encode(symbols, 0, count, false, false));
-  else inline.always(encode(symbols, contexts, count, true, false));
+  if (contexts !== 0) inline.always(encode(symbols, contexts, count, true, false));
 }
 
 /** The same bytes by explicit division: the baseline of the paper's Table 1. */
 export function standardEncodeDividing(symbols: i32, contexts: i32, count: i32): void {
   if (contexts === 0) inline.always(encode(symbols, 0, count, false, true));
-  else inline.always(encode(symbols, contexts, count, true, true));
+  if (contexts !== 0) inline.always(encode(symbols, contexts, count, true, true));
 }
 
 /** For each set of lanes that need a word, the shuffle that deals them the next words in order. Call once. */
@@ -101,36 +97,40 @@ export function standardPrepare(): void {
   }
 }
 
-/** Every x is at least 1 and below 2^31, so one word always gives a valid state. */
-function decode(symbols: i32, contexts: i32, count: i32, inContext: bool): void {
+function popFours(symbols: i32, contexts: i32, count: i32, inContext: bool): void {
   const r = tableLog;
   const laneMask = (lanes << 2) - 1;
-  const bulk = lanes >= 4 ? count & ~3 : 0;
   const slotMask = i32x4.splat((1 << r) - 1);
   const least = i32x4.splat(LEAST_STATE);
   let at = position >>> 3;
-  for (let i = 0; i < bulk; i += 4) {
+  let i = 0;
+  noteSlots();
+  do {
     const lane = (i << 2) & laneMask;
-    const x = inline.always(
-      popFour(v128.load(lane, STATES), r, slotMask, symbols + i, contexts + i, inContext),
-    );
+    const x = inline.always(popFour(lane, r, symbols + i, contexts + i, inContext));
     const low = i32x4.gt_s(least, x);
     const needy = i32x4.bitmask(low);
     const words = i8x16.swizzle(v128.load(at), v128.load(needy << 4, REFILL_PATTERNS));
-    v128.store(lane, v128.or(v128.bitselect(i32x4.shl(x, 16), x, low), words), STATES);
+    inline.always(keepFour(lane, v128.or(v128.bitselect(i32x4.shl(x, 16), x, low), words), slotMask));
     at += popcnt(needy) << 1;
-  }
+    i += 4;
+  } while (i < count);
+  moveTo(at << 3);
+}
+
+/** Every x is at least 1 and below 2^31, so one word always gives a valid state. */
+export function standardDecode(symbols: i32, contexts: i32, count: i32): void {
+  const bulk = lanes >= 4 ? count & ~3 : 0;
+  if (bulk > 0 && contexts === 0) inline.always(popFours(symbols, 0, bulk, false));
+  if (bulk > 0 && contexts !== 0) inline.always(popFours(symbols, contexts, bulk, true));
+  const laneMask = (lanes << 2) - 1;
+  let at = position >>> 3;
   for (let i = bulk; i < count; i++) {
     const lane = (i << 2) & laneMask;
-    const x = inline.always(popOne(load<u32>(lane, STATES), symbols + i, contexts + i, inContext));
+    const x = inline.always(popOne(lane, symbols + i, contexts + i, contexts !== 0));
     const low = x < <u32>LEAST_STATE;
     store<u32>(lane, select<u32>((x << 16) | load<u16>(at), x, low), STATES);
     at += (<i32>low) << 1;
   }
-  saveReader(at << 3);
-}
-
-export function standardDecode(symbols: i32, contexts: i32, count: i32): void {
-  if (contexts === 0) inline.always(decode(symbols, 0, count, false));
-  else inline.always(decode(symbols, contexts, count, true));
+  moveTo(at << 3);
 }
