@@ -1,7 +1,7 @@
 // Compiles the kernels to WebAssembly, then bundles the library, the worker and the command into dist/.
 // Name steps to run only those: node build.js kernels cli
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -37,6 +37,19 @@ const withoutChildProcess = {
   },
 };
 
+/** Saves the command's bytecode for bin/ans.js. V8 compiles only what runs, so this runs it both ways first. */
+function cacheBytecode() {
+  const program = `
+    process.argv.splice(1, 0, "ans");
+    const { script, cacheFile } = require("./bin/ans.js");
+    process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`;
+  for (const stale of readdirSync("dist").filter((name) => name.endsWith(".cache"))) rmSync(join("dist", stale));
+  const ans = (...args) => execFileSync(process.execPath, ["-e", program, "--", ...args], { stdio: "inherit" });
+  ans("LICENSE", "-fo", "dist/sample.ans");
+  ans("-df", "dist/sample.ans");
+  for (const sample of ["dist/sample.ans", "dist/sample"]) rmSync(sample);
+}
+
 const steps = {
   async kernels() {
     for (const name of ["core", "symbols"]) await compileKernel(name);
@@ -58,8 +71,8 @@ const steps = {
     }),
 
   // CommonJS, one file each: Node starts those sooner than it starts its ES module loader.
-  cli: () =>
-    build({
+  async cli() {
+    await build({
       ...bundle,
       entryPoints: { cli: "src/cli/main.ts", worker: "src/node/worker.ts" },
       format: "cjs",
@@ -72,7 +85,9 @@ const steps = {
       banner: {
         js: '"use strict"; const bundleLocation = { get url() { return require("node:url").pathToFileURL(__filename).href; } };',
       },
-    }),
+    });
+    cacheBytecode();
+  },
 
   types() {
     const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");

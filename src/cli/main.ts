@@ -1,6 +1,6 @@
 import { describeError, ExitStatus, UsageError } from "./errors.js";
 import { runProgram } from "./program.js";
-import { reportError } from "./terminal/messages.js";
+import { flushMessages, reportError } from "./terminal/messages.js";
 
 function report(error: unknown): number {
   reportError(describeError(error));
@@ -14,6 +14,8 @@ process.exitCode = ExitStatus.failure;
 
 runProgram(process.argv.slice(2))
   .then((succeeded) => (succeeded ? ExitStatus.success : ExitStatus.failure), report)
-  .then((status) => {
-    process.exitCode = status;
+  .then(async (status) => {
+    await flushMessages();
+    // Left to itself, Node would first wait for compilations that nobody needs any more.
+    process.exit(status);
   });

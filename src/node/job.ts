@@ -10,3 +10,12 @@ export type Job = { offset: number; settings: Settings } | { header: ChunkHeader
 export function runJob(job: Job, bytes: Uint8Array): Uint8Array {
   return "header" in job ? decodeChunk(job.header, bytes) : encodePiece(bytes, job.offset, job.settings);
 }
+
+/** The start of a buffer that may be handed to a worker and back. Copying to shared memory would be slower. */
+export type Parcel = Uint8Array<ArrayBuffer>;
+
+export function wrap(bytes: Uint8Array, buffer: ArrayBuffer): Parcel {
+  const parcel = new Uint8Array(buffer, 0, bytes.length);
+  parcel.set(bytes);
+  return parcel;
+}

@@ -1,11 +1,9 @@
 import { MAX_FRAMING } from "../container/format.js";
-import { type Job, runJob } from "./job.js";
+import { type Job, type Parcel, runJob, wrap } from "./job.js";
 import { Crew, TASKS_PER_WORKER } from "./workers.js";
 
 /** Takes output in order, one part at a time. The bytes are only lent, until it returns or resolves. */
 export type Sink = (bytes: Uint8Array) => void | Promise<void>;
-
-type Slot = Uint8Array<SharedArrayBuffer>;
 
 /** One more worker is allowed for each this many bytes so far: less is coded before a worker would have started. */
 const BYTES_PER_WORKER = 4 << 20;
@@ -16,13 +14,13 @@ const BYTES_PER_TURN = 1 << 18;
 
 /**
  * Runs jobs on workers while they have room and on this thread otherwise, and delivers their output in order.
- * Each job holds a slot of shared memory until its output is delivered, and the slots are few, so a slow sink
+ * Each job holds a buffer until its output is delivered, and the buffers are few, so a slow sink
  * holds back the input.
  */
 export class Scheduler {
   private readonly threads: number;
   private readonly sink: Sink;
-  private readonly freeSlots: Slot[] = [];
+  private readonly spareBuffers: ArrayBuffer[] = [];
   /** For each job not yet waited for, oldest first: its delivery, which follows that of the job before. */
   private readonly deliveries: Promise<void>[] = [];
   private latest: Promise<void> = Promise.resolve();
@@ -46,15 +44,9 @@ export class Scheduler {
       size < SMALLEST_TASK ? 0 : Math.min(this.threads - 1, Math.floor(this.bytes / BYTES_PER_WORKER));
     if (workers > 0) this.crew ??= new Crew();
     const worker = this.crew?.findIdle(workers);
-    const slot = this.takeSlot(size + MAX_FRAMING);
-    if (worker) {
-      slot.set(input);
-      this.deliver(slot, worker.run({ job, slot, length: input.length }));
-    } else {
-      const output = runJob(job, input);
-      slot.set(output);
-      this.deliver(slot, Promise.resolve(output.length));
-    }
+    const buffer = this.takeBuffer(size + MAX_FRAMING);
+    if (worker) this.deliver(worker.run({ job, input: wrap(input, buffer) }));
+    else this.deliver(Promise.resolve(wrap(runJob(job, input), buffer)));
 
     if (this.bytes - this.bytesAtLastTurn >= BYTES_PER_TURN) {
       this.bytesAtLastTurn = this.bytes;
@@ -82,19 +74,19 @@ export class Scheduler {
     if (this.failure) throw this.failure.error;
   }
 
-  private takeSlot(size: number): Slot {
-    const slot = this.freeSlots.pop();
-    return slot && slot.length >= size ? slot : new Uint8Array(new SharedArrayBuffer(size));
+  private takeBuffer(size: number): ArrayBuffer {
+    const buffer = this.spareBuffers.pop();
+    return buffer && buffer.byteLength >= size ? buffer : new ArrayBuffer(size);
   }
 
-  private deliver(slot: Slot, length: Promise<number>): void {
+  private deliver(result: Promise<Parcel>): void {
     // A job's failure is reported in its turn, after the output before it.
-    length.catch(() => {});
+    result.catch(() => {});
     this.latest = this.latest
       .then(async () => {
-        const output = slot.subarray(0, await length);
+        const output = await result;
         if (!this.failure) await this.sink(output);
-        this.freeSlots.push(slot);
+        this.spareBuffers.push(output.buffer);
       })
       .catch((error: unknown) => this.fail(error));
     this.deliveries.push(this.latest);

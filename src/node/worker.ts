@@ -1,28 +1,24 @@
 // The program of a worker thread: it answers tasks in the order in which they come.
 import { parentPort } from "node:worker_threads";
 import { AnsError, type AnsErrorCode } from "../errors.js";
-import { type Job, runJob } from "./job.js";
+import { type Job, type Parcel, runJob, wrap } from "./job.js";
 
-/** The input is the first `length` bytes of `slot`, and the output replaces it. */
 export interface Task {
   job: Job;
-  slot: Uint8Array<SharedArrayBuffer>;
-  length: number;
+  input: Parcel;
 }
 
-/** The length of the output, or an AnsError in parts, because it would lose its class on the way. */
-export type Outcome = number | { code: AnsErrorCode; message: string };
+/** The output, in the input's buffer; or an AnsError in parts, because it would lose its class on the way. */
+export type Outcome = Parcel | { code: AnsErrorCode; message: string };
 
-function runTask({ job, slot, length }: Task): Outcome {
+function runTask({ job, input }: Task): Outcome {
   try {
-    const output = runJob(job, slot.subarray(0, length));
-    slot.set(output);
-    return output.length;
+    return wrap(runJob(job, input), input.buffer);
   } catch (error) {
     if (error instanceof AnsError) return { code: error.code, message: error.message };
     throw error;
   }
 }
 
-parentPort?.on("message", (task: Task) => parentPort?.postMessage(runTask(task)));
+parentPort?.on("message", (task: Task) => parentPort?.postMessage(runTask(task), [task.input.buffer]));
 parentPort?.postMessage("ready");

@@ -4,6 +4,7 @@
 // This is not tinypool, which never settles the tasks of a worker that exits without an error, nor piscina, which
 // brings a native addon.
 import { AnsError } from "../errors.js";
+import type { Parcel } from "./job.js";
 import type { Outcome, Task } from "./worker.js";
 
 /** Each worker has its next tasks at hand, since the main thread cannot pass one over while it is coding. */
@@ -15,7 +16,7 @@ let latestDeath: AnsError | undefined;
 class PoolWorker {
   private thread: import("node:worker_threads").Worker | undefined;
   private ready = false;
-  private readonly waiting: { resolve(length: number): void; reject(error: AnsError): void }[] = [];
+  private readonly waiting: { resolve(output: Parcel): void; reject(error: AnsError): void }[] = [];
 
   constructor() {
     this.start().catch((error: unknown) => this.die(error));
@@ -25,12 +26,11 @@ class PoolWorker {
     return this.ready && this.waiting.length < TASKS_PER_WORKER;
   }
 
-  /** Resolves to the length of the output. */
-  run(task: Task): Promise<number> {
+  run(task: Task): Promise<Parcel> {
     return new Promise((resolve, reject) => {
       this.waiting.push({ resolve, reject });
       this.thread?.ref();
-      this.thread?.postMessage(task);
+      this.thread?.postMessage(task, [task.input.buffer]);
     });
   }
 
@@ -47,7 +47,7 @@ class PoolWorker {
 
   private receive(message: Outcome | "ready"): void {
     if (message === "ready") this.ready = true;
-    else if (typeof message === "number") this.waiting.shift()?.resolve(message);
+    else if (message instanceof Uint8Array) this.waiting.shift()?.resolve(message);
     else this.waiting.shift()?.reject(new AnsError(message.code, message.message));
     if (this.waiting.length === 0) this.thread?.unref();
   }

@@ -22,6 +22,11 @@ export function messageStream(): NodeJS.WriteStream {
   return stream;
 }
 
+/** Resolves once every message has been written: a pipe takes them only as fast as they are read. */
+export function flushMessages(): Promise<unknown> {
+  return new Promise((resolve) => (stream ? stream.write("", resolve) : resolve(undefined)));
+}
+
 function writeLine(prefix: string, message: string): void {
   messageStream().write(`${prefix}${escapeControls(message)}\n`);
 }
