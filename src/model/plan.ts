@@ -33,7 +33,7 @@ const SYMBOLS_PER_LANE = 2048;
 /** What the fast tANS loops need, which is worth stretching for; also the most that vectors put in coding order. */
 const FAST_LANES = 8;
 /** A context that the sample shows to save this share is taken without counting the plane at order 0. */
-const CLEAR_GAIN = 0.15;
+const CLEAR_GAIN = 0.06;
 const SHORTEST_HALF = 1 << 14;
 
 export function lanesFor(codec: Codec, length: number): number {
@@ -91,8 +91,8 @@ function* planFromForecast(
   const { bytes, length } = stretch;
   const { effort } = settings;
   const ratio = advice.bits / advice.order0;
-  if (advice.bits >= 8 && length > effort.segment) return yield { kind: "stored", length };
-  if (advice.context && ratio < 1 - CLEAR_GAIN && length > effort.sample) {
+  if (Math.min(advice.bits, advice.regional) >= 8 && length > effort.segment) return yield { kind: "stored", length };
+  if (advice.context && advice.bits < advice.regional * (1 - CLEAR_GAIN) && length > effort.sample) {
     return yield planContexts(advice.context, stretch, codec, settings);
   }
   // A context also gains by telling one part of the plane from another, which splitting does more cheaply.

@@ -9,6 +9,8 @@ export type ContextKind = "previous" | "neighbour";
 /** What the sample says of one plane, in bits for each byte of the plane. */
 export interface PlaneForecast {
   order0: number;
+  /** At order 0 with a table for each region, or `order0` if that is less. */
+  regional: number;
   /** The best context, and the cost with it. With none, the cost is `order0`. */
   context: ContextKind | undefined;
   bits: number;
@@ -46,17 +48,17 @@ export function takeSample(size: number, budget: number, stride: number): number
 }
 
 /**
- * The cost with a table for each region, as block splitting would give. It matters where the alignment of records
+ * The cost for each byte with a table for each region, as block splitting would give. It matters where the alignment of records
  * changes, as between the members of an archive: pooled, their planes all look alike.
  */
-function regionalBits(layout: Layout, symbols: Address, length: number): number {
+function regionalBits(symbols: Address, length: number): number {
   const regions = Math.min(MOST_REGIONS, Math.floor(length / SHORTEST_REGION));
-  if (regions < 2 || (layout.kind === "records" && layout.word > 0)) return Infinity;
+  if (regions < 2) return Infinity;
   const region = Math.floor(length / regions);
   let bits = 0;
   for (let i = 0; i < regions; i++)
     bits += Math.min(8 * region, kernels.predictBits(symbols + i * region, region));
-  return (bits * length) / (region * regions);
+  return bits / (region * regions);
 }
 
 /** `margin` is the share of a plane's stored size that a context must save; Infinity tries none. */
@@ -67,7 +69,8 @@ export function forecast(layout: Layout, sampleSize: number, margin: number): Fo
   for (let index = 0; index < count; index++) {
     const symbols = address + index * length;
     const order0 = Math.min(8, kernels.predictBits(symbols, length) / length);
-    const plane: PlaneForecast = { order0, context: undefined, bits: order0 };
+    const regional = Math.min(order0, regionalBits(symbols, length));
+    const plane: PlaneForecast = { order0, regional, context: undefined, bits: order0 };
     const consider = (context: ContextKind, bits: number): void => {
       if (bits < plane.bits && bits < order0 * (1 - margin)) Object.assign(plane, { context, bits });
     };
@@ -77,7 +80,7 @@ export function forecast(layout: Layout, sampleSize: number, margin: number): Fo
         consider("neighbour", kernels.predictBitsInContext(symbols, symbols + length, length) / length);
     }
     planes.push(plane);
-    total += Math.min(plane.bits * length, regionalBits(layout, symbols, length));
+    total += Math.min(plane.bits, regional) * length;
   }
   return { layout, planes, bits: total / sampleSize };
 }

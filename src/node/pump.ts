@@ -26,6 +26,8 @@ export interface RangeOptions {
 }
 
 export interface Pump {
+  /** A hint: about this many bytes will be written. */
+  expect(bytes: number): void;
   /** The bytes are only borrowed, until this resolves, which it does when there is room for more. */
   write(bytes: Uint8Array): Promise<void>;
   /** Resolves when all the output has reached the sink. */
@@ -73,6 +75,7 @@ function createPump(scheduler: Scheduler, feed: (bytes: Uint8Array, last: boolea
     }
   }
   return {
+    expect: (bytes) => scheduler.expect(bytes),
     write: (bytes) => step(bytes, false),
     end: () => step(new Uint8Array(0), true),
     destroy() {

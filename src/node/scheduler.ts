@@ -5,8 +5,8 @@ import { Crew, TASKS_PER_WORKER } from "./workers.js";
 /** Takes output in order, one part at a time. The bytes are only lent, until it returns or resolves. */
 export type Sink = (bytes: Uint8Array) => void | Promise<void>;
 
-/** One more worker is allowed for each this many bytes so far: less is coded before a worker would have started. */
-const BYTES_PER_WORKER = 4 << 20;
+/** One more worker is allowed for each this many bytes: less is coded before a worker would have started. */
+const BYTES_PER_WORKER = 8 << 20;
 /** A smaller job takes less time to do than to hand over. */
 const SMALLEST_TASK = 1 << 15;
 /** The event loop gets a turn after this many bytes. */
@@ -26,6 +26,7 @@ export class Scheduler {
   private latest: Promise<void> = Promise.resolve();
   private failure: { error: unknown } | undefined;
   private crew: Crew | undefined;
+  private expected = 0;
   private bytes = 0;
   private bytesAtLastTurn = 0;
   /** Called on the first failure, which may come between calls. */
@@ -36,14 +37,18 @@ export class Scheduler {
     this.sink = sink;
   }
 
+  /** Starts a worker now if this many bytes will need one, so that it is ready sooner. */
+  expect(bytes: number): void {
+    this.expected = bytes;
+    if (this.workersAllowed() > 0) this.findIdle(1);
+  }
+
   /** Starts a job on `input`, which is free again once this resolves. `size` is that of the original bytes. */
   async submit(job: Job, input: Uint8Array, size: number): Promise<void> {
     this.check();
     this.bytes += size;
-    const workers =
-      size < SMALLEST_TASK ? 0 : Math.min(this.threads - 1, Math.floor(this.bytes / BYTES_PER_WORKER));
-    if (workers > 0) this.crew ??= new Crew();
-    const worker = this.crew?.findIdle(workers);
+    const workers = size < SMALLEST_TASK ? 0 : this.workersAllowed();
+    const worker = workers > 0 ? this.findIdle(workers) : undefined;
     const buffer = this.takeBuffer(size + MAX_FRAMING);
     if (worker) this.deliver(worker.run({ job, input: wrap(input, buffer) }));
     else this.deliver(Promise.resolve(wrap(runJob(job, input), buffer)));
@@ -72,6 +77,15 @@ export class Scheduler {
 
   private check(): void {
     if (this.failure) throw this.failure.error;
+  }
+
+  private workersAllowed(): number {
+    return Math.min(this.threads - 1, Math.floor(Math.max(this.bytes, this.expected) / BYTES_PER_WORKER));
+  }
+
+  private findIdle(workers: number): ReturnType<Crew["findIdle"]> {
+    this.crew ??= new Crew();
+    return this.crew.findIdle(workers);
   }
 
   private takeBuffer(size: number): ArrayBuffer {

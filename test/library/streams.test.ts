@@ -10,7 +10,7 @@ import { describe, expect, it } from "vitest";
 import { firstDifference, join, markov, mixture, noise } from "../inputs.js";
 
 const MiB = 1 << 20;
-const large = mixture(14 * MiB + 123);
+const large = mixture(22 * MiB + 123);
 const largePacked = compress(large);
 /** About 17 kB that stand for 1 GiB. */
 const bomb = join(...new Array(256).fill(compress(new Uint8Array(4 * MiB))));
@@ -63,7 +63,7 @@ describe.each([
       { model: "adaptive" },
       { level: 1, codec: "rans-standard" },
     ];
-    const input = large.subarray(0, 6 * MiB);
+    const input = large.subarray(0, 11 * MiB);
     function* disturbed(bytes) {
       for (const part of cut(bytes, [300_001])) {
         decompress(compress(markov(2000)));

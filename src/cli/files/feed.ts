@@ -4,6 +4,7 @@ import type { Input } from "./input.js";
 /** Puts the whole input through `pump`. */
 export async function feed(input: Input, pump: Pump): Promise<void> {
   try {
+    if (input.seekable) pump.expect(Number(input.status.size));
     await input.readAll((bytes) => pump.write(bytes));
     await pump.end();
   } finally {
