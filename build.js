@@ -43,8 +43,10 @@ function cacheBytecode() {
     process.argv.splice(1, 0, "ans");
     const { script, cacheFile } = require("./bin/ans.js");
     process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`;
-  for (const stale of readdirSync("dist").filter((name) => name.endsWith(".cache"))) rmSync(join("dist", stale));
-  const ans = (...args) => execFileSync(process.execPath, ["-e", program, "--", ...args], { stdio: "inherit" });
+  for (const stale of readdirSync("dist").filter((name) => name.endsWith(".cache")))
+    rmSync(join("dist", stale));
+  const ans = (...args) =>
+    execFileSync(process.execPath, ["-e", program, "--", ...args], { stdio: "inherit" });
   ans("LICENSE", "-fo", "dist/sample.ans");
   ans("-df", "dist/sample.ans");
   for (const sample of ["dist/sample.ans", "dist/sample"]) rmSync(sample);

@@ -4,11 +4,10 @@ import { type Address, heap, kernels, NO_CONTEXTS } from "../kernels/index.js";
 import { BODY, COUNTS, FREQUENCIES, ZERO_COUNTS } from "../kernels/layout.js";
 import { encodeAdaptive, MIN_ADAPTIVE_TABLE_LOG } from "../model/adaptive.js";
 import { floorLog2 } from "../model/bits.js";
-import { contextMap } from "../model/contexts.js";
 import { fitTables } from "../model/fit.js";
 import { type BlockPlan, type ContextPlan, lanesFor } from "../model/plan.js";
 import type { ModelSettings } from "../model/settings.js";
-import { TABLE_LOG_BITS, tableLogAllowed } from "../model/table-code.js";
+import { TABLE_LOG_BITS, tableLogAllowed } from "../model/table-limits.js";
 import { varint } from "./bytes.js";
 import { BLOCK_HAS_LENGTH, BLOCK_LANES_SHIFT, type BlockKind, blockKinds } from "./format.js";
 
@@ -74,7 +73,7 @@ export class BlockWriter {
       }
     }
     this.repeatable = undefined;
-    const fit = fitTables(COUNTS, 1, undefined, place.length, this.settings);
+    const fit = fitTables(COUNTS, 1, place.length, this.settings);
     if (fit.bits >= worthCoding) return false;
     const stream = this.streamFor(place, fit.tableLog);
     const written = this.writeStream("order0", stream, fit.stored, encodeStatic(stream, 1), place);
@@ -88,7 +87,7 @@ export class BlockWriter {
       return this.writeOrder0(place);
     }
     this.repeatable = undefined;
-    const fit = fitTables(clustering.counts, clustering.tables, contextMap, place.length, this.settings);
+    const fit = fitTables(clustering.counts, clustering.tables, place.length, this.settings);
     const stream = { ...this.streamFor(place, fit.tableLog), lanes, symbols, contexts };
     return this.writeStream(kind, stream, fit.stored, encodeStatic(stream, fit.tables), place);
   }

@@ -1,18 +1,12 @@
-// Parsing and checking the body of a coded chunk. Nothing here runs a kernel, and no kernel sees what fails here.
+// Parsing and checking the body of a coded chunk. No kernel sees what fails here.
 import { type Codec, codecByTag } from "../codecs/index.js";
 import { corrupt, unsupported } from "../errors.js";
-import { MAX_LANES, MAX_TABLES } from "../kernels/layout.js";
+import { MAX_LANES } from "../kernels/layout.js";
 import { MIN_ADAPTIVE_TABLE_LOG, RATE_BITS } from "../model/adaptive.js";
 import { BitReader } from "../model/bits.js";
 import { type Layout, MAX_ALPHABET, MAX_WORD, PLAIN, planesOf } from "../model/layout.js";
-import { emptyTable, expand } from "../model/table.js";
-import {
-  MIN_TABLE_LOG,
-  readContextMap,
-  readTable,
-  TABLE_LOG_BITS,
-  tablesAllowed,
-} from "../model/table-code.js";
+import { MIN_TABLE_LOG, TABLE_LOG_BITS, tablesAllowed } from "../model/table-limits.js";
+import { readContextMap, readTable } from "../model/table-reader.js";
 import { ByteReader } from "./bytes.js";
 import {
   BLOCK_HAS_LENGTH,
@@ -23,20 +17,10 @@ import {
   type ChunkKind,
 } from "./format.js";
 
-/** Where a block's tables are put as it is read: 256 frequencies for each table, and a table for each context. */
-export interface TableStore {
-  frequencies: Uint16Array;
-  contextMap: Uint8Array;
-}
-
-export function createTableStore(): TableStore {
-  return { frequencies: new Uint16Array(256 * MAX_TABLES), contextMap: new Uint8Array(256) };
-}
-
 interface Tables {
   /** 0 in a block that is stored or a run. */
   tableLog: number;
-  /** How many tables the block put in the store. */
+  /** How many tables the block put in FREQUENCIES. */
   newTables: number;
   /** Of an adaptive block. */
   rate: number;
@@ -59,12 +43,11 @@ export interface Body {
   layout: Layout;
   /** The bytes before the first record, then those after the last. */
   loose: Uint8Array;
-  /** Read on demand, as each one replaces the tables in the store. */
+  /** Read on demand, as each one replaces the tables in kernel memory. */
   blocks: Iterable<Block>;
 }
 
 const NO_TABLES: Tables = { tableLog: 0, newTables: 0, rate: 0, tableBytes: 0 };
-const table = emptyTable();
 
 function readLayout(kind: ChunkKind, size: number, reader: ByteReader): Layout {
   if (kind === "records") {
@@ -84,13 +67,13 @@ function readLayout(kind: ChunkKind, size: number, reader: ByteReader): Layout {
   return PLAIN;
 }
 
-function readTables(kind: BlockKind, length: number, bytes: Uint8Array, store: TableStore): Tables {
+function readTables(kind: BlockKind, length: number, bytes: Uint8Array): Tables {
   const reader = new BitReader(bytes);
   const tableLog = reader.read(TABLE_LOG_BITS);
   const adaptive = kind === "adaptive";
   if (tableLog < (adaptive ? MIN_ADAPTIVE_TABLE_LOG : MIN_TABLE_LOG))
     throw corrupt(`a table log of ${tableLog} is too small`);
-  const tables = kind === "previous" || kind === "neighbour" ? readContextMap(reader, store.contextMap) : 1;
+  const tables = kind === "previous" || kind === "neighbour" ? readContextMap(reader) : 1;
   if (tables > tablesAllowed(length, tableLog))
     throw corrupt(`a block of ${length} bytes asks for too many table slots`);
   if (adaptive) {
@@ -98,10 +81,7 @@ function readTables(kind: BlockKind, length: number, bytes: Uint8Array, store: T
     if (rate === 0) throw corrupt("an adaptive block has a rate of 0");
     return { tableLog, newTables: 0, rate, tableBytes: reader.finish() };
   }
-  for (let index = 0; index < tables; index++) {
-    readTable(reader, tableLog, table);
-    expand(table, tableLog, store.frequencies, 256 * index);
-  }
+  for (let table = 0; table < tables; table++) readTable(reader, table, tableLog);
   return { tableLog, newTables: tables, rate: 0, tableBytes: reader.finish() };
 }
 
@@ -125,7 +105,6 @@ function* readBlocks(
   reader: ByteReader,
   { codec, layout }: Pick<Body, "codec" | "layout">,
   size: number,
-  store: TableStore,
 ): Generator<Block> {
   const planes = planesOf(layout, size);
   let repeatable: Tables | undefined;
@@ -143,7 +122,7 @@ function* readBlocks(
         const endsChunk = plane === 0 && start + length === planes.length;
         const content = reader.take(endsChunk ? reader.remaining : reader.varint());
         if (kind !== "repeat") {
-          tables = readTables(kind, length, content, store);
+          tables = readTables(kind, length, content);
           repeatable = kind === "order0" ? { ...NO_TABLES, tableLog: tables.tableLog } : undefined;
         } else if (repeatable) tables = repeatable;
         else throw corrupt("a block repeats a table that is not there");
@@ -158,7 +137,7 @@ function* readBlocks(
 }
 
 /** Opens the body of a chunk of any kind but stored, which holds `size` bytes. */
-export function readBody(kind: ChunkKind, size: number, body: Uint8Array, store: TableStore): Body {
+export function readBody(kind: ChunkKind, size: number, body: Uint8Array): Body {
   const reader = new ByteReader(body);
   const tag = reader.byte();
   const codec = codecByTag(tag);
@@ -167,5 +146,5 @@ export function readBody(kind: ChunkKind, size: number, body: Uint8Array, store:
   const loose = reader.take(
     layout.kind === "records" ? layout.offset + ((size - layout.offset) % layout.stride) : 0,
   );
-  return { codec, layout, loose, blocks: readBlocks(reader, { codec, layout }, size, store) };
+  return { codec, layout, loose, blocks: readBlocks(reader, { codec, layout }, size) };
 }

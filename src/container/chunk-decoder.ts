@@ -1,15 +1,13 @@
 import type { Codec } from "../codecs/index.js";
 import { decodeStatic, type Stream } from "../codecs/stream.js";
 import { corrupt } from "../errors.js";
-import { heap, heap16, kernels, NO_CONTEXTS } from "../kernels/index.js";
-import { BODY, DATA, FREQUENCIES, LANES } from "../kernels/layout.js";
+import { heap, kernels, NO_CONTEXTS } from "../kernels/index.js";
+import { BODY, DATA, LANES } from "../kernels/layout.js";
 import { decodeAdaptive } from "../model/adaptive.js";
-import { contextMap, fromCodingOrder } from "../model/contexts.js";
+import { fromCodingOrder } from "../model/contexts.js";
 import { looseBytes, type Planes, planesOf, undoLayout } from "../model/layout.js";
-import { type Block, readBody, type TableStore } from "./body.js";
+import { type Block, readBody } from "./body.js";
 import type { ChunkHeader } from "./reader.js";
-
-const kernelTables: TableStore = { frequencies: heap16.subarray(FREQUENCIES >> 1), contextMap };
 
 function decodeBlock(block: Block, codec: Codec, planes: Planes): void {
   const { tableLog, lanes, length, payload } = block;
@@ -40,12 +38,7 @@ function decodeBlock(block: Block, codec: Codec, planes: Planes): void {
 
 function decodeBody({ kind, size }: ChunkHeader, body: Uint8Array): void {
   heap.set(body, BODY);
-  const { codec, layout, loose, blocks } = readBody(
-    kind,
-    size,
-    heap.subarray(BODY, BODY + body.length),
-    kernelTables,
-  );
+  const { codec, layout, loose, blocks } = readBody(kind, size, heap.subarray(BODY, BODY + body.length));
   const planes = planesOf(layout, size);
   for (const block of blocks) decodeBlock(block, codec, planes);
   undoLayout(layout, size);

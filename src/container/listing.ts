@@ -1,6 +1,6 @@
 // Describing compressed data from its headers and tables, without decoding a payload.
 import { type Layout, packedWidth } from "../model/layout.js";
-import { createTableStore, readBody } from "./body.js";
+import { readBody } from "./body.js";
 import type { BlockKind } from "./format.js";
 import { type Chunk, FrameReader } from "./reader.js";
 
@@ -60,7 +60,6 @@ function describeLayout(layout: Layout): string {
 
 export class Lister {
   private readonly reader = new FrameReader();
-  private readonly store = createTableStore();
   private readonly onChunk: ((chunk: ChunkSummary) => void) | undefined;
   private readonly codecs = new Set<string>();
   private readonly methods = new Map<string, MethodTotal>();
@@ -108,7 +107,7 @@ export class Lister {
       compressedBytes: header.totalSize,
     };
     if (header.kind === "stored") return { ...place, blocks: 1, codec: null, method: blockNames.stored };
-    const { codec, layout, blocks } = readBody(header.kind, header.size, body, this.store);
+    const { codec, layout, blocks } = readBody(header.kind, header.size, body);
     const used = new Set<string>();
     let count = 0;
     let coded = false;

@@ -52,6 +52,14 @@ interface CoreKernels {
   totalCount(counts: Address): number;
   distinctSymbols(counts: Address): number;
 
+  listSymbols(counts: Address): number;
+  quantize(counts: Address, size: number, unit: number): void;
+  makeExact(counts: Address, size: number, tableLog: number): void;
+  expand(table: number, size: number, exact: boolean, tableLog: number): void;
+  writeField(at: number, value: number, width: number): number;
+  writeContextMap(at: number): number;
+  writeTable(at: number, size: number, exact: boolean): number;
+
   codedBits(counts: Address): number;
   mergedBits(a: Address, b: Address): number;
   crossBits(counts: Address, frequencies: Address, tableLog: number): number;

@@ -10,6 +10,9 @@ export const MAX_TABLE_LOG = 15;
 export const MAX_TABLES = 256;
 export const MAX_SLOTS = 1 << 18;
 
+/** A table's levels are Rice codes, whose parameter follows a running mean that is kept times four. */
+export const INITIAL_MEAN = 4;
+export const LONGEST_UNARY = 4;
 /** An adaptive block changes table after this many symbols, once it is under way. */
 export const ADAPTIVE_SPAN = 1024;
 /** The block splitter looks at a plane in at most this many segments. */
@@ -58,8 +61,16 @@ export const SORT_STARTS = SORT_KEYS + (2 << MAX_TABLE_LOG) + GAP;
 /** u32 for each slot: the occurrences in table order, for the shuffles that sort exactly. */
 export const OCCURRENCES = SORT_STARTS + (2 << MAX_TABLE_LOG) + GAP;
 
+// The table being written or read.
+/** u8 for each symbol present, ascending; then for each an i32 level, and as f64 what one more slot would save. */
+export const TABLE_SYMBOLS = OCCURRENCES + (4 << MAX_TABLE_LOG) + GAP;
+export const TABLE_LEVELS = TABLE_SYMBOLS + 256 + 64;
+export const SLOT_SAVINGS = TABLE_LEVELS + 4 * 256;
+/** A block's tables as bits. No symbol takes more than 8 bytes. */
+export const STORED_TABLES = SLOT_SAVINGS + 8 * 256;
+
 // Modelling.
-export const ZERO_COUNTS = OCCURRENCES + (4 << MAX_TABLE_LOG) + GAP;
+export const ZERO_COUNTS = STORED_TABLES + MAX_TABLES * 256 * 8 + GAP;
 export const COUNTS = ZERO_COUNTS + HISTOGRAM_BYTES;
 export const COUNTER_BANKS = COUNTS + HISTOGRAM_BYTES;
 export const SCRATCH_COUNTS = COUNTER_BANKS + 4 * HISTOGRAM_BYTES + GAP;

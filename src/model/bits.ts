@@ -9,39 +9,6 @@ export function ceilLog2(value: number): number {
   return 32 - Math.clz32(value - 1);
 }
 
-export class BitWriter {
-  private readonly buffer: Uint8Array;
-  private readonly view: DataView;
-  /** Bits written so far. */
-  length = 0;
-
-  constructor(capacity: number) {
-    this.buffer = new Uint8Array(capacity + 4);
-    this.view = new DataView(this.buffer.buffer);
-  }
-
-  /** `value` must fit in `width` bits, 24 at most. Setting `length` back takes bits back. */
-  write(value: number, width: number): void {
-    const at = this.length >> 3;
-    const used = this.length & 7;
-    this.view.setInt32(at, (this.buffer[at] & ((1 << used) - 1)) | (value << used), true);
-    this.length += width;
-  }
-
-  /** Elias's gamma code for a value of 1 or more: floor(log value) zeros, a one, then the bits below the top one. */
-  writeGamma(value: number): void {
-    const log = floorLog2(value);
-    this.write(1 << log, log + 1);
-    this.write(value - (1 << log), log);
-  }
-
-  /** What was written, padded with zeros: a view that further writing changes. */
-  bytes(): Uint8Array {
-    this.write(0, 0);
-    return this.buffer.subarray(0, (this.length + 7) >> 3);
-  }
-}
-
 const MAX_GAMMA_ZEROS = 16;
 
 export class BitReader {

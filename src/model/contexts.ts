@@ -9,9 +9,7 @@ import {
   ZERO_COUNTS,
 } from "../kernels/layout.js";
 import type { ModelSettings } from "./settings.js";
-import { tablesAllowed } from "./table-code.js";
-
-export const contextMap: Uint8Array = heap.subarray(CONTEXT_MAP, CONTEXT_MAP + 256);
+import { tablesAllowed } from "./table-limits.js";
 
 /**
  * At order 1 a symbol cannot be decoded before its predecessor, so each lane takes its own stretch of the block.
@@ -94,7 +92,7 @@ function number(clusterOf: Int16Array): Clustering {
       const counts = clusterCounts(table);
       kernels.addCounts(counts, known === undefined ? ZERO_COUNTS : counts, countsOf(context));
     }
-    contextMap[context] = table;
+    heap[CONTEXT_MAP + context] = table;
   }
   let bits = 0;
   for (let table = 0; table < tableOf.size; table++)

@@ -1,10 +1,9 @@
 // Choosing r, and how precisely to store each table, by the cost of tables and payload together.
-import { type Address, heap16, heap32, kernels } from "../kernels/index.js";
-import { FREQUENCIES, FREQUENCIES_BYTES, HISTOGRAM_BYTES, MAX_TABLES } from "../kernels/layout.js";
-import { BitWriter, ceilLog2 } from "./bits.js";
+import { type Address, heap, kernels } from "../kernels/index.js";
+import { FREQUENCIES, FREQUENCIES_BYTES, HISTOGRAM_BYTES, STORED_TABLES } from "../kernels/layout.js";
+import { ceilLog2 } from "./bits.js";
 import type { ModelSettings } from "./settings.js";
-import { emptyTable, expand, makeExact, quantize } from "./table.js";
-import { MIN_TABLE_LOG, TABLE_LOG_BITS, tableLogAllowed, writeContextMap, writeTable } from "./table-code.js";
+import { MIN_TABLE_LOG, TABLE_LOG_BITS, tableLogAllowed } from "./table-limits.js";
 
 /** Tables fitted to a block. Their frequencies are in FREQUENCIES. */
 export interface Fit {
@@ -16,20 +15,17 @@ export interface Fit {
   bits: number;
 }
 
-/** The count that a weight of 1 stands for. This one balances a level's bits against its error; see table.ts. */
+/** The count that a weight of 1 stands for; see kernels/assembly/table-levels.ts. This one balances bits and error. */
 const BALANCED_UNIT = 1.3;
-const UNITS_TRIED = [0.5, 0.8, 1, 1.25, 1.6, 2.2, 3.5, 8, 32];
 /** Stands for the exact frequencies among the units. */
 const EXACT = 0;
+const UNITS_TRIED = [EXACT, 0.65, 1, BALANCED_UNIT, 1.6, 2.1, 2.9, 4.5, 10, 40];
 /** With this many symbols to a slot, rounding to slots is coarser than any level would be. */
-const EXACT_FROM = 24;
+const EXACT_FROM = 16;
 /** Below this, a table is a large share of its block, and searching costs little time. */
 const SHORT_BLOCK = 1 << 13;
 /** The bits that a coder loses on each symbol are about this times (symbols / slots)^2. */
 const CROWDING = 0.05;
-
-const writer = new BitWriter(MAX_TABLES * 2048);
-const table = emptyTable();
 
 function chooseTableLog(counts: Address, tables: number, length: number, settings: ModelSettings): number {
   let distinct = 1;
@@ -56,49 +52,52 @@ function chooseTableLog(counts: Address, tables: number, length: number, setting
   return tableLog + 1;
 }
 
-/** Stores one table at the given precision, and returns the cost of the counts under it. */
-function storeTable(counts: Address, index: number, tableLog: number, unit: number): number {
-  const histogram = heap32.subarray(counts >> 2, (counts + HISTOGRAM_BYTES) >> 2);
-  if (unit === EXACT) makeExact(table, histogram, tableLog);
-  else quantize(table, histogram, unit);
-  const frequencies = FREQUENCIES + index * FREQUENCIES_BYTES;
-  expand(table, tableLog, heap16, frequencies >> 1);
-  writeTable(writer, table);
-  return kernels.crossBits(counts, frequencies, tableLog);
+interface Written {
+  /** The bits of STORED_TABLES in use. */
+  end: number;
+  /** The cost of the counts under the table. */
+  payloadBits: number;
 }
 
-function chooseUnit(counts: Address, index: number, tableLog: number, search: boolean): number {
-  const perSlot = kernels.totalCount(counts) / (1 << tableLog);
-  const unit = Math.max(BALANCED_UNIT, perSlot / 2);
-  if (!search) return perSlot >= EXACT_FROM ? EXACT : unit;
-
-  const start = writer.length;
-  let best = { unit, bits: Infinity };
-  for (const factor of perSlot >= 1 ? [EXACT, ...UNITS_TRIED] : UNITS_TRIED) {
-    const bits = storeTable(counts, index, tableLog, unit * factor) + writer.length;
-    writer.length = start;
-    if (bits < best.bits) best = { unit: unit * factor, bits };
-  }
-  return best.unit;
+/** Stores table `index` from bit `at` on, at each precision in `units`, and keeps the cheapest. */
+function storeTable(counts: Address, index: number, tableLog: number, at: number, units: number[]): Written {
+  const size = kernels.listSymbols(counts);
+  const store = (unit: number): Written => {
+    if (unit === EXACT) kernels.makeExact(counts, size, tableLog);
+    else kernels.quantize(counts, size, unit);
+    kernels.expand(index, size, unit === EXACT, tableLog);
+    const payloadBits = kernels.crossBits(counts, FREQUENCIES + index * FREQUENCIES_BYTES, tableLog);
+    return { end: kernels.writeTable(at, size, unit === EXACT), payloadBits };
+  };
+  if (units.length === 1) return store(units[0]);
+  const costs = units.map(store).map(({ end, payloadBits }) => end + payloadBits);
+  return store(units[costs.indexOf(Math.min(...costs))]);
 }
 
-/** Fits a table to each of `tables` histograms, laid end to end at `counts`, which sum to `length`. */
-export function fitTables(
-  counts: Address,
-  tables: number,
-  contextMap: Uint8Array | undefined,
-  length: number,
-  settings: ModelSettings,
-): Fit {
+/**
+ * Fits a table to each of `tables` histograms, laid end to end at `counts`, which sum to `length`. If there are
+ * several, CONTEXT_MAP is stored with them.
+ */
+export function fitTables(counts: Address, tables: number, length: number, settings: ModelSettings): Fit {
   const tableLog = chooseTableLog(counts, tables, length, settings);
   const search = settings.effort.exhaustive || (tables === 1 && length < SHORT_BLOCK);
-  writer.length = 0;
-  writer.write(tableLog, TABLE_LOG_BITS);
-  if (contextMap) writeContextMap(writer, contextMap);
+  let at = kernels.writeField(0, tableLog, TABLE_LOG_BITS);
+  if (tables > 1) at = kernels.writeContextMap(at);
   let bits = 0;
   for (let i = 0; i < tables; i++) {
     const histogram = counts + i * HISTOGRAM_BYTES;
-    bits += storeTable(histogram, i, tableLog, chooseUnit(histogram, i, tableLog, search));
+    const perSlot = kernels.totalCount(histogram) >> tableLog;
+    const units = search
+      ? UNITS_TRIED.slice(perSlot > 0 ? 0 : 1)
+      : [perSlot >= EXACT_FROM ? EXACT : BALANCED_UNIT];
+    const { end, payloadBits } = storeTable(histogram, i, tableLog, at, units);
+    at = end;
+    bits += payloadBits;
   }
-  return { tableLog, tables, stored: writer.bytes(), bits: bits + writer.length };
+  return {
+    tableLog,
+    tables,
+    stored: heap.subarray(STORED_TABLES, STORED_TABLES + ((at + 7) >> 3)),
+    bits: bits + at,
+  };
 }

@@ -81,20 +81,19 @@ function slotSaving(frequency: number): number {
   if (frequency === 1) return Math.LN2;
   const z = 1 / (2 * frequency + 1);
   const zz = z * z;
-  return 2 * z * (1 + zz * (1 / 3 + zz * (1 / 5 + zz * (1 / 7 + zz * (1 / 9 + zz * (1 / 11 + zz / 13))))));
+  let series = 1 / 13;
+  for (let odd = 11; odd > 0; odd -= 2) series = 1 / odd + zz * series;
+  return 2 * z * series;
 }
 
-/** Restores a binary max-heap of symbols, keyed by saving, below `node`. */
+/** Restores a binary max-heap of symbols, keyed by saving and then by the lower symbol, below `node`. */
 function siftDown(symbols: number[], savings: number[], node: number): void {
-  const symbol = symbols[node];
-  const saving = savings[node];
-  for (let child = 2 * node + 1; child < symbols.length; child = 2 * node + 1) {
-    if (child + 1 < symbols.length && savings[child + 1] > savings[child]) child++;
-    if (savings[child] <= saving) break;
-    symbols[node] = symbols[child];
-    savings[node] = savings[child];
-    node = child;
+  const outranks = (a: number, b: number): boolean =>
+    savings[a] > savings[b] || (savings[a] === savings[b] && symbols[a] < symbols[b]);
+  for (let child = 2 * node + 1; child < symbols.length; node = child, child = 2 * node + 1) {
+    if (child + 1 < symbols.length && outranks(child + 1, child)) child++;
+    if (!outranks(child, node)) return;
+    [symbols[node], symbols[child]] = [symbols[child], symbols[node]];
+    [savings[node], savings[child]] = [savings[child], savings[node]];
   }
-  symbols[node] = symbol;
-  savings[node] = saving;
 }

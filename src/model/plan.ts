@@ -91,7 +91,8 @@ function* planFromForecast(
   const { bytes, length } = stretch;
   const { effort } = settings;
   const ratio = advice.bits / advice.order0;
-  if (Math.min(advice.bits, advice.regional) >= 8 && length > effort.segment) return yield { kind: "stored", length };
+  if (Math.min(advice.bits, advice.regional) >= 8 && length > effort.segment)
+    return yield { kind: "stored", length };
   if (advice.context && advice.bits < advice.regional * (1 - CLEAR_GAIN) && length > effort.sample) {
     return yield planContexts(advice.context, stretch, codec, settings);
   }

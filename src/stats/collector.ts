@@ -1,5 +1,4 @@
 import { asBytes, type BinaryData } from "../binary-data.js";
-import { createTableStore } from "../container/body.js";
 import { encodePiece } from "../container/chunk-encoder.js";
 import { Lister, type MethodTotal } from "../container/listing.js";
 import { type CompressOptions, type Rule, resolveSettings, type Settings } from "../container/options.js";
@@ -54,7 +53,6 @@ export class StatsCollector {
   private readonly lister = new Lister();
   private readonly profile = new Profile();
   private readonly order1 = new Order1Entropy();
-  private readonly store = createTableStore();
   /** All of those below. */
   private readonly ledgers: Ledger[] = [];
   private readonly codecs: Ledger[];
@@ -115,7 +113,7 @@ export class StatsCollector {
   }
 
   private open(runs: Settings[]): Ledger[] {
-    const ledgers = runs.map((settings) => new Ledger(settings, this.store));
+    const ledgers = runs.map((settings) => new Ledger(settings));
     this.ledgers.push(...ledgers);
     return ledgers;
   }

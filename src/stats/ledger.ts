@@ -1,10 +1,12 @@
 // Accounting for every bit of one order-0 encoding, by reading back what the encoder wrote.
 import { type Codec, type Coder, codecFor } from "../codecs/index.js";
-import { type Block, readBody, type TableStore } from "../container/body.js";
+import { type Block, readBody } from "../container/body.js";
 import { encodePiece } from "../container/chunk-encoder.js";
 import type { Settings } from "../container/options.js";
 import { type Chunk, FrameReader } from "../container/reader.js";
 import type { Piece } from "../container/writer.js";
+import { heap16 } from "../kernels/index.js";
+import { FREQUENCIES } from "../kernels/layout.js";
 import { floorLog2 } from "../model/bits.js";
 import { boundBits, entropyBits, modelBits } from "../reference/bounds.js";
 import { countBytes, SYMBOLS } from "./histograms.js";
@@ -55,7 +57,6 @@ function excess(larger: number, smaller: number): number {
 export class Ledger {
   private readonly settings: Settings;
   private readonly codec: Codec;
-  private readonly store: TableStore;
   private readonly reader = new FrameReader();
   private readonly tableLogs = new Set<number>();
   private readonly sums = {
@@ -71,11 +72,10 @@ export class Ledger {
   private blocks = 0;
   private codedBytes = 0;
 
-  /** The settings must ask for order 0 and no transform. Ledgers may share a store. */
-  constructor(settings: Settings, store: TableStore) {
+  /** The settings must ask for order 0 and no transform. */
+  constructor(settings: Settings) {
     this.settings = settings;
     this.codec = codecFor(settings.coder);
-    this.store = store;
   }
 
   /** Takes a frame's header or its end marker. */
@@ -120,7 +120,7 @@ export class Ledger {
       this.addStored(original);
       return;
     }
-    for (const block of readBody(header.kind, header.size, body, this.store).blocks) {
+    for (const block of readBody(header.kind, header.size, body).blocks) {
       const bytes = original.subarray(block.start, block.start + block.length);
       if (block.kind === "stored") this.addStored(bytes);
       else if (block.kind === "run") this.addRun(block);
@@ -150,8 +150,8 @@ export class Ledger {
   private addCoded(block: Block, bytes: Uint8Array): void {
     const { sums, codec } = this;
     const counts = countBytes(bytes);
-    // A block that repeats a table finds it still in the store.
-    const frequencies = this.store.frequencies.subarray(0, SYMBOLS);
+    // A block that repeats a table finds it still there.
+    const frequencies = heap16.subarray(FREQUENCIES >> 1, (FREQUENCIES >> 1) + SYMBOLS);
     const entropy = entropyBits(counts);
     const model = modelBits(counts, frequencies);
     // States are stored without their leading one, so this is the sum of floor(log2 w_n) over the lanes, and the

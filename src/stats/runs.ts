@@ -2,7 +2,7 @@
 import { type Coder, codecNames, codecs } from "../codecs/index.js";
 import { resolveSettings, type Settings } from "../container/options.js";
 import { MAX_TABLE_LOG } from "../kernels/layout.js";
-import { MIN_TABLE_LOG } from "../model/table-code.js";
+import { MIN_TABLE_LOG } from "../model/table-limits.js";
 
 /** One coder for each codec: `chosen` for its own, and the default for the others. */
 export function codersBeside(chosen: Coder): Coder[] {

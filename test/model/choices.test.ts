@@ -1,6 +1,6 @@
 // What the encoder chooses, on sources whose information content is known.
 import { describe, expect, it } from "vitest";
-import { createTableStore, readBody } from "../../src/container/body.js";
+import { readBody } from "../../src/container/body.js";
 import { FrameReader } from "../../src/container/reader.js";
 import { compress, decompress } from "../../src/index.js";
 import { entropyBytes, firstDifference, geometric, join, markov, noise, walk, weights } from "../inputs.js";
@@ -10,7 +10,7 @@ function encode(input, options) {
   expect(firstDifference(decompress(bytes), input)).toBe(-1);
   const bodies = Array.from(new FrameReader().push(bytes))
     .filter(({ header }) => header.kind !== "stored")
-    .map(({ header, body }) => readBody(header.kind, header.size, body, createTableStore()));
+    .map(({ header, body }) => readBody(header.kind, header.size, body));
   const blocks = bodies.flatMap((body) => [...body.blocks]);
   return {
     size: bytes.length,

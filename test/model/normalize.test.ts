@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { heap16, heap32, kernels } from "../../src/kernels/index.js";
+import { COUNTS, FREQUENCIES } from "../../src/kernels/layout.js";
 import { normalize } from "../../src/model/normalize.js";
 
 const cost = (counts, frequencies) =>
@@ -46,6 +48,26 @@ it("sums to 2^r, with a slot for exactly the symbols present", () => {
       },
     ),
     { seed: 32, numRuns: 300 },
+  );
+});
+
+it("is matched exactly by the kernel for bytes", () => {
+  const anyCounts = fc.array(fc.oneof(fc.nat(3), fc.nat(100), fc.nat(16_000)), {
+    minLength: 1,
+    maxLength: 256,
+    size: "max",
+  });
+  fc.assert(
+    fc.property(anyCounts, fc.integer({ min: 5, max: 15 }), (counts, r) => {
+      fc.pre(counts.some(Boolean) && counts.filter(Boolean).length <= 2 ** r);
+      heap32.fill(0, COUNTS / 4, COUNTS / 4 + 256).set(counts, COUNTS / 4);
+      const size = kernels.listSymbols(COUNTS);
+      kernels.makeExact(COUNTS, size, r);
+      kernels.expand(0, size, true, r);
+      const table = heap16.subarray(FREQUENCIES / 2, FREQUENCIES / 2 + counts.length);
+      expect(Array.from(table)).toEqual(Array.from(normalize(counts, r)));
+    }),
+    { seed: 33, numRuns: 500 },
   );
 });
 

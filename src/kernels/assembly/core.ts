@@ -26,6 +26,8 @@ export {
   shuffleStep,
 } from "./shuffles";
 export { beginReading, beginWriting, configure, finishReading, finishWriting } from "./stream";
+export { expand, listSymbols, makeExact, quantize } from "./table-levels";
+export { writeContextMap, writeField, writeTable } from "./table-writer";
 export { tansBuildDecoder, tansDecode } from "./tans-decoder";
 export { tansBuildEncoder, tansEncode } from "./tans-encoder";
 export { xxh64Low } from "./xxh64";

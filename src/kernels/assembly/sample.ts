@@ -63,13 +63,20 @@ export function predictBitsInContext(symbols: i32, contexts: i32, count: i32): f
   let product = one;
   let exponents = i32x4.splat(0);
   let done = 0;
-  for (; done < (count & 3); done++) product = f32x4.mul(product, inline.always(numerators(symbols, contexts, done)));
+  for (; done < (count & 3); done++)
+    product = f32x4.mul(product, inline.always(numerators(symbols, contexts, done)));
   for (; done < count; done += 4) {
     exponents = i32x4.add(exponents, i32x4.sub(i32x4.shr_u(product, 23), i32x4.splat(127)));
     const at = symbols + done;
     const contextAt = contexts + done;
-    const first = f32x4.mul(inline.always(numerators(at, contextAt, 0)), inline.always(numerators(at, contextAt, 1)));
-    const last = f32x4.mul(inline.always(numerators(at, contextAt, 2)), inline.always(numerators(at, contextAt, 3)));
+    const first = f32x4.mul(
+      inline.always(numerators(at, contextAt, 0)),
+      inline.always(numerators(at, contextAt, 1)),
+    );
+    const last = f32x4.mul(
+      inline.always(numerators(at, contextAt, 2)),
+      inline.always(numerators(at, contextAt, 3)),
+    );
     product = f32x4.mul(v128.or(v128.and(product, i32x4.splat((1 << 23) - 1)), one), f32x4.mul(first, last));
   }
   for (let i = 0; i < count; i++)
