@@ -1,4 +1,5 @@
 // Size and speed beside the native peers and zlib, on one thread, in memory: npm run bench -- DIR [--write]
+import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compress, decompress } from "ans-codec";
@@ -13,7 +14,7 @@ import { machine, operands, publish, writing } from "./publish.js";
 const LARGE = 4 << 20;
 /** Contenders take turns, so that a slow spell of the machine does not fall on one alone. */
 const ROUNDS = 3;
-const SECONDS = 0.12;
+const SECONDS = 0.2;
 const SLICES = [256, 1024, 4096];
 
 type Results = Record<string, Measurement>;
@@ -86,6 +87,11 @@ function publishSpeeds(timed: Results[], names: string[]): void {
   if (writing) writeFileSync(new URL("../docs/size-and-speed.svg", import.meta.url), drawChart(points));
 }
 
+function zstdSize(path: string, level: number): string {
+  const { status, stdout } = spawnSync("zstd", [`-${level}`, "-c", path], { maxBuffer: Infinity });
+  return status === 0 ? grouped(stdout.length) : "no zstd";
+}
+
 function publishSizes(samples: Sample[], all: Results[]): void {
   const smallest = (results: Results, names: string[]): number =>
     Math.min(...names.map((name) => results[name].bytes));
@@ -99,6 +105,7 @@ function publishSizes(samples: Sample[], all: Results[]): void {
     ...[samples[i].bytes.length, results.order0.bytes, results.default.bytes, results["-9"].bytes].map(
       grouped,
     ),
+    ...[3, 19].map((level) => zstdSize(samples[i].path, level)),
     ...ratios[i].map((ratio) => ratio.toFixed(4)),
   ]);
   const means = [0, 1, 2].map((column) => geometricMean(ratios.map((row) => row[column])).toFixed(4));
@@ -108,11 +115,13 @@ function publishSizes(samples: Sample[], all: Results[]): void {
     "order0",
     "default",
     "-9",
+    "zstd -3",
+    "zstd -19",
     "order0 ÷ best order-0 peer",
     "default ÷ best peer",
     "-9 ÷ best peer",
   ];
-  publish("size", table(1, titles, [...rows, ["geometric mean", "", "", "", "", ...means]]));
+  publish("size", table(1, titles, [...rows, ["geometric mean", "", "", "", "", "", "", ...means]]));
 }
 
 function* slicesOf({ bytes }: Sample, size: number): Generator<Uint8Array> {

@@ -1,9 +1,5 @@
 import type { Address } from "../kernels/index.js";
-import type { Shuffle } from "../reference/shuffles.js";
-
-/** A codec and its parameter. */
-export type Coder =
-  { codec: "tans"; shuffle: Shuffle } | { codec: "rans"; accuracy: number } | { codec: "rans-standard" };
+import type { Coder } from "../reference/coder.js";
 
 /** How a stream holds the states of its lanes. */
 export interface StateFormat {

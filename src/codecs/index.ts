@@ -1,11 +1,12 @@
-import type { Codec, Coder } from "./codec.js";
+import type { Coder } from "../reference/coder.js";
+import type { Codec } from "./codec.js";
 import { ransCodecs } from "./rans.js";
 import { ransStandard } from "./rans-standard.js";
 import { tansCodecs } from "./tans.js";
 
 export { type Shuffle, shuffles } from "../reference/shuffles.js";
-export type { Codec, Coder } from "./codec.js";
 export { MAX_ACCURACY } from "./rans.js";
+export type { Codec, Coder };
 
 /** The registry: every codec, with each value of its parameter. */
 export const codecs: readonly Codec[] = [...tansCodecs, ...ransCodecs, ransStandard];

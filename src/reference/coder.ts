@@ -6,6 +6,7 @@ import type { Step } from "./step.js";
 import { makeTable } from "./table.js";
 import { tansStep } from "./tans.js";
 
+/** A codec and its parameter. */
 export type Coder =
   { codec: "tans"; shuffle: Shuffle } | { codec: "rans"; accuracy: number } | { codec: "rans-standard" };
 

@@ -130,7 +130,12 @@ describe("--range", () => {
     box.write("a", noise(8 * MIB));
     box.ok("ans a");
     box.preload(`let total = 0;
-      wrap("readSync", (real, ...args) => { const count = real(...args); total += count; return count; });
+      const { ino } = fs.statSync("a.ans");
+      wrap("readSync", (real, descriptor, ...args) => {
+        const count = real(descriptor, ...args);
+        if (fs.fstatSync(descriptor).ino === ino) total += count;
+        return count;
+      });
       process.on("exit", () => note(total));`);
     const { status, stderr } = box.run("ans -d --range 5M:1K a.ans -o part");
     expect(status).toBe(0);
