@@ -69,6 +69,8 @@ function oneOf(choices: readonly unknown[]): Rule {
   return { expected: `one of ${choices.join(", ")}`, accepts: (value) => choices.includes(value) };
 }
 
+export const trueOrFalse: Rule = oneOf([true, false]);
+
 const compressRules: Record<keyof CompressOptions, Rule> = {
   level: wholeNumber(1, 9),
   codec: oneOf(codecNames),
@@ -77,9 +79,9 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   tableLog: wholeNumber(5, 15),
   model: oneOf(models),
   stride: wholeNumber(1, MAX_STRIDE),
-  delta: oneOf([true, false]),
+  delta: trueOrFalse,
   blockSize: wholeNumber(1),
-  checksum: oneOf([true, false]),
+  checksum: trueOrFalse,
 };
 
 const byteCount = wholeNumber(0);

@@ -1,7 +1,7 @@
 import { asBytes, type BinaryData } from "../binary-data.js";
 import { encodePiece } from "../container/chunk-encoder.js";
 import { Lister, type MethodTotal } from "../container/listing.js";
-import { type CompressOptions, type Rule, resolveSettings, type Settings } from "../container/options.js";
+import { type CompressOptions, resolveSettings, type Settings, trueOrFalse } from "../container/options.js";
 import { FrameWriter, type Piece } from "../container/writer.js";
 import { entropyBits } from "../reference/bounds.js";
 import { huffmanBits } from "./huffman.js";
@@ -44,8 +44,6 @@ export interface Stats {
   sweep?: Sweep;
 }
 
-const sweepRule: Rule = { expected: "one of true, false", accepts: (value) => typeof value === "boolean" };
-
 /** Measures an input as it arrives, in bounded memory. The result does not depend on how it is cut up. */
 export class StatsCollector {
   private readonly settings: Settings;
@@ -61,7 +59,7 @@ export class StatsCollector {
     | undefined;
 
   constructor(options?: StatsOptions) {
-    const settings = resolveSettings(options, { sweep: sweepRule });
+    const settings = resolveSettings(options, { sweep: trueOrFalse });
     this.settings = settings;
     // Block size and checksums are the same in every run, so all share their pieces and their framing.
     this.writer = new FrameWriter(settings);

@@ -1,8 +1,9 @@
 import { Option } from "commander";
 import { codecNames, shuffles } from "../../codecs/index.js";
 import type { CompressOptions } from "../../container/options.js";
+import type { ByteRange } from "../../container/reader.js";
 import { models } from "../../model/settings.js";
-import { parsePath, parseRange, parseSize, parseWholeNumber, type Range } from "./values.js";
+import { parsePath, parseRange, parseSize, parseWholeNumber } from "./values.js";
 
 /** What the options below parse to. A command sees only those that it lists. */
 export interface Flags extends CompressOptions {
@@ -18,7 +19,7 @@ export interface Flags extends CompressOptions {
   recursive?: boolean;
   threads?: number;
   maxOutput?: number;
-  range?: Range;
+  range?: ByteRange;
   json?: boolean;
   /** One more for each `-v`, one less for each `-q`. */
   verbosity?: number;

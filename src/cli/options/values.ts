@@ -1,9 +1,5 @@
 import { InvalidArgumentError } from "commander";
-
-export interface Range {
-  start: number;
-  length: number;
-}
+import type { ByteRange } from "../../container/reader.js";
 
 function exact(value: number): number {
   if (!Number.isSafeInteger(value)) throw new InvalidArgumentError("the number is too large");
@@ -23,7 +19,7 @@ export function parseSize(text: string): number {
   return exact(Number(digits) * 1024 ** (unit ? "kmgt".indexOf(unit) + 1 : 0));
 }
 
-export function parseRange(text: string): Range {
+export function parseRange(text: string): ByteRange {
   const parts = text.split(":");
   if (parts.length !== 2) throw new InvalidArgumentError("expected START:LENGTH, such as 1M:4096");
   const [start, length] = parts.map(parseSize);
