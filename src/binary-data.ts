@@ -2,17 +2,25 @@ import { AnsError, describeValue } from "./errors.js";
 
 export type BinaryData = ArrayBufferView | ArrayBufferLike;
 
+/** A transferred buffer claims to be empty, which would pass for valid input. */
+function wholeBuffer(buffer: ArrayBufferLike): Uint8Array {
+  try {
+    return new Uint8Array(buffer);
+  } catch (cause) {
+    throw new AnsError("INVALID_INPUT", "expected bytes, but their buffer has been transferred away", {
+      cause,
+    });
+  }
+}
+
 /** Any typed array, view or buffer, as its own bytes. */
 export function asBytes(data: unknown): Uint8Array {
   if (ArrayBuffer.isView(data)) {
-    return data.byteLength === 0
-      ? new Uint8Array(0)
-      : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    return wholeBuffer(data.buffer).subarray(data.byteOffset, data.byteOffset + data.byteLength);
   }
   // By tag, because a buffer may come from another realm.
-  if (/^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(data))) {
-    return new Uint8Array(data as ArrayBuffer);
-  }
+  if (/^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(data)))
+    return wholeBuffer(data as ArrayBuffer);
   const hint = typeof data === "string" ? "; encode text first, as with new TextEncoder().encode(text)" : "";
   throw new AnsError(
     "INVALID_INPUT",

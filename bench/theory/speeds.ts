@@ -1,7 +1,7 @@
 // The paper's Table 1, and the same race under the adaptive model.
 import { formatNumber } from "../../src/cli/report/numbers.js";
 import { ransStandard } from "../../src/codecs/rans-standard.js";
-import { decodeStatic, encodeStatic } from "../../src/codecs/stream.js";
+import { decodeStatic, encodeStatic, writeStream } from "../../src/codecs/stream.js";
 import { heap16 } from "../../src/kernels/index.js";
 import { FREQUENCIES } from "../../src/kernels/layout.js";
 import { decodeAdaptive, encodeAdaptive } from "../../src/model/adaptive.js";
@@ -30,7 +30,8 @@ function staticModel(data: Uint8Array): Model {
   return {
     encoder(stream) {
       encodeStatic(stream, 1);
-      return () => encodeStatic(stream, 0);
+      return () =>
+        writeStream(stream, () => stream.codec.encode(stream.symbols, stream.contexts, stream.count));
     },
     decoder(stream, payload) {
       decodeStatic(stream, 1, payload);

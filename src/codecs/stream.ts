@@ -41,14 +41,15 @@ export function readStream(
   throw corrupt("a block's payload does not match its length and tables");
 }
 
-/** Encodes under the first `newTables` tables of FREQUENCIES, or with none, under the table last used. */
-export function encodeStatic(stream: Stream, newTables: number): Uint8Array {
+/** Encodes under the first `tables` tables of FREQUENCIES. They are always built afresh, to suit the stream's lanes. */
+export function encodeStatic(stream: Stream, tables: number): Uint8Array {
   return writeStream(stream, () => {
-    for (let table = 0; table < newTables; table++) stream.codec.buildEncoder(table);
+    for (let table = 0; table < tables; table++) stream.codec.buildEncoder(table);
     stream.codec.encode(stream.symbols, stream.contexts, stream.count);
   });
 }
 
+/** With no new tables, decodes under the one last built: a decoder's tables suit any number of lanes. */
 export function decodeStatic(stream: Stream, newTables: number, payload: Uint8Array): void {
   readStream(stream, payload, () => {
     for (let table = 0; table < newTables; table++) stream.codec.buildDecoder(table);

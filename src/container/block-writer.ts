@@ -31,7 +31,7 @@ export class BlockWriter {
   length = 0;
   private readonly codec: Codec;
   private readonly settings: ModelSettings;
-  /** The r of the order-0 table that the kernels hold, if the decoder will hold it too. */
+  /** The r of the order-0 table in FREQUENCIES, if the decoder will hold it too. */
   private repeatable: number | undefined;
 
   constructor(codec: Codec, settings: ModelSettings) {
@@ -69,7 +69,7 @@ export class BlockWriter {
       const bits = kernels.crossBits(COUNTS, FREQUENCIES, this.repeatable);
       if (bits < Math.min(estimate + effort.bitsPerSlot * (1 << this.repeatable), worthCoding)) {
         const stream = this.streamFor(place, this.repeatable);
-        return this.writeStream("repeat", stream, NO_TABLES, encodeStatic(stream, 0), place);
+        return this.writeStream("repeat", stream, NO_TABLES, encodeStatic(stream, 1), place);
       }
     }
     this.repeatable = undefined;

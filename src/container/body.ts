@@ -73,7 +73,7 @@ function readTables(kind: BlockKind, length: number, bytes: Uint8Array): Tables 
   const adaptive = kind === "adaptive";
   if (tableLog < (adaptive ? MIN_ADAPTIVE_TABLE_LOG : MIN_TABLE_LOG))
     throw corrupt(`a table log of ${tableLog} is too small`);
-  const tables = kind === "previous" || kind === "neighbour" ? readContextMap(reader) : 1;
+  const tables = kind === "order1" || kind === "crossPlane" ? readContextMap(reader) : 1;
   if (tables > tablesAllowed(length, tableLog))
     throw corrupt(`a block of ${length} bytes asks for too many table slots`);
   if (adaptive) {
@@ -111,7 +111,8 @@ function* readBlocks(
   for (let plane = planes.count - 1; plane >= 0; plane--) {
     for (let start = 0; start < planes.length; ) {
       const { kind, lanes, length } = readBlockHeader(reader, planes.length - start);
-      if (kind === "neighbour" && plane === planes.count - 1) throw corrupt("the top plane has no neighbour");
+      if (kind === "crossPlane" && plane === planes.count - 1)
+        throw corrupt("the top plane has no neighbour");
       if (kind === "adaptive" && codec.coder.codec !== "rans")
         throw unsupported(`adaptive block in ${codec.label}`);
       let tables = NO_TABLES;

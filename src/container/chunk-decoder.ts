@@ -24,11 +24,11 @@ function decodeBlock(block: Block, codec: Codec, planes: Planes): void {
     case "repeat":
       decodeStatic(stream, block.newTables, payload);
       break;
-    case "previous":
+    case "order1":
       decodeStatic({ ...stream, symbols: LANES, contexts: LANES - lanes }, block.newTables, payload);
       fromCodingOrder(bytes, length, lanes);
       break;
-    case "neighbour":
+    case "crossPlane":
       decodeStatic({ ...stream, contexts: bytes + planes.length }, block.newTables, payload);
       break;
     case "adaptive":

@@ -13,7 +13,7 @@ export const chunkKinds = ["end", "stored", "plain", "records", "packed"] as con
 export type ChunkKind = Exclude<(typeof chunkKinds)[number], "end">;
 
 /** The low three bits of a block's first byte are its position in this list. */
-export const blockKinds = ["stored", "run", "order0", "repeat", "previous", "neighbour", "adaptive"] as const;
+export const blockKinds = ["stored", "run", "order0", "repeat", "order1", "crossPlane", "adaptive"] as const;
 export type BlockKind = (typeof blockKinds)[number];
 export const BLOCK_KIND_MASK = 0x07;
 /** Set when a length follows; otherwise the block runs to the end of its plane. */

@@ -39,8 +39,8 @@ export interface Listing {
 }
 
 const blockNames: Record<BlockKind, string> = {
-  neighbour: "cross-plane",
-  previous: "order 1",
+  crossPlane: "cross-plane",
+  order1: "order 1",
   order0: "order 0",
   repeat: "order 0",
   adaptive: "adaptive",

@@ -7,8 +7,9 @@ import {
   shuffles,
 } from "../codecs/index.js";
 import { AnsError, describeValue } from "../errors.js";
-import { MAX_CHUNK, MAX_STRIDE } from "../kernels/layout.js";
+import { MAX_CHUNK, MAX_STRIDE, MAX_TABLE_LOG } from "../kernels/layout.js";
 import { effortOf, type ModelName, type ModelSettings, models } from "../model/settings.js";
+import { MIN_TABLE_LOG } from "../model/table-limits.js";
 
 export interface CompressOptions {
   /** Effort, 1 to 9; 1 is plain order 0. Default 5. */
@@ -58,6 +59,8 @@ export interface Rule {
   accepts(value: unknown): boolean;
 }
 
+export type Rules = Record<string, Rule>;
+
 export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): Rule {
   return {
     expected: `a whole number ${max === Number.MAX_SAFE_INTEGER ? `of ${min} or more` : `from ${min} to ${max}`}`,
@@ -76,7 +79,7 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   codec: oneOf(codecNames),
   shuffle: oneOf(shuffles),
   accuracy: wholeNumber(0, MAX_ACCURACY),
-  tableLog: wholeNumber(5, 15),
+  tableLog: wholeNumber(MIN_TABLE_LOG, MAX_TABLE_LOG),
   model: oneOf(models),
   stride: wholeNumber(1, MAX_STRIDE),
   delta: trueOrFalse,
@@ -84,23 +87,25 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   checksum: trueOrFalse,
 };
 
-const byteCount = wholeNumber(0);
+export const byteCount: Rule = wholeNumber(0);
 const decompressRules: Record<keyof DecompressOptions, Rule> = {
   maxOutputLength: { ...byteCount, accepts: (value) => value === Infinity || byteCount.accepts(value) },
 };
 
-export function checkOptions(options: unknown, rules: Record<string, Rule>): void {
+export function checkOptions(options: unknown, rules: Rules): void {
   if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw new AnsError("INVALID_OPTION", `options must be an object, not ${describeValue(options)}`);
   }
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name)) {
-      const known = Object.keys(rules).join(", ");
-      throw new AnsError("INVALID_OPTION", `unknown option "${name}"; expected one of ${known}`);
-    }
-    if (value !== undefined && !rules[name].accepts(value)) {
-      const message = `${name} must be ${rules[name].expected}, not ${describeValue(value)}`;
-      throw new AnsError("INVALID_OPTION", message);
+  const unknown = Object.keys(options).find((name) => !Object.hasOwn(rules, name));
+  if (unknown !== undefined) {
+    const known = Object.keys(rules).join(", ");
+    throw new AnsError("INVALID_OPTION", `unknown option "${unknown}"; expected one of ${known}`);
+  }
+  // By name, so that inherited options are checked too.
+  for (const [name, { accepts, expected }] of Object.entries(rules)) {
+    const value: unknown = Reflect.get(options, name);
+    if (value !== undefined && !accepts(value)) {
+      throw new AnsError("INVALID_OPTION", `${name} must be ${expected}, not ${describeValue(value)}`);
     }
   }
 }
@@ -123,7 +128,7 @@ function resolveCoder({ codec, shuffle, accuracy, model }: CompressOptions): Cod
 }
 
 /** Checks `options` and fills in the defaults. `extraRules` admits options that the caller reads itself. */
-export function resolveSettings(options: CompressOptions = {}, extraRules?: Record<string, Rule>): Settings {
+export function resolveSettings(options: CompressOptions = {}, extraRules?: Rules): Settings {
   checkOptions(options, { ...compressRules, ...extraRules });
   const level = options.level ?? DEFAULT_LEVEL;
   const blockSize = Math.min(options.blockSize ?? DEFAULT_PIECE, MAX_CHUNK);
@@ -141,10 +146,7 @@ export function resolveSettings(options: CompressOptions = {}, extraRules?: Reco
 }
 
 /** Checks `options` and returns the output limit. */
-export function resolveOutputLimit(
-  options: DecompressOptions = {},
-  extraRules?: Record<string, Rule>,
-): number {
+export function resolveOutputLimit(options: DecompressOptions = {}, extraRules?: Rules): number {
   checkOptions(options, { ...decompressRules, ...extraRules });
   return options.maxOutputLength ?? Infinity;
 }

@@ -68,7 +68,7 @@ export class FrameReader {
 
   constructor(outputLimit = Infinity, range?: ByteRange) {
     this.outputLimit = outputLimit;
-    this.range = range;
+    this.range = range && { start: range.start, length: range.length };
     this.parser.next();
   }
 

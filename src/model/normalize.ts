@@ -1,6 +1,5 @@
 import { AnsError, describeValue } from "../errors.js";
-
-const MAX_TABLE_LOG = 24;
+import { MAX_TABLE_LOG } from "../reference/table.js";
 
 /**
  * Scales counts to frequencies that sum to 2^tableLog, give every present symbol a slot, and minimise the
@@ -8,6 +7,8 @@ const MAX_TABLE_LOG = 24;
  *
  * The size is convex in each frequency, so the best table is made of the 2^tableLog slots that save the most.
  * Rounding down leaves only slots that belong in it; the few still missing are handed out greedily.
+ *
+ * This takes any alphabet. The container uses the kernel `makeExact`, which must give the same for bytes.
  */
 export function normalize(counts: ArrayLike<number>, tableLog: number): Uint32Array {
   const present = presentSymbols(counts, tableLog);

@@ -58,7 +58,7 @@ function planContexts(
   const { length } = stretch;
   let lanes = lanesFor(codec, length);
   let { bytes: symbols, neighbours: contexts } = stretch;
-  if (kind === "previous") {
+  if (kind === "order1") {
     lanes = Math.min(lanes, FAST_LANES);
     toCodingOrder(symbols, length, lanes);
     symbols = LANES;
@@ -145,10 +145,10 @@ function* planStretch(
   if (model === "adaptive") return yield { kind: "adaptive", length: stretch.length };
   if (advice && !effort.exhaustive) return yield* planFromForecast(stretch, advice, codec, settings);
 
-  const options: (ContextKind | undefined)[] = model === "order1" ? ["previous"] : [undefined];
+  const options: (ContextKind | undefined)[] = model === "order1" ? ["order1"] : [undefined];
   if (model === "auto" && effort.exhaustive) {
-    options.push("previous");
-    if (stretch.neighbours !== NO_CONTEXTS) options.push("neighbour");
+    options.push("order1");
+    if (stretch.neighbours !== NO_CONTEXTS) options.push("crossPlane");
   }
   const searching = effort.exhaustive && model !== "order0";
   const parts = searching

@@ -4,7 +4,7 @@ import { DATA, SAMPLE } from "../kernels/layout.js";
 import { applyLayout, type Layout } from "./layout.js";
 
 /** A symbol's context: the byte before it in its plane, or its record's byte in the plane above. */
-export type ContextKind = "previous" | "neighbour";
+export type ContextKind = "order1" | "crossPlane";
 
 /** What the sample says of one plane, in bits for each byte of the plane. */
 export interface PlaneForecast {
@@ -75,9 +75,9 @@ export function forecast(layout: Layout, sampleSize: number, margin: number): Fo
       if (bits < plane.bits && bits < order0 * (1 - margin)) Object.assign(plane, { context, bits });
     };
     if (margin < 1 && length > 1) {
-      consider("previous", kernels.predictBitsInContext(symbols + 1, symbols, length - 1) / (length - 1));
+      consider("order1", kernels.predictBitsInContext(symbols + 1, symbols, length - 1) / (length - 1));
       if (index + 1 < count)
-        consider("neighbour", kernels.predictBitsInContext(symbols, symbols + length, length) / length);
+        consider("crossPlane", kernels.predictBitsInContext(symbols, symbols + length, length) / length);
     }
     planes.push(plane);
     total += Math.min(plane.bits, regional) * length;

@@ -1,7 +1,7 @@
 // "ans-codec/node": Transform streams that use every core.
-import { Transform, type TransformCallback } from "node:stream";
+import { addAbortSignal, Transform, type TransformCallback, type TransformOptions } from "node:stream";
 import { asBytes } from "../binary-data.js";
-import type { CompressOptions, DecompressOptions } from "../container/options.js";
+import { byteCount, type CompressOptions, type DecompressOptions, type Rules } from "../container/options.js";
 import {
   createCompressPump,
   createDecompressPump,
@@ -11,15 +11,21 @@ import {
   type ThreadOptions,
 } from "./pump.js";
 
-export type CompressStreamOptions = CompressOptions & ThreadOptions;
-export type DecompressStreamOptions = DecompressOptions & ThreadOptions & RangeOptions;
+type StreamOptions = Pick<TransformOptions, "highWaterMark" | "signal"> & ThreadOptions;
+export type CompressStreamOptions = CompressOptions & StreamOptions;
+export type DecompressStreamOptions = DecompressOptions & StreamOptions & RangeOptions;
+
+const streamRules: Rules = {
+  highWaterMark: byteCount,
+  signal: { expected: "an AbortSignal", accepts: (value) => value instanceof AbortSignal },
+};
 
 class PumpStream extends Transform {
   private readonly pump: Pump;
   private resumeSink: (() => void) | undefined;
 
-  constructor(createPump: (sink: Sink) => Pump) {
-    super();
+  constructor(options: StreamOptions, createPump: (sink: Sink) => Pump) {
+    super({ highWaterMark: byteCount.accepts(options?.highWaterMark) ? options.highWaterMark : undefined });
     // Pausing here, and not only between writes, matters: a few compressed bytes may stand for gigabytes.
     this.pump = createPump(
       (bytes) =>
@@ -29,6 +35,8 @@ class PumpStream extends Transform {
         }),
     );
     this.pump.onFailure((error) => this.destroy(error as Error));
+    // Only now, because a signal that has already fired destroys the stream at once.
+    if (options.signal) addAbortSignal(options.signal, this);
   }
 
   // Node 20 takes only strings and Uint8Arrays; other views are taken as their own bytes here.
@@ -69,10 +77,10 @@ function streamable(chunk: unknown): unknown {
 
 /** Compresses what is written to it into the bytes that `compress` gives, whatever the number of threads. */
 export function createCompressStream(options: CompressStreamOptions = {}): Transform {
-  return new PumpStream((sink) => createCompressPump(options, sink));
+  return new PumpStream(options, (sink) => createCompressPump(options, sink, streamRules));
 }
 
 /** Decompresses what is written to it, releasing each chunk once it is verified. */
 export function createDecompressStream(options: DecompressStreamOptions = {}): Transform {
-  return new PumpStream((sink) => createDecompressPump(options, sink));
+  return new PumpStream(options, (sink) => createDecompressPump(options, sink, streamRules));
 }

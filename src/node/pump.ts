@@ -2,9 +2,11 @@
 // the command line are both built on these.
 import { availableParallelism } from "node:os";
 import {
+  byteCount,
   type CompressOptions,
   type DecompressOptions,
   type Rule,
+  type Rules,
   resolveOutputLimit,
   resolveSettings,
   wholeNumber,
@@ -30,6 +32,8 @@ export interface Pump {
   expect(bytes: number): void;
   /** The bytes are only borrowed, until this resolves, which it does when there is room for more. */
   write(bytes: Uint8Array): Promise<void>;
+  /** Resolves when the chunks completed so far have reached the sink. */
+  drain(): Promise<void>;
   /** Resolves when all the output has reached the sink. */
   end(): Promise<void>;
   /** Abandons the work. */
@@ -47,7 +51,6 @@ export interface DecompressPump extends Pump {
 
 const MAX_THREADS = 256;
 export const threadRules: Record<keyof ThreadOptions, Rule> = { threads: wholeNumber(0, MAX_THREADS) };
-const byteCount = wholeNumber(0);
 const range: Rule = {
   expected: "{ start, length }, both whole numbers of 0 or more",
   accepts: (value) =>
@@ -77,6 +80,7 @@ function createPump(scheduler: Scheduler, feed: (bytes: Uint8Array, last: boolea
   return {
     expect: (bytes) => scheduler.expect(bytes),
     write: (bytes) => step(bytes, false),
+    drain: () => scheduler.drain(),
     end: () => step(new Uint8Array(0), true),
     destroy() {
       scheduler.onFailure = () => {};
@@ -88,8 +92,12 @@ function createPump(scheduler: Scheduler, feed: (bytes: Uint8Array, last: boolea
   };
 }
 
-export function createCompressPump(options: CompressOptions & ThreadOptions, sink: Sink): Pump {
-  const settings = resolveSettings(options, threadRules);
+export function createCompressPump(
+  options: CompressOptions & ThreadOptions,
+  sink: Sink,
+  extraRules?: Rules,
+): Pump {
+  const settings = resolveSettings(options, { ...threadRules, ...extraRules });
   const scheduler = createScheduler(options, sink);
   const writer = new FrameWriter(settings);
   let started = false;
@@ -108,8 +116,12 @@ export function createCompressPump(options: CompressOptions & ThreadOptions, sin
 export function createDecompressPump(
   options: DecompressOptions & ThreadOptions & RangeOptions,
   sink: Sink,
+  extraRules?: Rules,
 ): DecompressPump {
-  const reader = new FrameReader(resolveOutputLimit(options, { ...threadRules, range }), options.range);
+  const reader = new FrameReader(
+    resolveOutputLimit(options, { ...threadRules, range, ...extraRules }),
+    options.range,
+  );
   const scheduler = createScheduler(options, sink);
   const pump = createPump(scheduler, async (bytes, last) => {
     for (const { header, body } of reader.push(bytes)) await scheduler.submit({ header }, body, header.size);

@@ -10,7 +10,11 @@ import type { Outcome, Task } from "./worker.js";
 /** Each worker has its next tasks at hand, since the main thread cannot pass one over while it is coding. */
 export const TASKS_PER_WORKER = 3;
 
+const NO_WORKER_FILE: unknown[] = ["MODULE_NOT_FOUND", "ERR_INVALID_URL"];
+
 const pool: PoolWorker[] = [];
+/** Set when there is no worker file to load, as in a bundle. The calling thread then does all the work. */
+let unavailable = false;
 let latestDeath: AnsError | undefined;
 
 class PoolWorker {
@@ -55,10 +59,18 @@ class PoolWorker {
   private die(cause: unknown): void {
     if (!pool.includes(this)) return;
     pool.splice(pool.indexOf(this), 1);
+    if (!this.ready && cause instanceof Error && "code" in cause && NO_WORKER_FILE.includes(cause.code)) {
+      unavailable = true;
+      return;
+    }
     const reason = (cause instanceof Error ? cause.message : String(cause)).split("\n")[0];
-    latestDeath = new AnsError("WORKER_FAILED", `a worker thread failed (${reason}); one thread needs none`, {
-      cause,
-    });
+    latestDeath = new AnsError(
+      "WORKER_FAILED",
+      `a worker thread failed (${reason}); try again with one thread (-T1)`,
+      {
+        cause,
+      },
+    );
     for (const task of this.waiting.splice(0)) task.reject(latestDeath);
   }
 }
@@ -71,7 +83,7 @@ export class Crew {
   findIdle(size: number): Pick<PoolWorker, "run"> | undefined {
     if (latestDeath !== this.deathBefore) throw latestDeath;
     const worker = pool.find((worker, index) => index < size && worker.hasRoom);
-    if (!worker && pool.length < size) pool.push(new PoolWorker());
+    if (!worker && !unavailable && pool.length < size) pool.push(new PoolWorker());
     return worker;
   }
 }

@@ -1,7 +1,9 @@
+import { createWriteStream } from "node:fs";
 import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect } from "vitest";
+import { compress } from "../../src/index.js";
 import { letters, MIB, noise, TEXT, test, until } from "./sandbox.js";
 
 /** Waits until a stream that nobody reads has taken in all that it will. */
@@ -90,6 +92,33 @@ test("bad data ends the command though its input stays open", async ({ box }) =>
   child.stdin.write(TEXT);
   expect(await finished).toMatchObject({ status: 1, stderr: expect.stringMatching(/^ans: stdin: .*\n$/) });
 });
+
+// Runs expand so much that workers start while the input is still short.
+test.for([
+  ["a long input", () => letters(40 * MIB)],
+  ["a short one", () => Buffer.alloc(200 * MIB)],
+])(
+  "a fault that a worker finds in %s ends the command though the pipe is idle",
+  async ([, make], { box }) => {
+    box.write("a", make());
+    box.ok("ans a; mkfifo fifo");
+    const frame = Buffer.from(box.read("a.ans"), "latin1");
+    const damaged = Buffer.from(compress(letters(MIB)).subarray(0, -4));
+    damaged[damaged.length - 1] ^= 1;
+    for (const operand of ["-", "fifo"]) {
+      const { child, finished } = box.start("-t", "-T2", operand);
+      const pipe = operand === "-" ? child.stdin : createWriteStream(box.path("fifo"));
+      await new Promise((resolve) => pipe.write(frame, resolve));
+      await sleep(1000);
+      pipe.write(damaged);
+      expect(await finished).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(/fails its checksum/),
+      });
+      pipe.destroy();
+    }
+  },
+);
 
 test("nothing prompts: an answer on stdin overwrites nothing and is not consumed", ({ box }) => {
   box.write("a");

@@ -34,18 +34,23 @@ it("round-trips under any options that agree", () => {
       tableLog: fc.integer({ min: 5, max: 15 }),
       stride: fc.integer({ min: 1, max: 16 }),
       delta: fc.boolean(),
-      blockSize: fc.constantFrom(1, 7, 100, 4096, 50_001, 2 ** 30),
+      blockSize: fc.constantFrom(1, 7, 100, 4096, 8192, 10_000, 50_001, 2 ** 30),
       checksum: fc.boolean(),
     },
     { requiredKeys: [] },
   );
   fc.assert(
-    fc.property(anyInput, anyOptions, fc.constantFrom(...allCoders), (input, options, coder) => {
-      fc.pre(options.model !== "adaptive" || coder.codec === "rans");
-      const bytes = compress(input, { ...options, ...coder });
-      expect(firstDifference(decompress(bytes), input)).toBe(-1);
-      expect(bytes.length).toBeLessThanOrEqual(input.length + 48);
-    }),
+    fc.property(
+      anyInput,
+      anyOptions,
+      fc.oneof(fc.constant(allCoders[0]), fc.constantFrom(...allCoders)),
+      (input, options, coder) => {
+        fc.pre(options.model !== "adaptive" || coder.codec === "rans");
+        const bytes = compress(input, { ...options, ...coder });
+        expect(firstDifference(decompress(bytes), input)).toBe(-1);
+        expect(bytes.length).toBeLessThanOrEqual(input.length + 48);
+      },
+    ),
     { seed: 41, numRuns: 400 },
   );
 });
@@ -109,6 +114,7 @@ describe("says what was expected", () => {
   it.each([
     [9, /options must be an object, not 9/],
     [{ levle: 3 }, /unknown option "levle"; expected one of level, codec/],
+    [Object.create({ tableLog: 17 }), /tableLog must be a whole number from 5 to 15, not 17/],
     [{ level: 10 }, /level must be a whole number from 1 to 9, not 10/],
     [{ tableLog: "11" }, /tableLog must be a whole number from 5 to 15, not the string "11"/],
     [{ accuracy: 1.5 }, /from 0 to 8, not 1.5/],
@@ -138,4 +144,11 @@ it("verifies a chunk before it believes what the later ones claim", () => {
 it("grows its output for data that expands a great deal", () => {
   const input = new Uint8Array(40 << 20).map((_, i) => i >> 19);
   expect(firstDifference(decompress(compress(input)), input)).toBe(-1);
+});
+
+it("refuses a buffer that has been transferred away, rather than take it for empty", () => {
+  const view = new Uint8Array(8);
+  structuredClone(view.buffer, { transfer: [view.buffer] });
+  for (const data of [view, view.buffer])
+    expect(() => compress(data)).toThrow(failure("INVALID_INPUT", /transferred/));
 });

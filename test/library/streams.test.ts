@@ -139,6 +139,21 @@ describe("a Node stream", () => {
     expect(firstDifference(part, large.subarray(start, start + length))).toBe(-1);
   });
 
+  it("takes a signal and a high-water mark", async () => {
+    const controller = new AbortController();
+    const stream = createCompressStream({ signal: controller.signal, highWaterMark: 123 });
+    expect(stream.writableHighWaterMark).toBe(123);
+    controller.abort();
+    expect((await once(stream, "error"))[0].name).toBe("AbortError");
+  });
+
+  it("keeps to the range that it was given at first", async () => {
+    const range = { start: 5, length: 3 };
+    const stream = createDecompressStream({ range });
+    range.length = 100;
+    expect([...(await buffer(stream.end(largePacked)))]).toEqual([...large.subarray(5, 8)]);
+  });
+
   it("checks its options at once", () => {
     expect(() => createCompressStream({ threads: -1 })).toThrow(/threads must be a whole number/);
     expect(() => createDecompressStream({ range: [1, 2] })).toThrow(/range must be \{ start, length \}/);

@@ -1,12 +1,17 @@
 // The life of worker threads, seen from a process of its own.
 import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
+import { ROOT, scratchDirectory } from "../scratch.js";
+
+const scratch = scratchDirectory();
 
 /** Runs `body` where `pack(mebibytes)` compresses on two threads, and `started` lists the workers so far. */
-function inProcess(body) {
+function inProcess(body, library = "ans-codec/node") {
   const script = `
     (async () => {
-      const { createCompressStream } = await import("ans-codec/node");
+      const { createCompressStream } = await import(${JSON.stringify(library)});
       const { pipeline } = require("node:stream/promises");
       const started = [];
       let onPart = () => {};
@@ -42,4 +47,20 @@ it("fails the stream when a worker dies, and works again afterwards", () => {
     onPart = () => {};
     console.log(first, await pack(30));`;
   expect(inProcess(body)).toBe("WORKER_FAILED done");
+});
+
+it.each([
+  ["esm", "mjs"],
+  ["cjs", "cjs"],
+])("works alone in a %s bundle that has left the worker behind", (format, suffix) => {
+  const outfile = join(scratch, `bundle.${suffix}`);
+  buildSync({
+    entryPoints: [join(ROOT, "dist/node.js")],
+    bundle: true,
+    platform: "node",
+    format,
+    outfile,
+    logLevel: "error",
+  });
+  expect(inProcess("console.log(await pack(150));", outfile)).toBe("done");
 });

@@ -4,6 +4,7 @@ import { readBody } from "../../src/container/body.js";
 import { FrameReader } from "../../src/container/reader.js";
 import { compress, decompress } from "../../src/index.js";
 import { entropyBytes, firstDifference, geometric, join, markov, noise, walk, weights } from "../inputs.js";
+import { allCoders } from "../reference/sequences.js";
 
 function encode(input, options) {
   const bytes = compress(input, options);
@@ -56,6 +57,17 @@ describe("order 0", () => {
     expect(kinds.filter((kind) => kind === "repeat").length).toBeGreaterThan(40);
   });
 
+  it.each(allCoders)("repeats a table across blocks with different numbers of lanes: %j", (coder) => {
+    const symbols = (length) => noise(length).map((byte) => byte & 31);
+    const longThenShort = join(symbols(1 << 16), new Uint8Array(1 << 16), symbols(3000));
+    const shortThenLong = join(symbols(1 << 12), new Uint8Array(7 << 12), symbols(1 << 15));
+    for (const input of [longThenShort, shortThenLong]) {
+      const { kinds, blocks } = encode(input, { ...coder, level: 1 });
+      expect(kinds).toEqual(["order0", "run", "repeat"]);
+      expect(blocks[0].lanes >= 8).not.toBe(blocks[2].lanes >= 8);
+    }
+  });
+
   it("gives a short block one state and a table of a few bytes", () => {
     const [block] = encode(geometric(256, 0.7), { model: "order0" }).blocks;
     expect(block.lanes).toBe(1);
@@ -80,7 +92,7 @@ describe("contexts", () => {
     (codec) => {
       for (const model of ["order1", "auto"]) {
         const { size, kinds } = encode(markov(400_003), { codec, model });
-        expect(kinds).toEqual(["previous"]);
+        expect(kinds).toEqual(["order1"]);
         expect(size).toBeLessThan(1.02 * 100_000);
       }
     },
@@ -99,7 +111,7 @@ describe("contexts", () => {
       input[i] = 100 + ((input[i + 1] * 3 + (input[i] & 63)) & 127);
     }
     const { size, kinds } = encode(input, { stride: 2 });
-    expect(kinds).toContain("neighbour");
+    expect(kinds).toContain("crossPlane");
     expect(size).toBeLessThan((1.02 * 200_000 * (5 + 6)) / 8);
   });
 

@@ -1,6 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { type Coder, decode, encode, type Shuffle, spread } from "../../src/reference/index.js";
 import { bitLengthOf } from "./sequences.js";
@@ -46,8 +45,7 @@ test("standard rANS gives a w_n worked out from its definition", () => {
 
 // The inputs of github.com/dkosolobov/rans_with_fixed_accuracy are not ours to distribute. Set ANS_TABLE1 to a
 // folder that holds them, with expected.json.
-const folder =
-  process.env.ANS_TABLE1 ?? fileURLToPath(new URL("../../../shared/paper/table1", import.meta.url));
+const folder = process.env.ANS_TABLE1 ?? "";
 
 interface Experiment {
   frequencies: number[];

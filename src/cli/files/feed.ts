@@ -1,28 +1,33 @@
 import type { DecompressPump, Pump } from "../../node/pump.js";
 import type { Input } from "./input.js";
 
-/** Puts the whole input through `pump`. */
-export async function feed(input: Input, pump: Pump): Promise<void> {
+/** Runs `pump` on what `read` gives, until that is nothing. A failure on a worker ends it even if the input is idle. */
+async function run(input: Input, pump: Pump, read: () => Promise<Uint8Array> | undefined): Promise<void> {
+  pump.onFailure((error) => input.pipe?.interrupt(error));
   try {
-    if (input.seekable) pump.expect(Number(input.status.size));
-    await input.readAll((bytes) => pump.write(bytes));
+    for (let bytes = await read(); bytes && bytes.length > 0; bytes = await read()) {
+      await pump.write(bytes);
+      if (input.pipe?.holdsProcess) await pump.drain();
+    }
     await pump.end();
   } finally {
+    input.progress.stop();
     pump.destroy();
   }
 }
 
+/** Puts the whole input through `pump`. */
+export function feed(input: Input, pump: Pump): Promise<void> {
+  if (input.seekable) pump.expect(Number(input.status.size));
+  return run(input, pump, () => input.read());
+}
+
 /** Gives a pump that has a range as little as will do: from a seekable input, only headers and its chunks. */
-export async function feedRange(input: Input, pump: DecompressPump): Promise<void> {
-  try {
-    while (!pump.done) {
-      if (input.seekable) input.skip(pump.skip());
-      const bytes = await input.read(input.seekable ? pump.wanted : undefined);
-      if (bytes.length === 0) break;
-      await pump.write(bytes);
-    }
-    await pump.end();
-  } finally {
-    pump.destroy();
-  }
+export function feedRange(input: Input, pump: DecompressPump): Promise<void> {
+  return run(input, pump, () => {
+    if (pump.done) return undefined;
+    if (!input.seekable) return input.read();
+    input.skip(pump.skip());
+    return input.read(pump.wanted);
+  });
 }

@@ -5,8 +5,9 @@ import type { Input } from "./input.js";
 import type { Output } from "./output.js";
 
 function hasChanged({ descriptor, status }: Input): boolean {
+  if (!status.isFile()) return false;
   const now = fstatSync(descriptor, { bigint: true });
-  return status.isFile() && (now.size !== status.size || now.mtimeNs !== status.mtimeNs);
+  return now.size !== status.size || now.mtimeNs !== status.mtimeNs;
 }
 
 export function warnIfChanged(input: Input): void {

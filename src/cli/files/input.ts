@@ -37,7 +37,8 @@ export class Input {
   readonly progress: Progress;
   /** Bytes read or skipped so far. */
   position = 0;
-  readonly #pipe: PipeReader | undefined;
+  /** Absent for a regular file. */
+  readonly pipe: PipeReader | undefined;
 
   static async open(operand: string, followSymlink: boolean): Promise<Input> {
     return new Input(operand, isStandardInput(operand) ? STDIN : await openPath(operand, followSymlink));
@@ -50,7 +51,7 @@ export class Input {
     this.status = fstatSync(descriptor, { bigint: true });
     const isRegular = this.status.isFile();
     this.seekable = isRegular && descriptor !== STDIN;
-    this.#pipe = isRegular ? undefined : new PipeReader(descriptor, buffer);
+    this.pipe = isRegular ? undefined : new PipeReader(descriptor, buffer);
     this.progress = new Progress(this.name, isRegular ? Number(this.status.size) : undefined);
     if (isTerminal(descriptor)) this.progress.stop();
   }
@@ -58,8 +59,8 @@ export class Input {
   /** The next bytes, valid until the next read; none at the end. Only a regular file heeds `limit`. */
   async read(limit = buffer.length): Promise<Uint8Array> {
     const position = this.seekable ? this.position : null;
-    const count = this.#pipe
-      ? await this.#pipe.read()
+    const count = this.pipe
+      ? await this.pipe.read()
       : readSync(this.descriptor, buffer, 0, Math.min(limit, buffer.length), position);
     this.position += count;
     if (count > 0) this.progress.update(this.position);
@@ -72,18 +73,18 @@ export class Input {
   }
 
   /** Hands the rest of the input to `consume`, piece by piece, and then erases the progress bar. */
-  async readAll(consume: (bytes: Uint8Array) => void | Promise<void>): Promise<void> {
+  async readAll(consume: (bytes: Uint8Array) => void): Promise<void> {
     for (let bytes = await this.read(); bytes.length > 0; bytes = await this.read()) {
-      // A consumer that never waits would otherwise keep the bar from being drawn.
-      await (consume(bytes) ?? nextTurn());
+      consume(bytes);
+      // Otherwise the bar would never be drawn.
+      await nextTurn();
     }
     this.progress.stop();
   }
 
   close(): void {
     this.progress.stop();
-    this.#pipe?.close();
-    if (this.descriptor !== STDIN) closeSync(this.descriptor);
+    if (!this.pipe?.close() && this.descriptor !== STDIN) closeSync(this.descriptor);
   }
 }
 

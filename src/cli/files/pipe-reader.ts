@@ -2,7 +2,6 @@ import { fstatSync, read } from "node:fs";
 import type { Socket } from "node:net";
 import { systemCode } from "../errors.js";
 import { lazy } from "../lazy.js";
-import { STDIN } from "./standard-streams.js";
 import { pauseBeforeRetry } from "./waiting.js";
 
 /** Past this many bytes, the quicker reads of a socket repay the loading of its module. */
@@ -10,28 +9,34 @@ const SOCKET_THRESHOLD = 1 << 20;
 
 /**
  * Reads something that may block for ever (a pipe, a terminal, a device) into one buffer, leaving the event
- * loop free. It starts on the thread pool, which needs no set-up. A piped standard input that proves long or
- * non-blocking is handed to the event loop, which spares two thread switches for every 64 KiB.
+ * loop free. It starts on the thread pool, which needs no set-up. A pipe that proves long or non-blocking is
+ * handed to the event loop, which spares two thread switches for every 64 KiB and can give up a read.
  */
 export class PipeReader {
   readonly #descriptor: number;
   readonly #buffer: Uint8Array;
   readonly #canWatch: boolean;
   #total = 0;
+  #interruption: { error: unknown } | undefined;
   #socket: Socket | undefined;
-  #waiting: { resolve(count: number): void; reject(error: Error): void } | undefined;
+  #waiting: { resolve(count: number): void; reject(error: unknown): void } | undefined;
 
   constructor(descriptor: number, buffer: Uint8Array) {
     this.#descriptor = descriptor;
     this.#buffer = buffer;
     const status = fstatSync(descriptor);
-    // A socket closes its descriptor when it is destroyed, unless that is a standard one.
-    this.#canWatch = descriptor === STDIN && (status.isFIFO() || status.isSocket());
+    this.#canWatch = status.isFIFO() || status.isSocket();
+  }
+
+  /** Whether the next read of a pipe will be on the thread pool, where even exiting has to wait for it. */
+  get holdsProcess(): boolean {
+    return this.#canWatch && !this.#socket && this.#total < SOCKET_THRESHOLD;
   }
 
   /** Returns how many bytes are now at the start of the buffer: 0 at the end of the input. */
   async read(): Promise<number> {
-    if (this.#socket || (this.#canWatch && this.#total >= SOCKET_THRESHOLD)) return this.#readFromSocket();
+    if (this.#interruption) throw this.#interruption.error;
+    if (this.#canWatch && !this.holdsProcess) return this.#readFromSocket();
     for (;;) {
       try {
         const count = await this.#readInBackground();
@@ -45,8 +50,16 @@ export class PipeReader {
     }
   }
 
-  close(): void {
+  /** Fails a read that is waiting on the event loop, and every later one. */
+  interrupt(error: unknown): void {
+    this.#interruption = { error };
+    this.#waiting?.reject(error);
+  }
+
+  /** Returns whether that has closed the descriptor. */
+  close(): boolean {
     this.#socket?.destroy();
+    return this.#socket !== undefined;
   }
 
   #readInBackground(): Promise<number> {

@@ -106,7 +106,7 @@ export function shuffleSimple(table: i32): void {
 
 export function shuffleStep(table: i32): void {
   const slots = 1 << tableLog;
-  walkRange(table, ((slots >> 1) + (slots >> 3) + 3) | 1);
+  walkRange(table, (slots >> 1) + (slots >> 3) + 3);
   shuffleFromRange(table);
 }
 
