@@ -25,8 +25,6 @@ function inProcess(name: string, family: Contender["family"], encode: Convert, d
     family,
     measure({ bytes }, seconds) {
       let [packed, restored] = [bytes, bytes];
-      // Starting a peer forks this process, after which each of its pages faults once more.
-      if (seconds > 0) fastestSeconds(() => decode(encode(bytes)), seconds);
       const encodeTime = fastestSeconds(() => {
         packed = encode(bytes);
       }, seconds);
