@@ -34,6 +34,9 @@ const SYMBOLS_PER_LANE = 2048;
 const FAST_LANES = 8;
 /** A context that the sample shows to save this share is taken without counting the plane at order 0. */
 const CLEAR_GAIN = 0.06;
+/** In a stretch this short, tables eat all the gain of a context unless it is a great one. */
+const SHORT_STRETCH = 1 << 11;
+const SHORT_STRETCH_RATIO = 0.75;
 const SHORTEST_HALF = 1 << 14;
 
 export function lanesFor(codec: Codec, length: number): number {
@@ -99,7 +102,9 @@ function* planFromForecast(
   // A context also gains by telling one part of the plane from another, which splitting does more cheaply.
   const split = splitBlocks(bytes, length, effort);
   const bitsToBeat = split.bits * (1 - effort.margin);
-  if (advice.context && split.unsplitBits * ratio < bitsToBeat) {
+  const promising =
+    split.unsplitBits * ratio < bitsToBeat && (length >= SHORT_STRETCH || ratio < SHORT_STRETCH_RATIO);
+  if (advice.context && promising) {
     const plan = planContexts(advice.context, stretch, codec, settings);
     if (plan.clustering.bits + blockOverhead(effort) < bitsToBeat) return yield plan;
   }

@@ -26,8 +26,8 @@ const FASTEST: Effort = {
   contexts: false,
   exhaustive: false,
   trials: 1,
-  segment: 1 << 15,
-  bitsPerSlot: 0.5,
+  segment: 1 << 16,
+  bitsPerSlot: 1.5,
   maxTableLog: 12,
   margin: 0.01,
 };

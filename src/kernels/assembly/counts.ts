@@ -22,9 +22,11 @@ function tallyFour(at: i32, index: i32): void {
 /** Adds the bytes of [from, to) to the banks, and writes the banks' sum to `counts`. */
 function tally(from: i32, to: i32, counts: i32): void {
   let at = from;
-  for (const last = to - 8; at <= last; at += 8) {
+  for (const last = to - 16; at <= last; at += 16) {
     inline.always(tallyFour(at, 0));
     inline.always(tallyFour(at, 4));
+    inline.always(tallyFour(at, 8));
+    inline.always(tallyFour(at, 12));
   }
   for (; at < to; at++) {
     const counter = (<i32>load<u8>(at)) << 2;

@@ -20,9 +20,9 @@ const WIDTH_MASK = (1 << WIDTH_BITS) - 1;
 /** The steps of all eight lanes fill one vector. */
 const ROUND_BYTES = 16;
 
-// There are 8 bytes for each symbol. Its next step is at FIRST_STEP + 2 (step >> SHIFT).
-const SHIFT = SYMBOL_TABLES;
-const FIRST_STEP = SYMBOL_TABLES + 4;
+// There are 32 bits for each symbol: the offset of its first step, above the shift that turns a step into an index.
+// A shift instruction looks only at the low five.
+const SHIFT_BITS = 5;
 
 export function canTabulate(): bool {
   return lanes === 8 && tableLog <= 16 - WIDTH_BITS;
@@ -40,9 +40,11 @@ export function buildTabulated(table: i32): void {
     if (frequency === 0) continue;
     const log = 31 - clz(frequency);
     const width = tableLog - log;
-    const entry = table * SYMBOL_TABLE_BYTES + (symbol << 3);
-    store<i32>(entry, WIDTH_BITS + width - 1, SHIFT);
-    store<i32>(entry, at, FIRST_STEP);
+    store<i32>(
+      table * SYMBOL_TABLE_BYTES + (symbol << 2),
+      (at << SHIFT_BITS) | (WIDTH_BITS + width - 1),
+      SYMBOL_TABLES,
+    );
 
     // Low states emit t - 1 bits, and lead to the last occurrences. The others emit t, so two share each step.
     const longer = (2 << log) - frequency;
@@ -62,9 +64,10 @@ export function buildTabulated(table: i32): void {
 
 /** Takes the step for one symbol. The trail runs downwards, so the lane's step before is one round above `round`. */
 function walk(round: i32, symbols: i32, contexts: i32, lane: i32, inContext: bool): void {
-  const entry = inline.always(entryOf(symbols, contexts, lane, inContext, 3));
-  const index = <u32>load<u16>(round + (ROUND_BYTES + (lane << 1))) >> load<u32>(entry, SHIFT);
-  store<u16>(round + (lane << 1), load<u16>((index << 1) + load<u32>(entry, FIRST_STEP), SLOT_TABLES));
+  const entry = inline.always(entryOf(symbols, contexts, lane, inContext, 2));
+  const packed = load<u32>(entry, SYMBOL_TABLES);
+  const index = <u32>load<u16>(round + (ROUND_BYTES + (lane << 1))) >> packed;
+  store<u16>(round + (lane << 1), load<u16>((index << 1) + (packed >> SHIFT_BITS), SLOT_TABLES));
 }
 
 /** Fills the first `length` bytes of the trail, for the `length / 2` symbols at `symbols`. */
