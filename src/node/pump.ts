@@ -62,8 +62,13 @@ const range: Rule = {
     byteCount.accepts(value.length),
 };
 
-function createScheduler(options: ThreadOptions, sink: Sink): Scheduler {
-  return new Scheduler(options.threads || availableParallelism(), sink);
+/** Less than this is coded before a worker would have started. */
+const BYTES_PER_WORKER = 8 << 20;
+const BYTES_PER_SEARCHING_WORKER = 3 << 19;
+
+function createScheduler(options: ThreadOptions, searching: boolean, sink: Sink): Scheduler {
+  const bytesPerWorker = searching ? BYTES_PER_SEARCHING_WORKER : BYTES_PER_WORKER;
+  return new Scheduler(options.threads || availableParallelism(), bytesPerWorker, sink);
 }
 
 function createPump(scheduler: Scheduler, feed: (bytes: Uint8Array, last: boolean) => Promise<void>): Pump {
@@ -98,7 +103,7 @@ export function createCompressPump(
   extraRules?: Rules,
 ): Pump {
   const settings = resolveSettings(options, { ...threadRules, ...extraRules });
-  const scheduler = createScheduler(options, sink);
+  const scheduler = createScheduler(options, settings.effort.exhaustive, sink);
   const writer = new FrameWriter(settings);
   let started = false;
   return createPump(scheduler, async (bytes, last) => {
@@ -122,7 +127,7 @@ export function createDecompressPump(
     resolveOutputLimit(options, { ...threadRules, range, ...extraRules }),
     options.range,
   );
-  const scheduler = createScheduler(options, sink);
+  const scheduler = createScheduler(options, false, sink);
   const pump = createPump(scheduler, async (bytes, last) => {
     for (const { header, body } of reader.push(bytes)) await scheduler.submit({ header }, body, header.size);
     if (!last) return;

@@ -5,8 +5,6 @@ import { Crew, TASKS_PER_WORKER } from "./workers.js";
 /** Takes output in order, one part at a time. The bytes are only lent, until it returns or resolves. */
 export type Sink = (bytes: Uint8Array) => void | Promise<void>;
 
-/** One more worker is allowed for each this many bytes: less is coded before a worker would have started. */
-const BYTES_PER_WORKER = 8 << 20;
 /** A smaller job takes less time to do than to hand over. */
 const SMALLEST_TASK = 1 << 15;
 /** The event loop gets a turn after this many bytes. */
@@ -19,6 +17,8 @@ const BYTES_PER_TURN = 1 << 18;
  */
 export class Scheduler {
   private readonly threads: number;
+  /** One more worker is allowed for each this many bytes. */
+  private readonly bytesPerWorker: number;
   private readonly sink: Sink;
   private readonly spareBuffers: ArrayBuffer[] = [];
   /** For each job not yet waited for, oldest first: its delivery, which follows that of the job before. */
@@ -32,8 +32,9 @@ export class Scheduler {
   /** Called on the first failure, which may come between calls. */
   onFailure: (error: unknown) => void = () => {};
 
-  constructor(threads: number, sink: Sink) {
+  constructor(threads: number, bytesPerWorker: number, sink: Sink) {
     this.threads = threads;
+    this.bytesPerWorker = bytesPerWorker;
     this.sink = sink;
   }
 
@@ -80,7 +81,7 @@ export class Scheduler {
   }
 
   private workersAllowed(): number {
-    return Math.min(this.threads - 1, Math.floor(Math.max(this.bytes, this.expected) / BYTES_PER_WORKER));
+    return Math.min(this.threads - 1, Math.floor(Math.max(this.bytes, this.expected) / this.bytesPerWorker));
   }
 
   private findIdle(workers: number): ReturnType<Crew["findIdle"]> {
