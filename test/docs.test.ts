@@ -1,4 +1,4 @@
-// The manual is run: every `js` block as a module, and every `console` block as a session whose output must match.
+// The manual is run: every `js` block as a module, and every `console` block as a transcript whose output must match.
 import { spawnSync } from "node:child_process";
 import {
   cpSync,
@@ -39,11 +39,11 @@ function project({ page, index }, language) {
 }
 
 const modules = pages.flatMap((page) => blocksOf(page, "js"));
-const sessions = pages.flatMap((page) => blocksOf(page, "console"));
+const transcripts = pages.flatMap((page) => blocksOf(page, "console"));
 
 it("has examples of both kinds", () => {
   expect(modules.length).toBeGreaterThan(5);
-  expect(sessions.length).toBeGreaterThan(1);
+  expect(transcripts.length).toBeGreaterThan(1);
 });
 
 it.each(modules)("$page: module $index runs", (block) => {
@@ -53,7 +53,7 @@ it.each(modules)("$page: module $index runs", (block) => {
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
 });
 
-it.each(sessions)("$page: transcript $index is what the command prints", (block) => {
+it.each(transcripts)("$page: transcript $index is what the command prints", (block) => {
   const options = project(block, "console");
   const replayed = Array.from(block.code.matchAll(/^\$ (.*)$/gm), ([line, command]) => {
     return `${line}\n${spawnSync("sh", ["-c", `exec 2>&1; ${command}`], options).stdout}`;

@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -10,6 +11,6 @@ export const ANS = join(ROOT, "bin/ans.js");
 /** A directory outside the checkout, removed after the tests of the calling file. */
 export function scratchDirectory(): string {
   const directory = mkdtempSync(join(tmpdir(), "ans-test-"));
-  afterAll(() => rmSync(directory, { recursive: true, force: true, maxRetries: 5 }));
+  afterAll(() => rm(directory, { recursive: true, force: true, maxRetries: 10 }));
   return directory;
 }

@@ -50,10 +50,13 @@ async function visit(files) {
   const url = `http://127.0.0.1:${server.address().port}/index.html`;
   const browser = spawn(process.env.CHROMIUM ?? "chromium", [...flags.map((flag) => `--${flag}`), url], {
     stdio: "ignore",
+    detached: true,
+    env: { ...process.env, TMPDIR: scratch },
   });
   const exited = once(browser, "exit");
   onTestFinished(async () => {
-    browser.kill();
+    // The whole group, because its other processes would go on writing to the profile.
+    if (browser.exitCode === null) process.kill(-browser.pid, "SIGKILL");
     server.close();
     await exited;
   });

@@ -85,7 +85,7 @@ describe.each([
   });
 
   it("runs the command on worker threads", () => {
-    const input = mixture(60 << 20);
+    const input = mixture(200 << 20);
     writeFileSync(join(project, "big"), input);
     writeFileSync(
       join(project, "watch.cjs"),
