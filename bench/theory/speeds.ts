@@ -4,7 +4,7 @@ import { ransStandard } from "../../src/codecs/rans-standard.js";
 import { decodeStatic, encodeStatic, writeStream } from "../../src/codecs/stream.js";
 import { heap16 } from "../../src/kernels/index.js";
 import { FREQUENCIES } from "../../src/kernels/layout.js";
-import { decodeAdaptive, encodeAdaptive } from "../../src/model/adaptive.js";
+import { ADAPTIVE_RATE, decodeAdaptive, encodeAdaptive } from "../../src/model/adaptive.js";
 import { normalize } from "../../src/model/normalize.js";
 import { countBytes } from "../../src/stats/histograms.js";
 import { table } from "../markdown.js";
@@ -13,8 +13,6 @@ import { type Model, type Race, race, TABLE_LOG, type Variant, variantNames } fr
 
 const TABLE_ONE_LENGTH = 1 << 16;
 const ADAPTIVE_LENGTH = 1 << 20;
-/** The rate that `ans compress` uses by default. */
-const ADAPTIVE_RATE = 3;
 /** Speeds this close are not told apart. */
 const TIE = 0.05;
 

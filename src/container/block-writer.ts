@@ -2,7 +2,12 @@ import type { Codec } from "../codecs/index.js";
 import { encodeStatic, type Stream } from "../codecs/stream.js";
 import { type Address, heap, kernels, NO_CONTEXTS } from "../kernels/index.js";
 import { BODY, COUNTS, FREQUENCIES, ZERO_COUNTS } from "../kernels/layout.js";
-import { encodeAdaptive, MIN_ADAPTIVE_TABLE_LOG } from "../model/adaptive.js";
+import {
+  ADAPTIVE_RATE,
+  ADAPTIVE_TABLE_LOG,
+  encodeAdaptive,
+  MIN_ADAPTIVE_TABLE_LOG,
+} from "../model/adaptive.js";
 import { floorLog2 } from "../model/bits.js";
 import { fitTables } from "../model/fit.js";
 import { type BlockPlan, type ContextPlan, lanesFor } from "../model/plan.js";
@@ -19,10 +24,6 @@ export interface Place {
   endsChunk: boolean;
 }
 
-/** The largest r at which the kernels take four symbols at a time. */
-const ADAPTIVE_TABLE_LOG = 14;
-/** Remembers about the last eight spans. */
-const ADAPTIVE_RATE = 3;
 const ALL_RATES = [1, 2, 3, 4, 5, 6, 7];
 const NO_TABLES = new Uint8Array(0);
 

@@ -45,6 +45,7 @@ interface CoreKernels {
   adaptiveFrequencies(table: number, tableLog: number): void;
   adaptiveUpdate(symbols: Address, count: number, rate: number): void;
 
+  countBytes(bytes: Address, length: number, counts: Address): void;
   countSegments(bytes: Address, length: number, segment: number): void;
   countPairs: CodeSpan;
   addCounts(result: Address, a: Address, b: Address): void;

@@ -6,6 +6,10 @@ import { ADAPTIVE_SPAN, FREQUENCIES, FREQUENCIES_BYTES, MAX_LANES } from "../ker
 /** Every byte value keeps a slot, so fewer would leave nothing to adapt. */
 export const MIN_ADAPTIVE_TABLE_LOG = 9;
 export const RATE_BITS = 3;
+/** The usual r: the largest at which the kernels take four symbols at a time. */
+export const ADAPTIVE_TABLE_LOG = 14;
+/** The usual rate, which remembers about the last eight spans. */
+export const ADAPTIVE_RATE = 3;
 
 /** Spans start short, to learn quickly, and double. Each is a whole number of rounds of lanes. */
 function spanAt(start: number, count: number): number {

@@ -4,7 +4,6 @@ import { COUNTS, DATA, MAX_SAMPLE, MAX_STRIDE, SAMPLE } from "../kernels/layout.
 import { type Layout, MAX_ALPHABET, type Packed, PLAIN, packedWidth, type Records } from "./layout.js";
 import { type Forecast, forecast, type PlaneForecast, takeSample } from "./sample.js";
 import type { Effort, ModelSettings } from "./settings.js";
-import { loadCounts } from "./split.js";
 
 export interface LayoutChoice {
   layout: Layout;
@@ -96,8 +95,7 @@ function recordLayouts(size: number, settings: ModelSettings): Layout[] {
 }
 
 function distinctBytes(bytes: number, length: number): number {
-  kernels.countSegments(bytes, length, length);
-  loadCounts(0, 1);
+  kernels.countBytes(bytes, length, COUNTS);
   return kernels.distinctSymbols(COUNTS);
 }
 
@@ -133,7 +131,7 @@ export function chooseLayouts(size: number, settings: ModelSettings): LayoutChoi
       layout.kind === "records" ? layout.stride : 1,
     );
     const { planes, bits } = forecast(layout, sampleSize, contextMargin);
-    // Packing is faster than plain coding, and the other layouts are slower.
+    // Packed chunks decode a little faster than plain ones, and the other layouts slower.
     const slower = layout.kind === "packed" ? -1 : layout.kind === "plain" ? 0 : layout.word > 0 ? 1 : 0.5;
     return { layout, planes, bits: bits * (1 + slower * effort.margin) };
   });

@@ -1,7 +1,6 @@
 // Counting bytes with the kernels. Totals are kept as doubles, which are exact up to 2^53.
 import { type Address, heap, heap32, kernels } from "../kernels/index.js";
 import { COUNTS, DELTAS, PAIR_COUNTS } from "../kernels/layout.js";
-import { loadCounts } from "../model/split.js";
 
 export const SYMBOLS = 256;
 
@@ -15,8 +14,7 @@ function countsAt(address: Address, length: number): Int32Array {
 /** How often each symbol occurs in up to a chunk of bytes: a view that the next count overwrites. */
 export function countBytes(bytes: Uint8Array): Int32Array {
   heap.set(bytes, SCRATCH);
-  kernels.countSegments(SCRATCH, bytes.length, bytes.length);
-  loadCounts(0, 1);
+  kernels.countBytes(SCRATCH, bytes.length, COUNTS);
   return countsAt(COUNTS, SYMBOLS);
 }
 

@@ -9,8 +9,7 @@ const countsAt = (address, length = 256) => Array.from(heap32.subarray(address /
 
 function count(bytes) {
   heap.set(bytes, DATA);
-  kernels.countSegments(DATA, bytes.length, bytes.length);
-  loadCounts(0, 1);
+  kernels.countBytes(DATA, bytes.length, COUNTS);
 }
 
 it("counts any run of segments", () => {

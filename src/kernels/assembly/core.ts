@@ -2,7 +2,15 @@
 export { adaptiveFrequencies, adaptiveReset, adaptiveUpdate } from "./adaptive";
 export { closestCluster, priceCluster } from "./clusters";
 export { codedBits, crossBits, mergedBits, roundedBits } from "./costs";
-export { addCounts, countPairs, countSegments, distinctSymbols, subtractCounts, totalCount } from "./counts";
+export {
+  addCounts,
+  countBytes,
+  countPairs,
+  countSegments,
+  distinctSymbols,
+  subtractCounts,
+  totalCount,
+} from "./counts";
 export { deltaDecode, deltaEncode } from "./delta";
 export { pack, unpack } from "./packing";
 export { mergePlanes, splitPlanes } from "./planes";
