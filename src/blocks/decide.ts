@@ -1,12 +1,13 @@
 // From the outline of a block to a plan that a writer can follow: its kind, its lanes and its tables.
-import { FREQUENCIES_BYTES, MAX_TABLES } from "../codecs/addresses.js";
+import { FREQUENCIES_BYTES, MAX_TABLES, PAIR_LANES } from "../codecs/addresses.js";
 import { type Codec, type Coding, NO_CONTEXTS, type Tables } from "../codecs/index.js";
 import { type Address, allocate, type Span, scoped } from "../kernels/memory.js";
 import { ADAPTIVE_RATE, ADAPTIVE_TABLE_LOG, encodeAdaptive, MIN_ADAPTIVE_TABLE_LOG } from "./adaptive.js";
 import { fitTables } from "./fit.js";
 import type { BlockKind } from "./format.js";
 import { kernels } from "./generated/encoder.js";
-import { type ContextOutline, lanesFor, type Outline } from "./outline.js";
+import { lanesFor } from "./lanes.js";
+import type { ContextOutline, Outline } from "./outline.js";
 import type { BlockSettings } from "./settings.js";
 import { loadPreset, type Preset } from "./stream.js";
 import { TABLE_LOG_BITS, tableLogAllowed } from "./table-limits.js";
@@ -75,9 +76,11 @@ export class Planner {
     return bits < worthCoding ? { kind: "order0", coding: this.codingOf(block, tables), stored } : STORED;
   }
 
-  private planContexts({ kind, length, lanes, symbols, contexts, clustering }: ContextOutline): BlockPlan {
+  private planContexts(outline: ContextOutline): BlockPlan {
+    const { kind, length, symbols, contexts, clustering } = outline;
     this.repeatable = undefined;
     const { tables, stored } = fitTables(clustering, length, this.frequencies, this.settings);
+    const lanes = outline.lanes ?? lanesFor(this.codec, length, tables.tableLog);
     return { kind, coding: { codec: this.codec, tables, lanes, symbols, contexts, count: length }, stored };
   }
 
@@ -98,7 +101,7 @@ export class Planner {
     return {
       codec,
       tables,
-      lanes: lanesFor(codec, length),
+      lanes: tables.pairs ? PAIR_LANES : lanesFor(codec, length, tables.tableLog),
       symbols: address,
       contexts: NO_CONTEXTS,
       count: length,

@@ -17,8 +17,8 @@ function decodeOrder1(coding: Coding, payload: Uint8Array): void {
 /** Decodes the streams of one chunk. */
 export class BlockDecoder {
   private readonly codec: Codec;
-  /** The tables that the codec has built. */
-  private built: Tables | undefined;
+  /** The block whose tables the codec has built. */
+  private built: Block | undefined;
   /** Where the contexts of the stream being decoded end, so far. */
   private filled = 0;
 
@@ -56,10 +56,15 @@ export class BlockDecoder {
     if (kind === "order1") scoped(() => decodeOrder1(coding, payload));
     else if (tables.pairs) decodePairs(coding, tables.pairs, payload);
     else if (kind === "adaptive") decodeAdaptive(coding, block.rate, payload);
-    else if (kind !== "context") decodeStatic(coding, payload, tables !== this.built);
+    else if (kind !== "context") decodeStatic(coding, payload, this.needsBuilding(block, tables));
     else if (typeof contexts === "object") this.decodeInSpans(block, coding, contexts);
     else decodeStatic({ ...coding, contexts: contexts + block.start }, payload);
-    this.built = tables;
+    this.built = block;
+  }
+
+  /** A repeated table is built again only to suit other lanes, for a block that is long enough to pay for that. */
+  private needsBuilding({ lanes, length }: Block, tables: Tables): boolean {
+    return tables !== this.built?.tables || (lanes !== this.built.lanes && length >> tables.tableLog > 0);
   }
 
   private decodeInSpans({ start, length, payload }: Block, coding: Coding, contexts: RunningContexts): void {

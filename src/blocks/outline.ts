@@ -1,9 +1,9 @@
 // Deciding where a stream is cut into blocks, and which of them have contexts.
 import { type Codec, NO_CONTEXTS, takesPairs } from "../codecs/index.js";
 import { type Address, type Span, scoped } from "../kernels/memory.js";
-import { floorLog2 } from "./bits.js";
 import { toCodingOrder } from "./coding-order.js";
 import { type Clustering, clusterContexts } from "./contexts.js";
+import { FAST_LANES, lanesFor } from "./lanes.js";
 import { outlinePairs, type PairOutline } from "./pair-encoder.js";
 import { sampleStream } from "./sample.js";
 import type { BlockSettings } from "./settings.js";
@@ -18,7 +18,8 @@ interface Stretch extends Span {
 export interface ContextOutline {
   kind: ContextKind;
   length: number;
-  lanes: number;
+  /** If the order of the symbols depends on them. */
+  lanes: number | undefined;
   symbols: Address;
   contexts: Address;
   clustering: Clustering;
@@ -41,21 +42,12 @@ interface Job {
   take(outline: Outline): void;
 }
 
-/** A lane costs a state, so each is given at least this many symbols. */
-const SYMBOLS_PER_LANE = 2048;
-/** What the fast tANS loops need, which is worth stretching for; also the most that vectors put in coding order. */
-const FAST_LANES = 8;
 /** A context or pairs that the sample shows to save this share are taken without counting the stream at order 0. */
 const CLEAR_GAIN = 0.06;
 /** In a stretch this short, tables eat all the gain of a context unless it is a great one. */
 const SHORT_STRETCH = 1 << 11;
 const SHORT_STRETCH_RATIO = 0.75;
 const SHORTEST_HALF = 1 << 14;
-
-export function lanesFor(codec: Codec, length: number): number {
-  const affordable = 1 << floorLog2(Math.max(1, length / SYMBOLS_PER_LANE));
-  return Math.min(codec.lanes, 2 * affordable >= FAST_LANES ? Math.max(affordable, FAST_LANES) : affordable);
-}
 
 function part({ address, contexts }: Stream, start: number, length: number): Stretch {
   return {
@@ -67,10 +59,9 @@ function part({ address, contexts }: Stream, start: number, length: number): Str
 
 function withContexts(kind: ContextKind, stretch: Stretch, { codec, settings }: Job): ContextOutline {
   const { length } = stretch;
-  let lanes = lanesFor(codec, length);
+  const lanes = kind === "order1" ? Math.min(lanesFor(codec, length), FAST_LANES) : undefined;
   let { address: symbols, contexts } = stretch;
-  if (kind === "order1") {
-    lanes = Math.min(lanes, FAST_LANES);
+  if (lanes) {
     symbols = toCodingOrder(symbols, length, lanes);
     contexts = symbols - lanes;
   }

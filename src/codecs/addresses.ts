@@ -10,7 +10,11 @@ export const MAX_SLOTS = 1 << 18;
 /** A table whose symbols are pairs of bytes has this r, and these lanes. */
 export const PAIR_TABLE_LOG = 12;
 export const PAIR_SLOTS = 4096;
-export const PAIR_LANES = 8;
+export const PAIR_LANES = 32;
+
+/** The fast tANS loops keep a slot above a number of bits in one u16, which limits their r. */
+export const WIDTH_BITS = 4;
+export const STEPS_LOG = 16 - WIDTH_BITS;
 
 /** 256 frequencies of 16 bits. */
 export const FREQUENCIES_BYTES = 512;
@@ -21,11 +25,13 @@ export const SYMBOL_TABLE_BYTES = 4096 + 192;
 export const STATES = CODEC_ZONE;
 /** The same modulo 2^r, for the rANS decoders. */
 export const STATE_SLOTS = STATES + 4 * MAX_LANES;
-/** The tANS encoder's latest steps, and after them the 16 bytes of the round before. */
-export const TRAIL = STATE_SLOTS + 4 * MAX_LANES;
+/** u16 for each lane, for the tANS decoder that uses vectors. */
+export const VECTOR_SLOTS = STATE_SLOTS + 4 * MAX_LANES;
+/** The tANS encoder's latest steps as u16, and after them those of the round before. */
+export const TRAIL = VECTOR_SLOTS + 2 * MAX_LANES;
 export const TRAIL_BYTES = 1024;
 /** u32 for each context: the offset of its table in SYMBOL_TABLES, and its first slot. */
-export const CONTEXT_ENTRIES = TRAIL + TRAIL_BYTES + 64;
+export const CONTEXT_ENTRIES = TRAIL + TRAIL_BYTES + 2 * MAX_LANES;
 export const CONTEXT_SLOTS = CONTEXT_ENTRIES + 1024;
 /** 16 shuffle patterns that deal words to the lanes of standard rANS. */
 export const REFILL_PATTERNS = CONTEXT_SLOTS + 1024;

@@ -66,7 +66,7 @@ const tans = (shuffle: Shuffle, tag: number): Codec => ({
   coder: { codec: "tans", shuffle },
   tag,
   label: `tans ${shuffle}`,
-  lanes: 8,
+  lanes: 32,
   states: (tableLog) => ({ initial: 1 << tableLog, bits: tableLog, padded: true }),
 });
 

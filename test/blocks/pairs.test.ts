@@ -19,7 +19,7 @@ describe("a block of pairs", () => {
       const pairs = Array.from(new Uint16Array(input.buffer, 0, length >> 1));
       const symbols = pairs.map((pair) => symbolOf.get(pair) ?? 0);
       const escaped = new Uint8Array(Uint16Array.from(pairs.filter((_, i) => symbols[i] === 0)).buffer);
-      const coded = encodeInterleaved(symbols, () => frequencies, { codec: "tans", shuffle: "linear" }, 8);
+      const coded = encodeInterleaved(symbols, () => frequencies, { codec: "tans", shuffle: "linear" }, 32);
       const expected = join(escaped, input.subarray(length & ~1), coded);
       expect(Buffer.from(payload.subarray(-expected.length)).equals(expected)).toBe(true);
       expect(payload.length - expected.length).toBeLessThanOrEqual(2);

@@ -2,8 +2,9 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { decodeAdaptive, encodeAdaptive } from "../../src/blocks/adaptive.js";
 import { buildDecoders, popSymbols, readPayload } from "../../src/codecs/decoder.js";
-import { ransStandardDividing } from "../../src/codecs/encoder.js";
+import { encodeStatic, ransStandardDividing } from "../../src/codecs/encoder.js";
 import { codecs } from "../../src/codecs/index.js";
+import { copyIn } from "../../src/kernels/memory.js";
 import { adaptiveModel, decodeInterleaved, encodeInterleaved } from "../../src/reference/index.js";
 import { geometric, join, noise } from "../inputs.js";
 import { allCoders, arbitraryTable, seededRandom, tableFromWeights } from "../reference/sequences.js";
@@ -59,6 +60,25 @@ describe.each([...codecs, ransStandardDividing])("$label gives the reference's b
       ),
       { seed: 12, numRuns: 25 },
     );
+  });
+
+  it.each(ALL_LANES)("under contexts from elsewhere, in %i lanes and in spans", (lanes) => {
+    const weightsOf = (context) =>
+      Array.from({ length: 40 }, (_, symbol) => 0.7 ** ((symbol + 9 * context) % 40));
+    const tables = [0, 1, 2].map((context) => tableFromWeights(weightsOf(context), 12));
+    const [symbols, contexts] = [Array.from(noise(1203), (byte) => byte % 40), noise(1203, 2)];
+    const expected = encodeInterleaved(symbols, (index) => tables[contexts[index] % 3], codec.coder, lanes);
+    const loaded = () => ({ ...load(codec, tables, lanes, 1203), contexts: copyIn(contexts).address });
+    expect(withSymbols(symbols, () => encodeStatic(loaded()))).toEqual(expected);
+    const decoded = withPayload(expected, 1203, (payload) => {
+      const coding = loaded();
+      readPayload(coding, payload, () => {
+        buildDecoders(coding);
+        for (let at = 0; at < 1203; at += 401)
+          popSymbols(codec, coding.symbols + at, coding.contexts + at, 401);
+      });
+    });
+    expect(decoded).toEqual(symbols);
   });
 
   it("at every r, with fields of full width and of none", () => {

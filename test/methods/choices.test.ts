@@ -48,7 +48,7 @@ describe("order 0", () => {
     for (const input of [longThenShort, shortThenLong]) {
       const { kinds, blocks } = encode(input, { ...coder, level: 1 });
       expect(kinds).toEqual(["order0", "run", "repeat"]);
-      expect(blocks[0].lanes >= 8).not.toBe(blocks[2].lanes >= 8);
+      expect(blocks[0].lanes >= 16).not.toBe(blocks[2].lanes >= 16);
     }
   });
 

@@ -86,6 +86,12 @@ export function lowBits(value: u64, width: i32): u64 {
   return value & ~(u64.MAX_VALUE << width);
 }
 
+/** 2^width - 1 in each u16, given its width in both bytes. The high byte is looked up by 8 less, and is zero below that. */
+export function masksOf(widths: v128): v128 {
+  const byteMasks = i8x16(0, 1, 3, 7, 15, 31, 63, 127, -1, -1, -1, -1, -1, -1, -1, -1);
+  return i8x16.swizzle(byteMasks, i16x8.sub(widths, i16x8.splat(0x800)));
+}
+
 function writeBits(value: u32, width: i32): void {
   const bits = (peek(position) << width) | lowBits(value, width);
   position -= width;

@@ -1,4 +1,4 @@
-// The tANS encoder for long blocks: eight lanes and r <= 12. It writes the same bits as tans-encoder.ts.
+// The tANS encoder for long blocks: eight lanes or more, and r <= 12. It writes the same bits as tans-encoder.ts.
 //
 // A symbol emits t - 1 or t bits, and which it is depends only on the bits of the state above the lowest t - 1. So
 // the outcome of Collet's trick can be tabulated, at under two entries a slot. An entry is a *step*: the next slot
@@ -9,16 +9,19 @@ import {
   SHUFFLE,
   SLOT_TABLES,
   STATES,
+  STEPS_LOG,
   SYMBOL_TABLE_BYTES,
   SYMBOL_TABLES,
   TRAIL,
   TRAIL_BYTES,
+  WIDTH_BITS,
 } from "../addresses";
 import {
   alphabet,
   entryOf,
   frequencyOf,
   lanes,
+  masksOf,
   moveTo,
   pairs,
   peek,
@@ -27,10 +30,9 @@ import {
   tableLog,
 } from "./stream";
 
-const WIDTH_BITS = 4;
 const WIDTH_MASK = (1 << WIDTH_BITS) - 1;
-/** The steps of all eight lanes fill one vector. */
-const ROUND_BYTES = 16;
+/** The steps of eight lanes fill one vector. */
+const GROUP_BYTES = 16;
 
 // There are 32 bits for each symbol: the offset of its first step, above the shift that turns a step into an index.
 // A shift instruction looks only at the low five.
@@ -48,7 +50,7 @@ export function escapesStart(): i32 {
 }
 
 export function canTabulate(): bool {
-  return lanes === 8 && tableLog <= 16 - WIDTH_BITS;
+  return lanes >= 8 && tableLog <= STEPS_LOG;
 }
 
 function stepsFrom(occurrence: i32, width: i32): v128 {
@@ -103,11 +105,11 @@ function indexPairs(): void {
 }
 
 /** `walk` for a pair. It is always written at `escaped`; returns that, lowered if it is to stay. */
-function walkPair(round: i32, symbols: i32, lane: i32, escaped: i32): i32 {
+function walkPair(group: i32, before: i32, symbols: i32, lane: i32, escaped: i32): i32 {
   const pair = <i32>load<u16>(symbols + (lane << 1));
-  const index = <u32>load<u16>(round + (ROUND_BYTES + (lane << 1))) >> load<u8>(pair << 2, PAIR_ENTRIES);
+  const index = <u32>load<u16>(before + (lane << 1)) >> load<u8>(pair << 2, PAIR_ENTRIES);
   store<u16>(
-    round + (lane << 1),
+    group + (lane << 1),
     load<u16>((index << 1) + load<u16>(pair << 2, PAIR_ENTRIES + 2), SLOT_TABLES),
   );
   store<u16>(escaped, pair);
@@ -115,69 +117,69 @@ function walkPair(round: i32, symbols: i32, lane: i32, escaped: i32): i32 {
 }
 
 /** Fills the first `length` bytes of the trail, for as many bytes of pairs. */
-function walkPairRounds(symbols: i32, length: i32): void {
-  let round = TRAIL + length;
+function walkPairGroups(symbols: i32, length: i32): void {
+  const roundBytes = lanes << 1;
+  let group = TRAIL + length;
   let at = symbols + length;
   let escaped = escapes - 2;
   do {
-    round -= ROUND_BYTES;
-    at -= ROUND_BYTES;
-    escaped = inline.always(walkPair(round, at, 7, escaped));
-    escaped = inline.always(walkPair(round, at, 6, escaped));
-    escaped = inline.always(walkPair(round, at, 5, escaped));
-    escaped = inline.always(walkPair(round, at, 4, escaped));
-    escaped = inline.always(walkPair(round, at, 3, escaped));
-    escaped = inline.always(walkPair(round, at, 2, escaped));
-    escaped = inline.always(walkPair(round, at, 1, escaped));
-    escaped = inline.always(walkPair(round, at, 0, escaped));
-  } while (round > TRAIL);
+    group -= GROUP_BYTES;
+    const before = group + roundBytes;
+    at -= GROUP_BYTES;
+    escaped = inline.always(walkPair(group, before, at, 7, escaped));
+    escaped = inline.always(walkPair(group, before, at, 6, escaped));
+    escaped = inline.always(walkPair(group, before, at, 5, escaped));
+    escaped = inline.always(walkPair(group, before, at, 4, escaped));
+    escaped = inline.always(walkPair(group, before, at, 3, escaped));
+    escaped = inline.always(walkPair(group, before, at, 2, escaped));
+    escaped = inline.always(walkPair(group, before, at, 1, escaped));
+    escaped = inline.always(walkPair(group, before, at, 0, escaped));
+  } while (group > TRAIL);
   escapes = escaped + 2;
 }
 
-/** Takes the step for one symbol. The trail runs downwards, so the lane's step before is one round above `round`. */
-function walk(round: i32, symbols: i32, contexts: i32, lane: i32, inContext: bool): void {
+/** Takes the step for one symbol. The trail runs downwards, so the steps `before` are one round above `group`. */
+function walk(group: i32, before: i32, symbols: i32, contexts: i32, lane: i32, inContext: bool): void {
   const entry = inline.always(entryOf(symbols, contexts, lane, inContext, 2));
   const packed = load<u32>(entry, SYMBOL_TABLES);
-  const index = <u32>load<u16>(round + (ROUND_BYTES + (lane << 1))) >> packed;
-  store<u16>(round + (lane << 1), load<u16>((index << 1) + (packed >> SHIFT_BITS), SLOT_TABLES));
+  const index = <u32>load<u16>(before + (lane << 1)) >> packed;
+  store<u16>(group + (lane << 1), load<u16>((index << 1) + (packed >> SHIFT_BITS), SLOT_TABLES));
 }
 
 /** Fills the first `length` bytes of the trail, for the `length / 2` symbols at `symbols`. */
-function walkRounds(symbols: i32, contexts: i32, length: i32, inContext: bool): void {
-  let round = TRAIL + length;
+function walkGroups(symbols: i32, contexts: i32, length: i32, inContext: bool): void {
+  const roundBytes = lanes << 1;
+  let group = TRAIL + length;
   let at = symbols + (length >> 1);
   let contextAt = contexts + (length >> 1);
   do {
-    round -= ROUND_BYTES;
+    group -= GROUP_BYTES;
+    const before = group + roundBytes;
     at -= 8;
     contextAt -= 8;
-    inline.always(walk(round, at, contextAt, 7, inContext));
-    inline.always(walk(round, at, contextAt, 6, inContext));
-    inline.always(walk(round, at, contextAt, 5, inContext));
-    inline.always(walk(round, at, contextAt, 4, inContext));
-    inline.always(walk(round, at, contextAt, 3, inContext));
-    inline.always(walk(round, at, contextAt, 2, inContext));
-    inline.always(walk(round, at, contextAt, 1, inContext));
-    inline.always(walk(round, at, contextAt, 0, inContext));
-  } while (round > TRAIL);
+    inline.always(walk(group, before, at, contextAt, 7, inContext));
+    inline.always(walk(group, before, at, contextAt, 6, inContext));
+    inline.always(walk(group, before, at, contextAt, 5, inContext));
+    inline.always(walk(group, before, at, contextAt, 4, inContext));
+    inline.always(walk(group, before, at, contextAt, 3, inContext));
+    inline.always(walk(group, before, at, contextAt, 2, inContext));
+    inline.always(walk(group, before, at, contextAt, 1, inContext));
+    inline.always(walk(group, before, at, contextAt, 0, inContext));
+  } while (group > TRAIL);
 }
 
 /** Writes what the steps in the first `length` bytes of the trail emit: the low bits of the slots before them. */
-function emitRounds(length: i32): void {
-  const byteMasks = i8x16(0, 1, 3, 7, 15, 31, 63, 127, -1, -1, -1, -1, -1, -1, -1, -1);
+function emitGroups(length: i32): void {
+  const roundBytes = lanes << 1;
   const ones = i16x8.splat(1);
   let at = position;
   let bits = peek(at);
-  let round = length;
+  let group = length;
   do {
-    round -= ROUND_BYTES;
-    const widths = v128.and(v128.load(round, TRAIL), i16x8.splat(<i16>WIDTH_MASK));
-    // The low byte of a mask is looked up by its width, the high byte by 8 less; a negative index gives zero.
-    const masks = i8x16.swizzle(
-      byteMasks,
-      i16x8.add(i16x8.mul(widths, i16x8.splat(0x101)), i16x8.splat(-8 << 8)),
-    );
-    const digits = v128.and(i16x8.shr_u(v128.load(round, TRAIL + ROUND_BYTES), WIDTH_BITS), masks);
+    group -= GROUP_BYTES;
+    const widths = v128.and(v128.load(group, TRAIL), i16x8.splat(<i16>WIDTH_MASK));
+    const masks = inline.always(masksOf(i16x8.mul(widths, i8x16.splat(1))));
+    const digits = v128.and(i16x8.shr_u(v128.load(group + roundBytes, TRAIL), WIDTH_BITS), masks);
 
     // Vectors cannot shift each lane by its own amount, so digits are joined by multiplying: in twos, then fours.
     const spans = i16x8.add(masks, ones);
@@ -199,34 +201,37 @@ function emitRounds(length: i32): void {
     bits = (bits << width) | i64x2.extract_lane(fours, 0);
     at -= width;
     inline.always(poke(at, bits));
-  } while (round > 0);
+  } while (group > 0);
   moveTo(at);
 }
 
 export function encodeTabulated(symbols: i32, contexts: i32, count: i32): void {
   const slots = 1 << tableLog;
   let left = count & ~7;
-  // The last round may be short. A lane that has no symbol in it keeps its slot and emits nothing.
-  for (let lane = 7; lane >= 0; lane--) {
-    const step = (load<i32>(lane << 2, STATES) - slots) << WIDTH_BITS;
-    store<u16>(lane << 1, step, TRAIL);
-    store<u16>(lane << 1, step, TRAIL + ROUND_BYTES);
-    if (left + lane >= count) continue;
-    if (pairs !== 0) escapes = walkPair(TRAIL, symbols + (left << 1), lane, escapes - 2) + 2;
-    else walk(TRAIL, symbols + left, contexts + left, lane, contexts !== 0);
+  const before = TRAIL + (lanes << 1);
+  for (let i = 8; i < 8 + lanes; i++) {
+    const state = load<i32>(((left + i) & (lanes - 1)) << 2, STATES);
+    store<u16>(i << 1, (state - slots) << WIDTH_BITS, TRAIL);
   }
-  emitRounds(ROUND_BYTES);
+  // The last group may be short. A lane that has no symbol in it keeps its slot and emits nothing.
+  v128.store(TRAIL, v128.load(before));
+  for (let lane = count - left - 1; lane >= 0; lane--) {
+    if (pairs !== 0) escapes = walkPair(TRAIL, before, symbols + (left << 1), lane, escapes - 2) + 2;
+    else walk(TRAIL, before, symbols + left, contexts + left, lane, contexts !== 0);
+  }
+  emitGroups(GROUP_BYTES);
 
   while (left > 0) {
     const length = min(left << 1, TRAIL_BYTES);
     left -= length >> 1;
-    v128.store(length, v128.load(TRAIL), TRAIL);
-    if (pairs !== 0) walkPairRounds(symbols + (left << 1), length);
-    if (pairs === 0 && contexts === 0) inline.always(walkRounds(symbols + left, 0, length, false));
-    if (contexts !== 0) inline.always(walkRounds(symbols + left, contexts + left, length, true));
-    emitRounds(length);
+    for (let at = (lanes << 1) - GROUP_BYTES; at >= 0; at -= GROUP_BYTES)
+      v128.store(length + at, v128.load(at, TRAIL), TRAIL);
+    if (pairs !== 0) walkPairGroups(symbols + (left << 1), length);
+    if (pairs === 0 && contexts === 0) inline.always(walkGroups(symbols + left, 0, length, false));
+    if (contexts !== 0) inline.always(walkGroups(symbols + left, contexts + left, length, true));
+    emitGroups(length);
   }
-  for (let lane = 0; lane < 8; lane++) {
+  for (let lane = 0; lane < lanes; lane++) {
     store<i32>(lane << 2, slots + (<i32>load<u16>(lane << 1, TRAIL) >> WIDTH_BITS), STATES);
   }
 }

@@ -5,7 +5,7 @@ import { div, Reader } from "./reader.js";
 import { check } from "./rules.js";
 
 export const PAIRS_TABLE_LOG = 12;
-export const PAIRS_LANES = 8;
+export const PAIRS_LANES = 32;
 export const ESCAPE = 0;
 
 export function readPairs(content: Reader, codec: Codec, length: number, met: Set<string>) {
