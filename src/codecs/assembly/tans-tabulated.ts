@@ -37,6 +37,7 @@ const GROUP_BYTES = 16;
 // There are 32 bits for each symbol: the offset of its first step, above the shift that turns a step into an index.
 // A shift instruction looks only at the low five.
 const SHIFT_BITS = 5;
+const ESCAPED = 1 << 15;
 
 /** Where the pairs that have been escaped start. Like the bits, they are written downwards. */
 let escapes = 0;
@@ -88,10 +89,10 @@ export function buildTabulated(table: i32, frequencies: i32): void {
   if (pairs !== 0) indexPairs();
 }
 
-/** A pair's entry is its symbol's, unpacked: u8 shift, u8 bytes to escape, u16 offset. */
+/** A pair's entry is its symbol's, unpacked: u16 shift, with ESCAPED set for the escape, and u16 offset. */
 function pairEntry(symbol: i32): u32 {
   const packed = load<u32>(symbol << 2, SYMBOL_TABLES);
-  return ((packed >> SHIFT_BITS) << 16) | ((<u32>(symbol === 0)) << 9) | (packed & ((1 << SHIFT_BITS) - 1));
+  return ((packed >> SHIFT_BITS) << 16) | (symbol === 0 ? ESCAPED : 0) | (packed & ((1 << SHIFT_BITS) - 1));
 }
 
 function indexPairs(): void {
@@ -104,16 +105,24 @@ function indexPairs(): void {
     store<u32>((<i32>load<u16>(pairs + (symbol << 1))) << 2, pairEntry(symbol), PAIR_ENTRIES);
 }
 
-/** `walk` for a pair. It is always written at `escaped`; returns that, lowered if it is to stay. */
-function walkPair(group: i32, before: i32, symbols: i32, lane: i32, escaped: i32): i32 {
-  const pair = <i32>load<u16>(symbols + (lane << 1));
-  const index = <u32>load<u16>(before + (lane << 1)) >> load<u8>(pair << 2, PAIR_ENTRIES);
-  store<u16>(
-    group + (lane << 1),
-    load<u16>((index << 1) + load<u16>(pair << 2, PAIR_ENTRIES + 2), SLOT_TABLES),
-  );
-  store<u16>(escaped, pair);
-  return escaped - load<u8>(pair << 2, PAIR_ENTRIES + 1);
+/** `walk` for a pair. Returns its shift. */
+function walkPair(group: i32, before: i32, symbols: i32, lane: i32): u32 {
+  const entry = (<i32>load<u16>(symbols + (lane << 1))) << 2;
+  const shift = <u32>load<u16>(entry, PAIR_ENTRIES);
+  const index = <u32>load<u16>(before + (lane << 1)) >> shift;
+  store<u16>(group + (lane << 1), load<u16>((index << 1) + load<u16>(entry, PAIR_ENTRIES + 2), SLOT_TABLES));
+  return shift;
+}
+
+/** Writes those of `count` pairs that are escaped. Each is written, and then kept or not, which saves a branch. */
+function keepEscaped(symbols: i32, count: i32): void {
+  let kept = escapes;
+  for (let at = symbols + (count << 1) - 2; at >= symbols; at -= 2) {
+    const pair = <i32>load<u16>(at);
+    store<u16>(kept - 2, pair);
+    kept -= (<i32>load<u16>(pair << 2, PAIR_ENTRIES) >> 15) << 1;
+  }
+  escapes = kept;
 }
 
 /** Fills the first `length` bytes of the trail, for as many bytes of pairs. */
@@ -121,21 +130,20 @@ function walkPairGroups(symbols: i32, length: i32): void {
   const roundBytes = lanes << 1;
   let group = TRAIL + length;
   let at = symbols + length;
-  let escaped = escapes - 2;
   do {
     group -= GROUP_BYTES;
     const before = group + roundBytes;
     at -= GROUP_BYTES;
-    escaped = inline.always(walkPair(group, before, at, 7, escaped));
-    escaped = inline.always(walkPair(group, before, at, 6, escaped));
-    escaped = inline.always(walkPair(group, before, at, 5, escaped));
-    escaped = inline.always(walkPair(group, before, at, 4, escaped));
-    escaped = inline.always(walkPair(group, before, at, 3, escaped));
-    escaped = inline.always(walkPair(group, before, at, 2, escaped));
-    escaped = inline.always(walkPair(group, before, at, 1, escaped));
-    escaped = inline.always(walkPair(group, before, at, 0, escaped));
+    let shifts = inline.always(walkPair(group, before, at, 7));
+    shifts |= inline.always(walkPair(group, before, at, 6));
+    shifts |= inline.always(walkPair(group, before, at, 5));
+    shifts |= inline.always(walkPair(group, before, at, 4));
+    shifts |= inline.always(walkPair(group, before, at, 3));
+    shifts |= inline.always(walkPair(group, before, at, 2));
+    shifts |= inline.always(walkPair(group, before, at, 1));
+    shifts |= inline.always(walkPair(group, before, at, 0));
+    if (shifts >= <u32>ESCAPED) inline.always(keepEscaped(at, 8));
   } while (group > TRAIL);
-  escapes = escaped + 2;
 }
 
 /** Takes the step for one symbol. The trail runs downwards, so the steps `before` are one round above `group`. */
@@ -216,9 +224,10 @@ export function encodeTabulated(symbols: i32, contexts: i32, count: i32): void {
   // The last group may be short. A lane that has no symbol in it keeps its slot and emits nothing.
   v128.store(TRAIL, v128.load(before));
   for (let lane = count - left - 1; lane >= 0; lane--) {
-    if (pairs !== 0) escapes = walkPair(TRAIL, before, symbols + (left << 1), lane, escapes - 2) + 2;
+    if (pairs !== 0) walkPair(TRAIL, before, symbols + (left << 1), lane);
     else walk(TRAIL, before, symbols + left, contexts + left, lane, contexts !== 0);
   }
+  if (pairs !== 0) keepEscaped(symbols + (left << 1), count - left);
   emitGroups(GROUP_BYTES);
 
   while (left > 0) {
