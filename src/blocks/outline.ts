@@ -167,9 +167,9 @@ export function outlineStream(
   settings: BlockSettings,
   take: Job["take"],
 ): void {
-  const longest = Math.min(settings.blockSize, (!settings.effort.exhaustive && stream.stretch) || Infinity);
-  for (let start = 0; start < stream.length; start += longest) {
-    const stretch = part(stream, start, Math.min(longest, stream.length - start));
+  const { blockSize } = settings;
+  for (let start = 0; start < stream.length; start += blockSize) {
+    const stretch = part(stream, start, Math.min(blockSize, stream.length - start));
     scoped(() => outlineStretch(stretch, stream.advice, { codec, settings, take }));
   }
 }

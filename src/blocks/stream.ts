@@ -30,8 +30,6 @@ export interface Stream extends Span {
   preset?: Preset;
   /** A forecast to go by, or the model to use. Without either, the stream is sampled. */
   advice?: Forecast | ContextKind | "order0";
-  /** The most symbols that should share tables, if their statistics are likely to drift. */
-  stretch?: number;
 }
 
 /** What a method's fields say of a stream to decode. */

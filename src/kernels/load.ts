@@ -23,12 +23,11 @@ export function instantiate<Exports>(binary: string, memory: WebAssembly.Memory)
 
 /**
  * A module's exports, on the memory that all share. The first one asked for is missing, and so reaches the
- * prototype, which starts the module and leaves a plain object behind. A module that is never used costs nothing.
+ * prototype, which starts the module and puts its exports in its own place. A module that is never used costs nothing.
  */
 export function startOnFirstUse<Exports extends object>(binary: string): Exports {
   const start = (_: object, name: string | symbol): unknown => {
-    const started = instantiate<Exports>(binary, sharedMemory());
-    return Reflect.get(Object.assign(Object.setPrototypeOf(exports, null), started), name);
+    return Reflect.get(Object.setPrototypeOf(exports, instantiate<Exports>(binary, sharedMemory())), name);
   };
   const exports: Exports = Object.create(new Proxy({}, { get: start }));
   return exports;

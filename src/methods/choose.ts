@@ -1,14 +1,15 @@
 // The contest among methods for a chunk.
 import { effortOf } from "../blocks/settings.js";
 import { type Span, scoped } from "../kernels/memory.js";
+import { MAX_CHUNK } from "../kernels/zones.js";
 import { cutPiece } from "./cuts/index.js";
 import { encoders } from "./generated/encoders.js";
-import type { Encoding, Rival } from "./method.js";
+import type { Encoding, Proposal, Rival } from "./method.js";
 import type { MethodSettings } from "./options.js";
 
 export interface Choice extends Rival {
   kind: number;
-  encode(): Encoding;
+  encode(chunk: Span): Encoding;
 }
 
 /**
@@ -19,22 +20,24 @@ const ULTRA_DOUBT_BITS = 1 << 14;
 const ULTRA_DOUBT_PER_BYTE = 0.1;
 
 const QUICK_LEVEL = 5;
+/** A chunk this long stays in the cache, and lets threads share its decoding evenly. */
+const SLICE = 1 << 20;
+export const MOST_SLICES = MAX_CHUNK / SLICE;
 
 type Method = (typeof encoders)[number];
 
 /** The plans worth encoding, the most promising first. There is at least one. */
 export function choose(chunk: Span, settings: MethodSettings): Choice[] {
   const choices: Choice[] = [];
-  const add = ({ name, kind, encoder }: Method, plan: unknown, bits: number): void => {
-    choices.push({ name, kind, plan, bits, encode: () => encoder.encode(chunk, plan, settings) });
+  const add = ({ name, kind, encoder }: Method, { plan, bits, unit }: Proposal<unknown>): void => {
+    choices.push({ name, kind, plan, bits, unit, encode: (part) => encoder.encode(part, plan, settings) });
   };
   for (const method of encoders) {
     if (settings.methods && !settings.methods.includes(method.name)) continue;
     const bitsToBeat = Math.min(...choices.map(({ bits }) => bits));
-    for (const { plan, bits } of method.encoder.propose(chunk, settings, bitsToBeat, choices))
-      add(method, plan, bits);
+    for (const proposal of method.encoder.propose(chunk, settings, bitsToBeat, choices)) add(method, proposal);
   }
-  if (choices.length === 0) add(encoders.filter(({ name }) => name === "plain")[0], { forecasts: [] }, 0);
+  if (choices.length === 0) add(encoders.filter(({ name }) => name === "plain")[0], { plan: { forecasts: [] }, bits: 0 });
   return choices
     .sort((a, b) => a.bits - b.bits)
     .slice(0, settings.ultra ? undefined : settings.effort.trials);
@@ -49,6 +52,18 @@ export function worthTrying(
 ): boolean {
   const further = ultra ? ULTRA_DOUBT_BITS + ULTRA_DOUBT_PER_BYTE * chunk.length : 0;
   return choice.bits < bits * (1 + effort.doubt) + further;
+}
+
+/** Chunks of about one size, if there is only one choice and that allows them. */
+export function slicesOf(chunk: Span, choices: Choice[]): Span[] {
+  const { unit } = choices[0];
+  const count = Math.ceil(chunk.length / SLICE);
+  if (!unit || count === 1 || choices.length > 1) return [chunk];
+  const step = unit * Math.ceil(chunk.length / count / unit);
+  return Array.from({ length: count }, (_, i) => ({
+    address: chunk.address + i * step,
+    length: Math.min(step, chunk.length - i * step),
+  }));
 }
 
 /**

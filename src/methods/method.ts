@@ -16,6 +16,8 @@ export interface Proposal<Plan> {
   plan: Plan;
   /** The size expected, raised by whatever the decoder's time is worth. */
   bits: number;
+  /** Set if the plan gains nothing from a long chunk, and will encode any slice that starts at a multiple of this. */
+  unit?: number;
 }
 
 /** Another method's proposal, under that method's name. */

@@ -11,11 +11,14 @@ import { MAX_STRIDE, planeLength, type Records } from "./layout.js";
 
 interface Plan {
   layout: Records;
-  /** For each plane, from plane 0 up. */
-  forecasts: Forecast[];
+  /** The chunk that was judged, and a forecast for each of its planes. */
+  judged?: { chunk: Span; forecasts: Forecast[] };
 }
 
-interface Judged extends Plan {
+interface Judged {
+  layout: Records;
+  /** For each plane, from plane 0 up. */
+  forecasts: Forecast[];
   /** For each byte of the chunk. */
   bits: number;
 }
@@ -29,8 +32,6 @@ const CARRY_ALLOWANCE = 1.1;
 /** Text has columns if its bytes repeat this much more often at one lag than at the one before. */
 const COLUMN_CONTRAST = 1.5;
 const TEXT_SAMPLE = 1 << 12;
-/** Each plane is judged afresh after this many bytes of records. */
-const STRETCH = 1 << 20;
 
 const records = (stride: number, offset = 0, word = 0): Records => ({ stride, offset, word });
 
@@ -57,6 +58,11 @@ function judge(layout: Records, sample: Span, effort?: Effort, share = 0): Judge
   const length = planeLength(layout, sample.length);
   const bits = forecasts.reduce((sum, plane) => sum + expectedBits(plane) * length, 0);
   return { layout, forecasts, bits: bits / sample.length };
+}
+
+function judgeChunk(layout: Records, chunk: Span, effort: Effort): Judged {
+  const share = Math.min(1, effort.sample / chunk.length);
+  return scoped(() => judge(layout, takeSample(chunk, effort.sample, layout.stride), effort, share));
 }
 
 function cheapest(judged: Judged[]): Judged {
@@ -141,34 +147,27 @@ export const encoder: Encoder<Plan> = {
     if (chunk.length < (stride ?? 2) || (blockModel !== "auto" && stride === undefined && !delta)) return [];
     if (!settings.methods && !effort.exhaustive && scoped(() => isFreeText(chunk))) return [];
     return scoped(() => likelyLayouts(chunk, settings)).map((layout) => {
-      if (blockModel !== "auto") return { plan: { layout, forecasts: [] }, bits: 0 };
-      const plan = scoped(() =>
-        judge(
-          layout,
-          takeSample(chunk, effort.sample, layout.stride),
-          effort,
-          Math.min(1, effort.sample / chunk.length),
-        ),
-      );
+      if (blockModel !== "auto") return { plan: { layout }, bits: 0 };
+      const { forecasts, bits } = judgeChunk(layout, chunk, effort);
       // Planes take time to decode, and differences more.
       const slower = layout.word > 0 ? 1 : 0.5;
       return {
-        plan: { layout, forecasts: plan.forecasts },
-        bits: plan.bits * (1 + slower * effort.margin) * chunk.length,
+        plan: { layout, judged: { chunk, forecasts } },
+        bits: bits * (1 + slower * effort.margin) * chunk.length,
+        unit: effort.exhaustive ? undefined : layout.stride,
       };
     });
   },
 
-  encode(chunk, { layout, forecasts }) {
+  encode(chunk, { layout, judged }, { effort }) {
     const { stride, offset, word } = layout;
     const end = chunk.address + chunk.length;
     const before = heap.subarray(chunk.address, chunk.address + offset);
     const after = heap.subarray(end - ((chunk.length - offset) % stride), end);
-    const planes = toPlanes(chunk, layout).map((plane, index) => ({
-      ...plane,
-      advice: chunk.length > STRETCH ? undefined : forecasts[index],
-      stretch: Math.ceil(STRETCH / stride),
-    }));
+    // Statistics drift, so a slice is judged afresh.
+    const forecasts = judged && (judged.chunk === chunk ? judged : judgeChunk(layout, chunk, effort)).forecasts;
+    const planes = toPlanes(chunk, layout);
+    planes.forEach((plane, index) => { plane.advice = forecasts?.[index]; });
     return { fields: [[(stride - 1) | (offset << 4), word], before, after], streams: planes.reverse() };
   },
 };
