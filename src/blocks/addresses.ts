@@ -18,7 +18,7 @@ export const SLOT_SAVINGS = TABLE_LEVELS + 4 * 256;
 export const WEIGHTS = SLOT_SAVINGS + 8 * 256;
 export const COUNTER_BANKS = WEIGHTS + HISTOGRAM_BYTES;
 export const SCRATCH_COUNTS = COUNTER_BANKS + 4 * HISTOGRAM_BYTES + GAP;
-/** A histogram for each context of a sample. They are all zero between calls. */
+/** A histogram for each context of a sample. */
 export const SAMPLE_PAIR_COUNTS = SCRATCH_COUNTS + 2 * HISTOGRAM_BYTES + GAP;
 /** For each cluster of contexts, each symbol's cost as i16. */
 export const CLUSTER_COSTS = SAMPLE_PAIR_COUNTS + 256 * HISTOGRAM_BYTES + GAP;

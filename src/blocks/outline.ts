@@ -44,6 +44,8 @@ interface Job {
 
 /** A context or pairs that the sample shows to save this share are taken without counting the stream at order 0. */
 const CLEAR_GAIN = 0.06;
+/** What pairs may yet gain where no context was worth having. */
+const UNSEEN_GAIN = 0.01;
 /** In a stretch this short, tables eat all the gain of a context unless it is a great one. */
 const SHORT_STRETCH = 1 << 11;
 const SHORT_STRETCH_RATIO = 0.75;
@@ -84,14 +86,17 @@ function takeOrder0(stretch: Stretch, job: Job): void {
     job.take({ kind: "order0", length: stretch.length, counts: countAll(stretch) });
     return;
   }
-  const pairs = job.settings.pairs && takesPairs(job.codec) ? outlinePairs(stretch, effort) : undefined;
-  if (pairs && pairs.overSplit < 1 - CLEAR_GAIN && !effort.exhaustive) {
+  const mayPair = job.settings.pairs && takesPairs(job.codec);
+  // Pairs that gain clearly save the counting. Where contexts are tried, those would have taken such a gain.
+  let pairs = mayPair && !effort.contexts ? outlinePairs(stretch, effort) : undefined;
+  if (pairs && pairs.overSplit < 1 - CLEAR_GAIN) {
     job.take(pairs);
     return;
   }
   const split = splitBlocks(stretch, effort);
-  if (pairs && pairs.overUnsplit * split.unsplitBits < split.bits * (1 + effort.pairAllowance))
-    job.take(pairs);
+  const allowed = (split.bits * (1 + effort.pairAllowance)) / split.unsplitBits;
+  if (mayPair && effort.contexts && allowed > 1 - UNSEEN_GAIN) pairs = outlinePairs(stretch, effort);
+  if (pairs && pairs.overUnsplit < allowed) job.take(pairs);
   else takeSplit(split, stretch, job);
 }
 

@@ -10,6 +10,8 @@ const CONTEXT_COUNTS = SCRATCH_COUNTS + HISTOGRAM_BYTES;
 /** What every symbol counts for before it is seen. */
 const PRIOR: f32 = 0.4;
 
+const LONG_SAMPLE = 8000;
+
 /** How many different symbols, or pairs of a symbol and its context, the latest prediction met. */
 let entries = 0;
 
@@ -34,6 +36,12 @@ export function predictBits(symbols: i32, count: i32): f32 {
   return sumFloats(bits);
 }
 
+/** A long sample touches much of the table, which comes into the cache sooner if all of it is cleared in order. */
+function clearPairCounts(symbols: i32, contexts: i32, count: i32): void {
+  if (count >= LONG_SAMPLE) memory.fill(SAMPLE_PAIR_COUNTS, 0, 256 * HISTOGRAM_BYTES);
+  else for (let i = 0; i < count; i++) store<i32>(inline.always(pairCounter(symbols, contexts, i)), 0, SAMPLE_PAIR_COUNTS);
+}
+
 function strengths(): v128 {
   return f32x4(2, 12, 72, 432);
 }
@@ -53,6 +61,7 @@ function numerators(symbols: i32, contexts: i32, index: i32): v128 {
 export function predictBitsInContext(symbols: i32, contexts: i32, count: i32): f32 {
   predictBits(symbols, count);
   countBytes(contexts, count, CONTEXT_COUNTS);
+  clearPairCounts(symbols, contexts, count);
   let pairs = 0;
   for (let i = 0; i < count; i++) {
     const counter = inline.always(pairCounter(symbols, contexts, i));
@@ -84,8 +93,6 @@ export function predictBitsInContext(symbols: i32, contexts: i32, count: i32): f
     );
     product = f32x4.mul(v128.or(v128.and(product, i32x4.splat((1 << 23) - 1)), one), f32x4.mul(first, last));
   }
-  for (let i = 0; i < count; i++)
-    store<i32>(inline.always(pairCounter(symbols, contexts, i)), 0, SAMPLE_PAIR_COUNTS);
 
   let bits = f32x4.neg(f32x4.add(f32x4.convert_i32x4_s(exponents), log2s(product)));
   for (let at = 0; at < HISTOGRAM_BYTES; at += 4) {

@@ -28,16 +28,16 @@ const NEAR_PEAK = 0.12;
 const NO_CLOSENESS = /* @__PURE__ */ new Float32Array(0);
 
 export function floatsAt(address: Address, count: number): Float32Array {
-  return new Float32Array(heap.buffer, address, count).slice();
+  return new Float32Array(heap.buffer, address, count);
 }
 
-function probe(address: Address, scratch: Address): Probe | undefined {
+function probe(address: Address): Probe | undefined {
   if (isText({ address, length: WINDOW }))
     return { address, period: 0, closeness: NO_CLOSENESS, peak: 0, contrast: 0 };
-  kernels.closenessByLag(address, WINDOW, LAGS, scratch);
-  const closeness = floatsAt(scratch, LAGS);
-  const sorted = closeness.slice().sort();
-  const [usual, peak] = [sorted[LAGS / 4], sorted[LAGS - 1]];
+  const means = allocate(4 * LAGS);
+  const peak = kernels.closenessByLag(address, WINDOW, LAGS, means);
+  const usual = kernels.ranked(means, LAGS, LAGS / 4);
+  const closeness = floatsAt(means, LAGS);
   if (usual > BLANK) return undefined;
   const contrast = peak - usual;
   const period =
@@ -48,10 +48,9 @@ function probe(address: Address, scratch: Address): Probe | undefined {
 /** In order, without those that are blank. */
 export function takeProbes({ address, length }: Span): Probe[] {
   const count = Math.min(MOST_PROBES, Math.floor(length / LEAST_SPACING));
-  const scratch = allocate(4 * LAGS);
   const probes: Probe[] = [];
   for (let i = 0; i < count; i++) {
-    const found = probe(address + Math.floor(((i + 0.5) * length) / count) - WINDOW / 2, scratch);
+    const found = probe(address + Math.floor(((i + 0.5) * length) / count) - WINDOW / 2);
     if (found) probes.push(found);
   }
   return probes;

@@ -78,14 +78,15 @@ function byPeriod(probes: Probe[]): Region[] {
 }
 
 /** The closeness of each byte of a record. Places are counted from `origin`, so that a shift shows. */
-function profileOf({ address }: Probe, period: number, origin: Address, scratch: Address): Float32Array {
+function profileOf({ address }: Probe, period: number, origin: Address): Float32Array {
+  const means = allocate(4 * period);
   kernels.closenessByPhase(
     address - ((address - origin) % period),
     Math.floor(WINDOW / period),
     period,
-    scratch,
+    means,
   );
-  return floatsAt(scratch, period);
+  return floatsAt(means, period);
 }
 
 function meanOf(profiles: Float32Array[]): Float32Array {
@@ -113,8 +114,7 @@ function jumpsAt(profiles: Float32Array[], at: number): boolean {
 function byProfile(region: Region, piece: Span): Region[] {
   const { probes, period } = region;
   if (period === 0) return [region];
-  const scratch = allocate(4 * LAGS);
-  const profiles = probes.map((probe) => profileOf(probe, period, piece.address, scratch));
+  const profiles = probes.map((probe) => profileOf(probe, period, piece.address));
   const starts = [0];
   for (let at = 2; at + 2 <= probes.length; at++) {
     if (at - starts[starts.length - 1] >= 2 && jumpsAt(profiles, at)) starts.push(at);

@@ -22,10 +22,13 @@ const PRICED_SHARE = 0.85;
 /** Forecasts know nothing of presets, which in a short chunk save about this much. */
 const SHORT_CHUNK = 1 << 12;
 const SHORT_CHUNK_SHARE = 0.95;
-/** A chunk this long is first tried on a sample, which may come out this much worse for lack of history. */
-const SAMPLED_FROM = 1 << 19;
-const SAMPLE_SHIFT = 6;
+/** A chunk this long is first tried on a sample. If that gains nothing, a rival at this share of plain bytes wins. */
+const SAMPLED_FROM = 1 << 16;
+const CLEAR_LEAD = 0.95;
+/** So does one that leads by more than the sample may lose for lack of history, in a chunk this long. */
 const SAMPLE_HANDICAP = 1.25;
+const HANDICAPPED_FROM = 1 << 19;
+const SAMPLE_SHIFT = 6;
 const SHORTEST_SAMPLE = 1 << 14;
 const TEXT_SAMPLE = 1 << 10;
 /** Text that the probe turns down is parsed only if its sample wins clearly. */
@@ -57,23 +60,25 @@ function advise({ fields, streams }: Encoding, effort: Effort): number {
   return bits;
 }
 
-/** What the default parse makes of a sample of the chunk, in bits for each byte. */
-function sampleCost(chunk: Span, literalBits: number, effort: Effort): number {
-  return scoped(() => {
-    const sample = takeSample(chunk, Math.max(SHORTEST_SAMPLE, chunk.length >> SAMPLE_SHIFT));
-    return advise(encodeWith(DEFAULT_SEARCH, sample, literalBits), effort) / sample.length;
-  });
+/** What the default parse makes of a sample, in bits for each byte. */
+function sampleCost(sample: Span, literalBits: number, effort: Effort): number {
+  return advise(encodeWith(DEFAULT_SEARCH, sample, literalBits), effort) / sample.length;
 }
 
 /** Whether a parse is worth its time. Both costs are in bits for each byte. */
 function mayWin(chunk: Span, literalBits: number, toBeat: number, effort: Effort): boolean {
   const { promising, longShare } = probe(chunk, literalBits, toBeat);
-  const looksLikeText = scoped(() => isText(takeSample(chunk, TEXT_SAMPLE)));
+  const looksLikeText = isText(takeSample(chunk, TEXT_SAMPLE));
+  const sampled = (): Span => takeSample(chunk, Math.max(SHORTEST_SAMPLE, chunk.length >> SAMPLE_SHIFT));
   // The probe overlooks short repeats that pay by being all alike, as in lines that count.
-  if (!promising) return looksLikeText && sampleCost(chunk, literalBits, effort) < TEXT_HANDICAP * toBeat;
+  if (!promising) return looksLikeText && sampleCost(sampled(), literalBits, effort) < TEXT_HANDICAP * toBeat;
   // It also counts chance repeats among numbers, which a sample shows to gain nothing.
   if (looksLikeText || chunk.length < SAMPLED_FROM || literalBits * (1 - longShare) < toBeat) return true;
-  return sampleCost(chunk, literalBits, effort) * (1 - longShare) < SAMPLE_HANDICAP * toBeat;
+  const sample = sampled();
+  const cost = sampleCost(sample, literalBits, effort) * (1 - longShare);
+  const unmatched = expectedBits(sampleStream(sample, effort));
+  if (cost >= unmatched && toBeat < CLEAR_LEAD * unmatched) return false;
+  return chunk.length < HANDICAPPED_FROM || cost < SAMPLE_HANDICAP * toBeat;
 }
 
 export const encoder: Encoder<Plan> = {
@@ -84,7 +89,7 @@ export const encoder: Encoder<Plan> = {
     const share = (isPriced ? PRICED_SHARE : 1) * (chunk.length <= SHORT_CHUNK ? SHORT_CHUNK_SHARE : 1);
     const literalBits = literalBitsOf(chunk);
     const toBeat = Math.min(8, bitsToBeat / chunk.length / share);
-    if (model !== "matches" && !mayWin(chunk, literalBits, toBeat, effort)) return [];
+    if (model !== "matches" && !scoped(() => mayWin(chunk, literalBits, toBeat, effort))) return [];
     if (isPriced) {
       const bits = scoped(() => advise(encodeWith(DEFAULT_SEARCH, chunk, literalBits), effort));
       // Prices can settle on a poor habit that the default parse never forms, so that stays in the contest.

@@ -24,9 +24,28 @@ export function closeness(window: i32, length: i32, lag: i32): f32 {
   return meanOf(sums, length);
 }
 
-/** Writes an f32 for each lag from 1 to `lags`. */
-export function closenessByLag(window: i32, length: i32, lags: i32, means: i32): void {
-  for (let lag = 1; lag <= lags; lag++) store<f32>(means + ((lag - 1) << 2), closeness(window, length, lag));
+/** Writes an f32 for each lag from 1 to `lags`, and returns the greatest. */
+export function closenessByLag(window: i32, length: i32, lags: i32, means: i32): f32 {
+  let peak: f32 = 0;
+  for (let lag = 1; lag <= lags; lag++) {
+    const mean = inline.always(closeness(window, length, lag));
+    store<f32>(means + ((lag - 1) << 2), mean);
+    peak = max(peak, mean);
+  }
+  return peak;
+}
+
+/** Of `count` f32, a multiple of four, the one that would have this index if they were sorted. */
+export function ranked(values: i32, count: i32, index: i32): f32 {
+  const end = values + (count << 2);
+  let found: f32 = 0;
+  for (let one = values; one < end; one += 4) {
+    const value = v128.load32_splat(one);
+    let below = i32x4.splat(0);
+    for (let at = values; at < end; at += 16) below = i32x4.sub(below, f32x4.lt(v128.load(at), value));
+    if (inline.always(sumIntegers(below)) <= index) found = max(found, load<f32>(one));
+  }
+  return found;
 }
 
 /** The closest of the lags from `first` to `last`, in steps. */
