@@ -96,19 +96,20 @@ const decompressRules: Record<keyof DecompressOptions, Rule> = {
   maxOutputLength: { ...byteCount, accepts: (value) => value === Infinity || byteCount.accepts(value) },
 };
 
-export function checkOptions(options: unknown, rules: Rules): void {
+export function checkOptions(options: unknown, ...ruleSets: Rules[]): void {
   if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw new AnsError("INVALID_OPTION", `options must be an object, not ${describeValue(options)}`);
   }
-  const unknown = Object.keys(options).find((name) => !Object.hasOwn(rules, name));
+  const unknown = Object.keys(options).find((name) => !ruleSets.some((rules) => Object.hasOwn(rules, name)));
   if (unknown !== undefined) {
-    const known = Object.keys(rules).join(", ");
+    const known = ruleSets.flatMap(Object.keys).join(", ");
     throw new AnsError("INVALID_OPTION", `unknown option "${unknown}"; expected one of ${known}`);
   }
-  // By name, so that inherited options are checked too.
-  for (const name of Object.keys(rules)) {
-    const value: unknown = Reflect.get(options, name);
-    if (value !== undefined && !rules[name].accepts(value)) {
+  for (const rules of ruleSets) {
+    // By name, so that inherited options are checked too.
+    for (const name of Object.keys(rules)) {
+      const value: unknown = Reflect.get(options, name);
+      if (value === undefined || rules[name].accepts(value)) continue;
       throw new AnsError(
         "INVALID_OPTION",
         `${name} must be ${rules[name].expected}, not ${describeValue(value)}`,
@@ -134,9 +135,9 @@ function resolveCoder({ codec, shuffle, accuracy, model }: CompressOptions): Cod
   return { codec: chosen };
 }
 
-/** Checks `options` and fills in the defaults. `extraRules` admits options that the caller reads itself. */
-export function resolveSettings(options: CompressOptions = {}, extraRules?: Rules): Settings {
-  checkOptions(options, extraRules ? { ...compressRules, ...extraRules } : compressRules);
+/** Checks `options` and fills in the defaults. `extraRules` admit options that the caller reads itself. */
+export function resolveSettings(options: CompressOptions = {}, ...extraRules: Rules[]): Settings {
+  checkOptions(options, compressRules, ...extraRules);
   const level = options.ultra ? MAX_LEVEL : (options.level ?? DEFAULT_LEVEL);
   const methods = resolveMethods(options, level);
   const { piece, cost } = paceOf(methods);
@@ -147,15 +148,15 @@ export function resolveSettings(options: CompressOptions = {}, extraRules?: Rule
     checksum: options.checksum ?? true,
     pieceSize: blockSize * Math.ceil(MIN_PIECE / blockSize),
     cost,
-    pairs: methods.pairs && options.tableLog === undefined,
-    effort: effortOf(level, !methods.pairs),
+    pairs: !methods.named && options.tableLog === undefined,
+    effort: effortOf(level, methods.named),
     tableLog: options.tableLog,
     blockSize,
   });
 }
 
 /** Checks `options` and returns the output limit. */
-export function resolveOutputLimit(options: DecompressOptions = {}, extraRules?: Rules): number {
-  checkOptions(options, { ...decompressRules, ...extraRules });
+export function resolveOutputLimit(options: DecompressOptions = {}, ...extraRules: Rules[]): number {
+  checkOptions(options, decompressRules, ...extraRules);
   return options.maxOutputLength ?? Infinity;
 }

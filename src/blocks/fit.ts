@@ -25,11 +25,11 @@ const BALANCED_UNIT = 1.3;
 /** Stands for the exact frequencies among the units. */
 const EXACT = 0;
 const UNITS_TRIED = [EXACT, 0.65, 1, BALANCED_UNIT, 1.6, 2.1, 2.9, 4.5, 10, 40];
-/** Where a short stream is one of several, and time counts. */
-const UNITS_SAMPLED = [EXACT, BALANCED_UNIT, 2.9, 10];
+/** Best on average in a short block, whose counts are mostly small. */
+const COARSE_UNIT = 2.4;
 /** With this many symbols to a slot, rounding to slots is coarser than any level would be. */
 const EXACT_FROM = 16;
-/** Below this, a table is a large share of its block, and searching costs little time. */
+/** Below this, a table is a large share of its block, and worth a search to whoever names a model. */
 const SHORT_BLOCK = 1 << 13;
 /** The bits that a coder loses on each symbol are about this times (symbols / slots)^2. */
 const CROWDING = 0.05;
@@ -95,8 +95,9 @@ export function fitTables(
   settings: BlockSettings,
 ): Fit {
   const tableLog = chooseTableLog(counts, tables, length, settings);
-  const search = settings.effort.exhaustive || (tables === 1 && length < SHORT_BLOCK);
-  const tried = settings.effort.exhaustive || settings.blockModel !== "auto" ? UNITS_TRIED : UNITS_SAMPLED;
+  const isShort = tables === 1 && length < SHORT_BLOCK;
+  const search = settings.effort.exhaustive || (isShort && settings.blockModel !== "auto");
+  const unit = isShort ? COARSE_UNIT : BALANCED_UNIT;
   const start = allocate(tables * STORED_TABLE_BYTES + STORED_MAP_BYTES);
   let at = kernels.writeField(8 * start, tableLog, TABLE_LOG_BITS);
   if (tables > 1) at = kernels.writeContextMap(at, map);
@@ -104,7 +105,7 @@ export function fitTables(
   for (let i = 0; i < tables; i++) {
     const histogram = counts + i * HISTOGRAM_BYTES;
     const perSlot = kernels.totalCount(histogram) >> tableLog;
-    const units = search ? tried.slice(perSlot > 0 ? 0 : 1) : [perSlot >= EXACT_FROM ? EXACT : BALANCED_UNIT];
+    const units = search ? UNITS_TRIED.slice(perSlot > 0 ? 0 : 1) : [perSlot >= EXACT_FROM ? EXACT : unit];
     const { end, payloadBits } = storeTable(
       histogram,
       frequencies + i * FREQUENCIES_BYTES,

@@ -5,7 +5,7 @@ import type { Coding, Tables } from "../codecs/index.js";
 import { allocate, heap, type Span, scoped } from "../kernels/memory.js";
 import { varint } from "./bytes.js";
 import { kernels } from "./generated/encoder.js";
-import { takeSample } from "./sample.js";
+import { order0Bits, takeSample } from "./sample.js";
 import type { Effort } from "./settings.js";
 import { splitBlocks } from "./split.js";
 
@@ -34,14 +34,10 @@ const CROWDING_BITS = 0.03;
 /** Two gamma codes take at most 58 bits. */
 const STORED_PAIR_BYTES = 8;
 
-function bitsPerByte({ address, length }: Span): number {
-  return kernels.predictBits(address, length) / length;
-}
-
 /** A table of pairs for the block, if they are few enough. */
 export function outlinePairs(block: Span, effort: Effort): PairOutline | undefined {
   const { length } = block;
-  if (length < SHORTEST_BLOCK || scoped(() => bitsPerByte(takeSample(block, GLANCE))) > MOST_BITS)
+  if (length < SHORTEST_BLOCK || scoped(() => order0Bits(takeSample(block, GLANCE))) > MOST_BITS)
     return undefined;
   const [frequencies, values, tallies] = [0, 1, 2].map(() => allocate(2 * PAIR_SLOTS));
   const start = allocate(STORED_PAIR_BYTES * PAIR_SLOTS);

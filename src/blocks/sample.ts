@@ -33,6 +33,11 @@ export function takeSample(whole: Span, budget: number, stride = 1, windows = WI
   return { address, length: windows * window };
 }
 
+/** What each byte costs at order 0, with its table left out. */
+export function order0Bits({ address, length }: Span): number {
+  return Math.min(8, kernels.predictBits(address, length) / length);
+}
+
 /**
  * The cost for each byte with a table for each region, as block splitting would give. It matters where the
  * alignment of records changes, as between the members of an archive: pooled, their planes all look alike.
@@ -66,8 +71,9 @@ export function forecast(sample: Stream, effort?: Effort, share = 0): Forecast {
   if (!effort?.contexts || length < 2) return result;
   const consider = (context: ContextKind, predicted: number): void => {
     const bits = predicted + tableBits();
-    if (bits < result.bits && bits < order0 * (1 - CONTEXT_MARGINS * effort.margin))
-      Object.assign(result, { context, bits });
+    if (bits >= result.bits || bits >= order0 * (1 - CONTEXT_MARGINS * effort.margin)) return;
+    result.context = context;
+    result.bits = bits;
   };
   consider("order1", kernels.predictBitsInContext(address + 1, address, length - 1) / (length - 1));
   if (contexts) consider("context", kernels.predictBitsInContext(address, contexts, length) / length);
@@ -80,16 +86,15 @@ export function sampleSize(length: number, { sample, exhaustive }: Effort): numb
 }
 
 /** Judges a stream that is not empty by a sample of it. */
-export function sampleStream({ address, length, contexts }: Stream, effort: Effort): Forecast {
+export function sampleStream(stream: Stream, effort: Effort): Forecast {
+  const { length, contexts } = stream;
   const budget = sampleSize(length, effort);
-  const sampleOf = (address: Address): Span => takeSample({ address, length }, budget);
-  return scoped(() =>
-    forecast(
-      { ...sampleOf(address), contexts: contexts && sampleOf(contexts).address },
-      effort,
-      Math.min(1, budget / length),
-    ),
-  );
+  if (length <= budget) return forecast(stream, effort, 1);
+  return scoped(() => {
+    const sample: Stream = takeSample(stream, budget);
+    if (contexts) sample.contexts = takeSample({ address: contexts, length }, budget).address;
+    return forecast(sample, effort, budget / length);
+  });
 }
 
 /** The bits that each symbol is expected to take. */

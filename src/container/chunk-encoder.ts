@@ -2,7 +2,16 @@ import { varint } from "../blocks/bytes.js";
 import { encodeStreams } from "../blocks/encoder.js";
 import { BlockWriter } from "../blocks/writer.js";
 import { codecFor } from "../codecs/index.js";
-import { type Address, allocate, bytesOf, copyIn, heap, type Span, scoped, withMemory } from "../kernels/memory.js";
+import {
+  type Address,
+  allocate,
+  bytesOf,
+  copyIn,
+  heap,
+  type Span,
+  scoped,
+  withMemory,
+} from "../kernels/memory.js";
 import { type Choice, choose, chunksOf, MOST_SLICES, slicesOf, worthTrying } from "../methods/choose.js";
 import { CHECKSUM_BYTES, CHUNK_HAS_CHECKSUM, MAX_FRAMING, STORED_CHUNK } from "./format.js";
 import { kernels } from "./generated/checksum.js";
@@ -64,7 +73,8 @@ class ChunkWriter {
     const header = coded ? [choice.kind].concat(sizeField, bodyField) : [STORED_CHUNK].concat(sizeField);
     if (settings.checksum) header[0] |= CHUNK_HAS_CHECKSUM;
     const { address, length } = coded ? { address: room.address, length: bodySize } : chunk;
-    if (address !== target + header.length) heap.copyWithin(target + header.length, address, address + length);
+    if (address !== target + header.length)
+      heap.copyWithin(target + header.length, address, address + length);
     heap.set(header, target);
     return header.length + length;
   }

@@ -1,7 +1,10 @@
 // The contest among methods for a chunk.
+
+import { isText, order0Bits } from "../blocks/sample.js";
 import { effortOf } from "../blocks/settings.js";
 import { type Span, scoped } from "../kernels/memory.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
+import { times } from "../lists.js";
 import { cutPiece } from "./cuts/index.js";
 import { encoders } from "./generated/encoders.js";
 import type { Encoding, Proposal, Rival } from "./method.js";
@@ -20,24 +23,50 @@ const ULTRA_DOUBT_BITS = 1 << 14;
 const ULTRA_DOUBT_PER_BYTE = 0.1;
 
 const QUICK_LEVEL = 5;
+const SHORT_TEXT = 1 << 15;
+const OUTRIGHT_SHARE = 0.8;
+/** Text with few letters, such as sequencing reads, can afford contexts however short it is. */
+const NARROW_TEXT_BITS = 4.8;
 /** A chunk this long stays in the cache, and lets threads share its decoding evenly. */
 const SLICE = 1 << 20;
 export const MOST_SLICES = MAX_CHUNK / SLICE;
 
 type Method = (typeof encoders)[number];
 
+const textFirst = /* @__PURE__ */ orderForText();
+
+function orderForText(): Method[] {
+  const isMatches = ({ name }: Method): boolean => name === "matches";
+  return [...encoders.filter(isMatches), ...encoders.filter((method) => !isMatches(method))];
+}
+
+/**
+ * In short text the other methods take longer to propose than matches do to parse, and seldom win. These are the bits
+ * below which matches win outright, or 0 if the chunk is not such text.
+ */
+function outrightWin(chunk: Span, { effort, methods }: MethodSettings): number {
+  if (chunk.length > SHORT_TEXT || effort.exhaustive || methods || !isText(chunk)) return 0;
+  const bits = order0Bits(chunk);
+  return bits < NARROW_TEXT_BITS ? 0 : OUTRIGHT_SHARE * bits * chunk.length;
+}
+
 /** The plans worth encoding, the most promising first. There is at least one. */
 export function choose(chunk: Span, settings: MethodSettings): Choice[] {
   const choices: Choice[] = [];
+  let bitsToBeat = Infinity;
   const add = ({ name, kind, encoder }: Method, { plan, bits, unit }: Proposal<unknown>): void => {
     choices.push({ name, kind, plan, bits, unit, encode: (part) => encoder.encode(part, plan, settings) });
+    bitsToBeat = Math.min(bitsToBeat, bits);
   };
-  for (const method of encoders) {
+  const outright = outrightWin(chunk, settings);
+  for (const method of outright > 0 ? textFirst : encoders) {
     if (settings.methods && !settings.methods.includes(method.name)) continue;
-    const bitsToBeat = Math.min(...choices.map(({ bits }) => bits));
-    for (const proposal of method.encoder.propose(chunk, settings, bitsToBeat, choices)) add(method, proposal);
+    for (const proposal of method.encoder.propose(chunk, settings, bitsToBeat, choices))
+      add(method, proposal);
+    if (method === textFirst[0] && bitsToBeat < outright) break;
   }
-  if (choices.length === 0) add(encoders.filter(({ name }) => name === "plain")[0], { plan: { forecasts: [] }, bits: 0 });
+  if (choices.length === 0)
+    add(encoders.filter(({ name }) => name === "plain")[0], { plan: { forecasts: [] }, bits: 0 });
   return choices
     .sort((a, b) => a.bits - b.bits)
     .slice(0, settings.ultra ? undefined : settings.effort.trials);
@@ -60,7 +89,7 @@ export function slicesOf(chunk: Span, choices: Choice[]): Span[] {
   const count = Math.ceil(chunk.length / SLICE);
   if (!unit || count === 1 || choices.length > 1) return [chunk];
   const step = unit * Math.ceil(chunk.length / count / unit);
-  return Array.from({ length: count }, (_, i) => ({
+  return times(count, (i) => ({
     address: chunk.address + i * step,
     length: Math.min(step, chunk.length - i * step),
   }));

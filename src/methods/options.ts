@@ -52,6 +52,8 @@ export interface MethodSettings extends BlockSettings {
   model: ModelName;
   /** The methods in the contest; undefined is all of them. */
   methods: string[] | undefined;
+  /** Whether the user named a block model or a layout, and so gets just that. */
+  named: boolean;
   /** These are left to the encoder when undefined. */
   type: NumberType | undefined;
   stride: number | undefined;
@@ -92,15 +94,14 @@ function contestants({ ultra, stride, delta }: MethodOptions, model: ModelName):
 export function resolveMethods(
   options: MethodOptions,
   level: number,
-): Pick<MethodSettings, keyof MethodOptions | "methods" | "blockModel" | "pairs" | "level"> {
+): Pick<MethodSettings, keyof MethodOptions | "methods" | "blockModel" | "named" | "level"> {
   const { ultra = false, type, stride, row, delta } = options;
   const model = resolveModel(options, level);
   const blockModel = isBlockModel(model) ? model : "auto";
   const methods = contestants(options, model);
-  // Whoever names a model or a layout gets just that. Level 1 alone names nothing.
-  const pairs =
-    methods !== REARRANGING || [options.model, stride, delta].every((option) => option === undefined);
-  return { level, ultra, model, blockModel, methods, pairs, type, stride, row, delta };
+  // Level 1 alone names nothing.
+  const named = methods === REARRANGING && (options.model ?? stride ?? delta) !== undefined;
+  return { level, ultra, model, blockModel, methods, named, type, stride, row, delta };
 }
 
 /** The size of piece that a level needs, and roughly the nanoseconds that it spends on a byte. */

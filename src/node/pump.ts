@@ -141,7 +141,7 @@ class Compressor extends ScheduledPump {
   private started = false;
 
   constructor(options: CompressOptions & ThreadOptions & FlushOptions, sink: Sink, host: Host) {
-    const settings = resolveSettings(options, { ...threadRules, ...host.rules });
+    const settings = resolveSettings(options, threadRules, host.rules ?? {});
     super(options, sink, host);
     this.settings = settings;
     this.sink = sink;
@@ -180,7 +180,7 @@ class Decompressor extends ScheduledPump implements DecompressPump {
   private readonly whole: boolean;
 
   constructor(options: DecompressOptions & ThreadOptions & RangeOptions, sink: Sink, host: Host) {
-    const limit = resolveOutputLimit(options, { ...threadRules, ...host.rules });
+    const limit = resolveOutputLimit(options, threadRules, host.rules ?? {});
     super(options, sink, host);
     this.reader = new FrameReader(limit, options.range);
     this.whole = !options.range;

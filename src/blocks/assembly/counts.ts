@@ -8,6 +8,8 @@ const BANK_0 = COUNTER_BANKS;
 const BANK_1 = BANK_0 + HISTOGRAM_BYTES;
 const BANK_2 = BANK_1 + HISTOGRAM_BYTES;
 const BANK_3 = BANK_2 + HISTOGRAM_BYTES;
+/** Fewer bytes are counted sooner than the banks are cleared and summed. */
+const BANKED_FROM = 400;
 
 function tallyFour(at: i32, index: i32): void {
   const a = (<i32>load<u8>(at + index, 0)) << 2;
@@ -40,8 +42,21 @@ function tally(from: i32, to: i32, counts: i32): void {
 }
 
 export function countBytes(bytes: i32, length: i32, counts: i32): void {
-  memory.fill(COUNTER_BANKS, 0, 4 * HISTOGRAM_BYTES);
-  tally(bytes, bytes + length, counts);
+  if (length >= BANKED_FROM) {
+    memory.fill(COUNTER_BANKS, 0, 4 * HISTOGRAM_BYTES);
+    tally(bytes, bytes + length, counts);
+    return;
+  }
+  for (let at = counts; at < counts + HISTOGRAM_BYTES; at += 64) {
+    v128.store(at, i32x4.splat(0));
+    v128.store(at, i32x4.splat(0), 16);
+    v128.store(at, i32x4.splat(0), 32);
+    v128.store(at, i32x4.splat(0), 48);
+  }
+  for (let at = bytes; at < bytes + length; at++) {
+    const counter = counts + ((<i32>load<u8>(at)) << 2);
+    store<i32>(counter, load<i32>(counter) + 1);
+  }
 }
 
 /**

@@ -39,7 +39,9 @@ export function predictBits(symbols: i32, count: i32): f32 {
 /** A long sample touches much of the table, which comes into the cache sooner if all of it is cleared in order. */
 function clearPairCounts(symbols: i32, contexts: i32, count: i32): void {
   if (count >= LONG_SAMPLE) memory.fill(SAMPLE_PAIR_COUNTS, 0, 256 * HISTOGRAM_BYTES);
-  else for (let i = 0; i < count; i++) store<i32>(inline.always(pairCounter(symbols, contexts, i)), 0, SAMPLE_PAIR_COUNTS);
+  else
+    for (let i = 0; i < count; i++)
+      store<i32>(inline.always(pairCounter(symbols, contexts, i)), 0, SAMPLE_PAIR_COUNTS);
 }
 
 function strengths(): v128 {

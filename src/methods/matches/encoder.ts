@@ -1,5 +1,5 @@
 // Matches: each stretch that repeats an earlier one in its chunk becomes a length and a distance.
-import { expectedBits, forecast, isText, sampleStream, takeSample } from "../../blocks/sample.js";
+import { expectedBits, isText, order0Bits, sampleStream, takeSample } from "../../blocks/sample.js";
 import type { Effort } from "../../blocks/settings.js";
 import { allocate, claimTables, heap, type Span, scoped } from "../../kernels/memory.js";
 import type { Encoder, Encoding } from "../method.js";
@@ -52,10 +52,8 @@ function advise({ fields, streams }: Encoding, effort: Effort): number {
   let bits = 8 * fields.reduce((sum, { length }) => sum + length, 0);
   for (const stream of streams) {
     if (stream.length === 0) continue;
-    const isShort = stream.length < SHORT_STREAM;
-    const expected = isShort ? forecast(stream) : sampleStream(stream, effort);
-    stream.advice = isShort ? "order0" : expected;
-    bits += expectedBits(expected) * stream.length;
+    stream.advice = stream.length < SHORT_STREAM ? "order0" : sampleStream(stream, effort);
+    bits += (stream.advice === "order0" ? order0Bits(stream) : expectedBits(stream.advice)) * stream.length;
   }
   return bits;
 }

@@ -8,14 +8,20 @@ export interface Presets {
   runs: Preset;
 }
 
-const times = (count: number, frequency: number): number[] => new Array<number>(count).fill(frequency);
+const repeated = (count: number, frequency: number): number[] => new Array<number>(count).fill(frequency);
 
 function build(): Presets {
   const byRun = [6, 6, 3, 3, 2, 2, 1, 9];
-  const byLength = [1, 12, 26, 16, 12, 10, 6, 5, 4, 4, 2, 2, 2, 2, ...times(17, 1), 7];
+  const byLength = [1, 12, 26, 16, 12, 10, 6, 5, 4, 4, 2, 2, 2, 2, ...repeated(17, 1), 7];
   const tokens = byLength.flatMap((length) => byRun.map((run) => Math.max(1, (run * length) >> 2)));
   const distances = [44, 10, 3, 3, 2, 2, 1, 1, 1, 1, 1, 3, 7, 14, 22, 30, 36, 36, 22, 10, 4, 2, 1];
-  const runs = [...times(3, 10), ...times(3, 5), ...times(7, 3), ...times(11, 2), ...times(40, 1)];
+  const runs = [
+    ...repeated(3, 10),
+    ...repeated(3, 5),
+    ...repeated(7, 3),
+    ...repeated(11, 2),
+    ...repeated(40, 1),
+  ];
   return {
     tokens: { tableLog: 10, frequencies: Uint16Array.from(tokens) },
     distances: { tableLog: 8, frequencies: Uint16Array.from(distances) },

@@ -1,6 +1,6 @@
 // What can be told of a chunk before it is parsed, at next to no cost.
 import { ceilLog2 } from "../../blocks/bits.js";
-import { forecast, takeSample } from "../../blocks/sample.js";
+import { order0Bits, takeSample } from "../../blocks/sample.js";
 import { type Span, scoped } from "../../kernels/memory.js";
 import { kernels } from "./generated/encoder.js";
 
@@ -8,7 +8,7 @@ const LITERAL_SAMPLE = 1 << 12;
 
 /** About what a literal will cost. */
 export function literalBitsOf(chunk: Span): number {
-  return scoped(() => forecast(takeSample(chunk, LITERAL_SAMPLE)).order0);
+  return scoped(() => order0Bits(takeSample(chunk, LITERAL_SAMPLE)));
 }
 
 /** A chunk this short has too few windows to judge by. */

@@ -1,8 +1,10 @@
 // The model for bytes: its fields, and running it in either direction.
+
 import { ceilLog2 } from "../../blocks/bits.js";
 import { type ByteReader, varint } from "../../blocks/bytes.js";
 import { corrupt } from "../../errors.js";
 import { allocate, heap, type Span, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { LANES, MENU_CHOICES } from "./addresses.js";
 import {
   allocateZeros,
@@ -59,7 +61,7 @@ export function writeByteModel(model: ByteModel): number[] {
   const numbers = contexts.map((name) => contextNames.indexOf(name));
   return [
     writeLearning(model),
-    ...Array.from({ length: LANES / 2 }, (_, pair) => numbers[2 * pair] | (numbers[2 * pair + 1] << 4)),
+    ...times(LANES / 2, (pair) => numbers[2 * pair] | (numbers[2 * pair + 1] << 4)),
     (shortest - 1) | (Number(calls) << 3) | ((trusted / 4 - 1) << 4),
     ...varint(stride),
     ...writeTree(tree),

@@ -1,8 +1,10 @@
 // The tree that spells a byte, or a token, as decisions. Its leaves are in order, which keeps digits and letters together.
+
 import { BitReader, floorLog2 } from "../../blocks/bits.js";
 import { type ByteReader, varint } from "../../blocks/bytes.js";
 import { corrupt } from "../../errors.js";
 import { heap16 } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { type Field, packFields } from "../../reference/bits.js";
 import { LEAF, TREE } from "./addresses.js";
 
@@ -17,7 +19,7 @@ const LEAST_SHARE = 2 ** -14;
 
 /** Each branch divides the counts of its bytes as evenly as it can. */
 export function balancedTree(counts: ArrayLike<number>, total: number): Branch {
-  const present = Array.from({ length: 256 }, (_, byte) => byte).filter((byte) => counts[byte] > 0);
+  const present = times(256, (byte) => byte).filter((byte) => counts[byte] > 0);
   const bytes = present.length > 1 ? present : [present[0] & ~1, present[0] | 1];
   const before = [0];
   for (const byte of bytes)

@@ -1,5 +1,7 @@
 // Choosing what predicts a column: nothing, plain differences, or weights fitted to whichever earlier values help.
+
 import { type Address, allocate, heap32, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { MAX_TERMS, type Source } from "./format.js";
 import { kernels } from "./generated/encoder.js";
 import { restrict, selectRows, solve } from "./least-squares.js";
@@ -51,8 +53,7 @@ const NOISY_BITS = 4;
 
 const own = (lag: number): Feature => ({ plus: { back: 0, lag }, minus: LAST });
 const other = (back: number, lag: number): Feature => ({ plus: { back, lag }, minus: { back, lag: 1 } });
-const upTo = (last: number, first = 1): number[] =>
-  Array.from({ length: last - first + 1 }, (_, i) => first + i);
+const upTo = (last: number, first = 1): number[] => times(last - first + 1, (i) => first + i);
 
 function candidateFeatures(subject: Subject, row: number, search: Search): Feature[] {
   const { wideStencil, fields, closeFields } = search;

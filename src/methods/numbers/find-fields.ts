@@ -2,7 +2,9 @@
 //
 // A field that is cut in two pays for carries, and two that are joined turn the lower into noise. Where it makes no
 // difference, the wider field is taken.
+
 import { type Address, allocate, heap, heap32, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { findDenominators, probeFloats } from "./find-scale.js";
 import { kernels } from "./generated/encoder.js";
 import { FEWEST_RECORDS, least, type Sample } from "./sample.js";
@@ -180,7 +182,7 @@ class Surveyor {
   candidates(bigEndian: boolean): PricedField[][] {
     const { stride } = this.records;
     const widths = [1, 2, 3, 4, WIDE].filter((width) => width <= stride && (width !== 3 || stride % 3 === 0));
-    return Array.from({ length: stride }, (_, offset) =>
+    return times(stride, (offset) =>
       widths.map((width): PricedField => {
         const field: Field = { offset, width, kind: "signed", bigEndian: bigEndian && width > 1 };
         const bits = this.integer(field);

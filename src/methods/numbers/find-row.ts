@@ -1,5 +1,7 @@
 // Finding the width of a grid: the distance at which a field rises and falls as it did before.
+
 import { type Address, allocate, heap, heap16, heap32, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { kernels } from "./generated/encoder.js";
 import { least, type Records, spread } from "./sample.js";
 import { type Field, WIDE } from "./shape.js";
@@ -31,9 +33,7 @@ function livelyStarts(records: Records, field: Field, length: number): number[] 
     return moves;
   };
   const starts = spread(records.count - length, 3 * WINDOWS, 0);
-  return Array.from({ length: WINDOWS }, (_, i) =>
-    least(starts.slice(3 * i, 3 * i + 3), (start) => -liveliness(start)),
-  );
+  return times(WINDOWS, (i) => least(starts.slice(3 * i, 3 * i + 3), (start) => -liveliness(start)));
 }
 
 /** Triples of rows on, records on, and a weight in quarters. They predict a step. */

@@ -1,5 +1,7 @@
 // Guessing the size of a record from how alike bytes are at each distance.
+
 import { allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { kernels } from "./generated/encoder.js";
 import { FEWEST_RECORDS, least, quantile, spread } from "./sample.js";
 import { MAX_STRIDE } from "./shape.js";
@@ -53,7 +55,7 @@ function leastPeriod(costs: number[], best: number): number {
 function suspectsFor(costs: number[], best: number): number[] {
   const period = leastPeriod(costs, best);
   const multiples = [2, 3, 4, 6, 8]
-    .map((times) => times * period)
+    .map((factor) => factor * period)
     .filter((stride) => stride <= Math.max(8, 3 * period));
   // A counter's low byte comes round again, which makes a long period of a short record.
   const counters = [4, 8].filter((stride) => period > 8 && period % stride === 0);
@@ -64,7 +66,7 @@ export function findStrides(chunk: Span, sampleBytes: number): Strides {
   const lags = Math.min(MAX_STRIDE, Math.floor(chunk.length / FEWEST_RECORDS));
   if (lags < 8) return { suspects: [], independent: true };
   const costs = lagCosts(chunk, lags, sampleBytes / 2);
-  const all = Array.from({ length: lags }, (_, i) => i + 1);
+  const all = times(lags, (i) => i + 1);
   const best = least(all, (lag) => costs[lag]);
   const usual = quantile(costs.slice(1), 0.75);
   if (costs[best] >= usual * (1 - NOISE)) return { suspects: [], independent: true };

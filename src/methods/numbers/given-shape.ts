@@ -1,4 +1,5 @@
 // Sample whose numbers are of a type that the user names. Only their alignment is left to find.
+import { times } from "../../lists.js";
 import type { NumberType as TypeName } from "../options.js";
 import { priceFields, type Tiling } from "./find-fields.js";
 import { least, type Sample } from "./sample.js";
@@ -26,7 +27,7 @@ function fill(type: NumberType, start: number, stride: number): Field[] {
 export function givenTiling(sample: Sample, size: number, type: NumberType = BYTE): Tiling {
   const { stride } = sample;
   const alignments = stride % type.width === 0 ? type.width : stride;
-  const starts = Array.from({ length: alignments }, (_, i) => (size + i) % alignments);
+  const starts = times(alignments, (i) => (size + i) % alignments);
   const tilings = priceFields(
     sample,
     size / stride,

@@ -1,5 +1,6 @@
 // Least squares on a matrix of moments. Row 0 belongs to a constant, the last row to the target, and those between
 // to features. Only operations that IEEE 754 defines exactly are used, so every machine finds the same weights.
+import { times } from "../../lists.js";
 
 /** A symmetric matrix, row after row. */
 export interface Moments {
@@ -84,7 +85,7 @@ export function selectRows(moments: Moments, priceOf: (row: number, kept: number
   for (let row = 0; row < last; row++)
     cells[row * size + row] += RIDGE * (cells[row * size + row] + moments.cells[0]);
   for (let row = 0; row < last; row++) sweep(swept, row, 1);
-  let kept = Array.from({ length: last - 1 }, (_, i) => i + 1);
+  let kept = times(last - 1, (i) => i + 1);
   for (;;) {
     const error = Math.max(0, cells[last * size + last]);
     let [worst, lowest] = [0, 1];

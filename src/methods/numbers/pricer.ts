@@ -1,5 +1,7 @@
 // What residuals would cost as tokens and raw bits, judged from a sample.
+
 import { type Address, allocate, heap, heap32, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { MAX_PRECISION, MIN_SCALE_LOG, type Series, scaleCount } from "./format.js";
 import { kernels } from "./generated/encoder.js";
 import { RUN, sampleRuns } from "./sample.js";
@@ -104,7 +106,7 @@ export class Pricer {
   ): number[][] {
     const found = allocate(8 * FAVOURITE_SLOTS);
     const length = kernels.findRepeats(residuals, tokens, count, table, this.slots, this.totals, found);
-    return Array.from({ length }, (_, i) => [heap32[(found >> 2) + 2 * i], heap32[(found >> 2) + 2 * i + 1]])
+    return times(length, (i) => [heap32[(found >> 2) + 2 * i], heap32[(found >> 2) + 2 * i + 1]])
       .filter(([, saving]) => saving > FAVOURITE_BITS * share)
       .sort((a, b) => b[1] - a[1]);
   }

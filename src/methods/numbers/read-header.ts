@@ -1,6 +1,8 @@
 // Reading and checking the fields of a chunk of numbers.
+
 import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt, unsupported } from "../../errors.js";
+import { times } from "../../lists.js";
 import {
   BIG_ENDIAN,
   type Column,
@@ -89,7 +91,7 @@ class HeaderReader {
 
   /** `nearest` is the least lag allowed within the same column or series. */
   private sources(length: number, earlier: number, nearest: number): Source[] {
-    return Array.from({ length }, () => {
+    return times(length, () => {
       const [back, lag] = [this.reader.varint(), this.reader.varint()];
       if (back > earlier || lag >= this.count || (back === 0 && lag < nearest))
         throw corrupt("numbers depend on others that are not there yet");
@@ -132,7 +134,7 @@ class HeaderReader {
     const precision = this.reader.byte();
     if (precision === 0) return undefined;
     if (precision > MAX_PRECISION) throw unsupported(`token precision ${precision}`);
-    const favourites = Array.from({ length: this.reader.byte() }, () => this.signed());
+    const favourites = times(this.reader.byte(), () => this.signed());
     const context = this.context(perRecord);
     if (perRecord) this.seriesRead++;
     return { precision, favourites, context, raw: this.reader.span(this.reader.varint()) };

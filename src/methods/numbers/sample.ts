@@ -1,6 +1,8 @@
 // Samples of records, and of columns.
+
 import { type Address, allocate, heap, heap32 } from "../../kernels/memory.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
+import { times } from "../../lists.js";
 
 /** Records one after another. */
 export interface Records {
@@ -30,7 +32,7 @@ const WINDOW = 64;
 export function spread(length: number, windows: number, window: number): number[] {
   const spare = Math.max(0, length / windows - window);
   const last = Math.max(0, length - window);
-  return Array.from({ length: windows }, (_, i) =>
+  return times(windows, (i) =>
     Math.min(last, Math.floor((i * length) / windows + spare * (((i + 1) * 0.618034) % 1))),
   );
 }

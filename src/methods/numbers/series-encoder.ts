@@ -1,6 +1,8 @@
 // From residuals to streams of tokens, and raw bits.
+
 import type { Stream } from "../../blocks/stream.js";
 import { type Address, allocate, heap, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import { type Context, NEAREST_NEIGHBOUR, type Series, type Source, scaleCount } from "./format.js";
 import { kernels } from "./generated/encoder.js";
 import type { Search } from "./levels.js";
@@ -21,7 +23,7 @@ interface Choice {
 }
 
 function inSpans(count: number): Window[] {
-  return Array.from({ length: Math.ceil(count / SPAN) }, (_, i) => ({
+  return times(Math.ceil(count / SPAN), (i) => ({
     start: i * SPAN,
     length: Math.min(SPAN, count - i * SPAN),
   }));
@@ -30,7 +32,7 @@ function inSpans(count: number): Window[] {
 /** Sets of neighbours worth trying: in the rows above, and in the `earlier` series at the same place. */
 function neighbourhoods(row: number, earlier: number, search: Search): Source[][] {
   const around = (back: number, lags: number[]): Source[] => lags.map((lag) => ({ back, lag }));
-  const backs = Array.from({ length: Math.min(earlier, search.fields) }, (_, i) => i + 1);
+  const backs = times(Math.min(earlier, search.fields), (i) => i + 1);
   const sets = backs.slice(0, 2 * search.closeFields).map((back) => around(back, [0]));
   if (earlier > 0) {
     const lags = earlier >= 4 ? [0, 1] : earlier >= 2 ? [0, 1, 2, 3] : [0, 1, 2, 3, 4, 5, 6, 7];

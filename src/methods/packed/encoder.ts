@@ -3,6 +3,7 @@ import { expectedBits, forecast, takeSample } from "../../blocks/sample.js";
 import { countAll } from "../../blocks/split.js";
 import type { Forecast } from "../../blocks/stream.js";
 import { allocate, copyIn, heap32, type Span, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import type { Encoder } from "../method.js";
 import { indexWidth, MAX_ALPHABET, packedLength } from "./alphabet.js";
 import { kernels } from "./generated/encoder.js";
@@ -15,9 +16,7 @@ const LARGEST_SAMPLE = 1 << 18;
 function alphabetOf(bytes: Span): number[] | undefined {
   const counts = countAll(bytes);
   if (counting.distinctSymbols(counts) > MAX_ALPHABET) return undefined;
-  return Array.from({ length: 256 }, (_, symbol) => symbol).filter(
-    (symbol) => heap32[(counts >> 2) + symbol] > 0,
-  );
+  return times(256, (symbol) => symbol).filter((symbol) => heap32[(counts >> 2) + symbol] > 0);
 }
 
 function pack({ address, length }: Span, alphabet: number[]): Span {

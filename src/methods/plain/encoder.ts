@@ -10,5 +10,8 @@ export const encoder: Encoder<{ forecasts: Forecast[] }> = {
     return [{ plan: { forecasts: [forecast] }, bits: expectedBits(forecast) * chunk.length }];
   },
 
-  encode: (chunk, { forecasts }) => ({ fields: [], streams: [{ ...chunk, advice: forecasts[0] }] }),
+  encode: ({ address, length }, { forecasts }) => ({
+    fields: [],
+    streams: [{ address, length, advice: forecasts[0] }],
+  }),
 };

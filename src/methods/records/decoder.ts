@@ -1,6 +1,7 @@
 import { corrupt, unsupported } from "../../errors.js";
 import { kernels as planeKernels } from "../../kernels/generated/planes.js";
 import { allocate, heap } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import type { Decoder } from "../method.js";
 import { kernels } from "./generated/decoder.js";
 import { MAX_WORD, planeLength, type Records } from "./layout.js";
@@ -26,7 +27,7 @@ export const decoder: Decoder = {
     const after = reader.take(size - offset - whole);
     return {
       description: describe(layout),
-      streams: Array.from({ length: stride }, (_, index) => ({
+      streams: times(stride, (index) => ({
         name: `plane ${stride - 1 - index}`,
         length,
         context: index > 0 ? "cross-plane" : undefined,

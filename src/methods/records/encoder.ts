@@ -1,9 +1,11 @@
 // Finding records of a few bytes, and whether their differences are smaller than they are.
+
 import { expectedBits, forecast, isText, takeSample } from "../../blocks/sample.js";
 import type { Effort } from "../../blocks/settings.js";
 import type { Forecast, Stream } from "../../blocks/stream.js";
 import { kernels as planeKernels } from "../../kernels/generated/planes.js";
 import { allocate, heap, type Span, scoped } from "../../kernels/memory.js";
+import { times } from "../../lists.js";
 import type { Encoder } from "../method.js";
 import type { MethodSettings } from "../options.js";
 import { kernels } from "./generated/encoder.js";
@@ -46,7 +48,7 @@ function toPlanes(chunk: Span, layout: Records): Stream[] {
     if (word > 0) kernels.deltaEncode(first, source, length * stride, stride, word);
     planeKernels.splitPlanes(source, planes, stride, length);
   });
-  return Array.from({ length: stride }, (_, plane) => {
+  return times(stride, (plane) => {
     const address = planes + plane * length;
     return { address, length, contexts: plane + 1 < stride ? address + length : undefined };
   });
@@ -72,9 +74,7 @@ function cheapest(judged: Judged[]): Judged {
 function isFreeText(chunk: Span): boolean {
   const sample = takeSample(chunk, TEXT_SAMPLE);
   if (!isText(sample)) return false;
-  const repeats = Array.from({ length: MAX_STRIDE }, (_, i) =>
-    kernels.countRepeats(sample.address, sample.length, i + 1),
-  );
+  const repeats = times(MAX_STRIDE, (i) => kernels.countRepeats(sample.address, sample.length, i + 1));
   return repeats.every(
     (count, i) => i === 0 || count <= COLUMN_CONTRAST * repeats[i - 1] + sample.length / 16,
   );
@@ -83,7 +83,7 @@ function isFreeText(chunk: Span): boolean {
 /** Bytes repeat most at a multiple of the record size, so the divisors of the best lag are the suspects. */
 function likelyStrides(chunk: Span, { stride, effort }: MethodSettings): number[] {
   if (stride !== undefined) return [stride];
-  const possible = Array.from({ length: MAX_STRIDE }, (_, i) => i + 1).filter(
+  const possible = times(MAX_STRIDE, (i) => i + 1).filter(
     (stride) => stride === 1 || stride * FEWEST_RECORDS <= chunk.length,
   );
   if (effort.exhaustive) return possible;
@@ -108,10 +108,10 @@ function likelyLayouts(chunk: Span, settings: MethodSettings): Records[] {
   const size = chunk.length;
   const delta = settings.delta ?? (blockModel === "auto" ? undefined : false);
   // Each further plane must earn its keep, which also prefers a record to its multiples.
-  const handicap = (tried: Judged): Judged => ({
-    ...tried,
-    bits: tried.bits * (1 + (effort.margin / 4 + 0.0005) * tried.layout.stride),
-  });
+  const handicap = (tried: Judged): Judged => {
+    tried.bits *= 1 + (effort.margin / 4 + 0.0005) * tried.layout.stride;
+    return tried;
+  };
   const undifferenced: Judged[] = [];
   const bytewise: Judged[] = [];
   for (const stride of likelyStrides(chunk, settings)) {
@@ -165,9 +165,12 @@ export const encoder: Encoder<Plan> = {
     const before = heap.subarray(chunk.address, chunk.address + offset);
     const after = heap.subarray(end - ((chunk.length - offset) % stride), end);
     // Statistics drift, so a slice is judged afresh.
-    const forecasts = judged && (judged.chunk === chunk ? judged : judgeChunk(layout, chunk, effort)).forecasts;
+    const forecasts =
+      judged && (judged.chunk === chunk ? judged : judgeChunk(layout, chunk, effort)).forecasts;
     const planes = toPlanes(chunk, layout);
-    planes.forEach((plane, index) => { plane.advice = forecasts?.[index]; });
+    planes.forEach((plane, index) => {
+      plane.advice = forecasts?.[index];
+    });
     return { fields: [[(stride - 1) | (offset << 4), word], before, after], streams: planes.reverse() };
   },
 };
