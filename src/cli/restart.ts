@@ -1,6 +1,7 @@
 // V8 puts 10 GiB of guard pages around each WebAssembly memory, which a limit on address space (ulimit -v) may
 // not allow. Node can check bounds in code instead, but only if told so as it starts: so we start it again.
-import { fstatSync, readFileSync } from "node:fs";
+import { fstatSync } from "node:fs";
+import { resourceLimit } from "../node/limits.js";
 import { ExitStatus } from "./errors.js";
 import { dieOf, FATAL_SIGNALS } from "./files/cleanup.js";
 import { STDERR } from "./files/standard-streams.js";
@@ -16,18 +17,8 @@ const WATCH_MILLISECONDS = 200;
 export const firstProcess: number =
   process.env[PARENT] && process.execArgv.includes(OPTION) ? Number(process.env[PARENT]) : process.pid;
 
-function addressSpaceLimit(): number {
-  try {
-    return Number(
-      /^Max address space +(\d+)/m.exec(readFileSync("/proc/self/limits", "utf8"))?.[1] ?? Infinity,
-    );
-  } catch {
-    return Infinity;
-  }
-}
-
 function needsRestart(): boolean {
-  const limit = addressSpaceLimit();
+  const limit = resourceLimit("address space");
   if (limit === Infinity || limit >= BYTES_PER_THREAD * lazy.os().availableParallelism()) return false;
   const hasOption = process.execArgv.includes(OPTION) || process.env.NODE_OPTIONS?.includes(OPTION);
   return !hasOption && process.allowedNodeEnvironmentFlags.has(OPTION);

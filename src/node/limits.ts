@@ -79,6 +79,11 @@ export function defaultThreads(memoryEach: number): number {
   return Math.max(1, Math.min(allowance.processors, affordable));
 }
 
+/** A soft limit of `ulimit`, by its name in /proc: "open files". */
+export function resourceLimit(name: string, read: ReadText = readText): number {
+  return limitOf(new RegExp(`^Max ${name} +(\\S+)`, "m").exec(read("/proc/self/limits"))?.[1]);
+}
+
 /** A thread's stack, heap, code range, arenas of malloc and kernel memory; and as much again is left for growth. */
 const THREAD_SPACE = 640 * MiB;
 /** What V8 reserves around a WebAssembly memory, by its version, unless the trap handler is off. */
@@ -89,10 +94,7 @@ const GUARD_SPACE = { least: 8 * GiB, most: 10 * GiB };
  * comes first, and `reserveOwn` sees to that.
  */
 export function hasSpaceFor(count: number, reserveOwn: () => void, read: ReadText = readText): boolean {
-  const limits = read("/proc/self/limits");
-  const [space, data] = ["address space", "data size"].map((name) =>
-    limitOf(new RegExp(`^Max ${name} +(\\S+)`, "m").exec(limits)?.[1]),
-  );
+  const [space, data] = ["address space", "data size"].map((name) => resourceLimit(name, read));
   if (space === Infinity && data === Infinity) return true;
   reserveOwn();
   const status = read("/proc/self/status");

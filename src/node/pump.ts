@@ -77,7 +77,7 @@ export interface Host {
 }
 
 /** A command has only signals to answer, and a worker's start is little beside a job this long. */
-const COMMAND: Host = { patience: 1000 };
+export const COMMAND_PATIENCE = 1000;
 
 abstract class ScheduledPump implements Pump {
   abstract readonly wanted: number;
@@ -214,7 +214,7 @@ class Decompressor extends ScheduledPump implements DecompressPump {
 export function createCompressPump(
   options: CompressOptions & ThreadOptions & FlushOptions,
   sink: Sink,
-  host: Host = { ...COMMAND, rules: flushRules },
+  host: Host = { patience: COMMAND_PATIENCE, rules: flushRules },
 ): Pump {
   return new Compressor(options, sink, host);
 }
@@ -222,7 +222,7 @@ export function createCompressPump(
 export function createDecompressPump(
   options: DecompressOptions & ThreadOptions & RangeOptions,
   sink: Sink,
-  host: Host = { ...COMMAND, rules: rangeRules },
+  host: Host = { patience: COMMAND_PATIENCE, rules: rangeRules },
 ): DecompressPump {
   return new Decompressor(options, sink, host);
 }

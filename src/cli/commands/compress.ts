@@ -1,6 +1,8 @@
+import { resolveSettings } from "../../api/options.js";
 import { createCompressPump } from "../../node/pump.js";
 import { convertFiles } from "../files/convert.js";
 import { feed } from "../files/feed.js";
+import { HeadStart } from "../files/head-start.js";
 import { compressionOptions, flushTimeoutOption, outputOptions, threadsOption } from "../options/flags.js";
 import { toCompressOptions, toFlushTimeout, toThreads } from "../options/library.js";
 import type { CommandDefinition } from "./definition.js";
@@ -18,14 +20,18 @@ export const compress: CommandDefinition = {
   ],
 
   run(files, flags) {
-    const options = {
-      ...toCompressOptions(flags),
-      threads: toThreads(flags),
-      flushTimeout: toFlushTimeout(flags),
-    };
+    const coding = toCompressOptions(flags);
+    const threads = toThreads(flags);
+    const options = { ...coding, threads, flushTimeout: toFlushTimeout(flags) };
+    const writesMany = (files.length > 1 || flags.recursive) && !flags.stdout;
+    const lookahead = writesMany ? new HeadStart(resolveSettings(coding), threads, flags) : undefined;
     return convertFiles(files, flags, {
       compressed: "output",
-      code: (input, sink) => feed(input, createCompressPump(options, sink), { byPieces: true }),
+      lookahead,
+      async code(input, sink) {
+        const frame = await lookahead?.finish(input);
+        return frame ? sink(frame) : feed(input, createCompressPump(options, sink), { byPieces: true });
+      },
     });
   },
 };

@@ -3,7 +3,7 @@ import { blame, FileError, UsageError } from "../errors.js";
 import type { Flags } from "../options/flags.js";
 import { reportDetail, shows } from "../terminal/messages.js";
 import { formatRatio, formatSize } from "../terminal/units.js";
-import { forEachInput } from "./each-input.js";
+import { forEachInput, type Lookahead } from "./each-input.js";
 import { removeInput, warnIfChanged } from "./finish-input.js";
 import { type Input, refuseTerminalInput } from "./input.js";
 import { compressedName, originalName, shouldCompress, shouldDecode } from "./names.js";
@@ -13,6 +13,7 @@ import type { Output } from "./output.js";
 export interface Conversion {
   /** Which side is the compressed one. */
   compressed: "input" | "output";
+  lookahead?: Lookahead;
   /**
    * Reads `input` and gives the result to `sink`, which leads to `target`. A `FileError` that is returned, and not
    * thrown, leaves an output worth keeping.
@@ -83,7 +84,9 @@ export function convertFiles(files: string[], flags: Flags, conversion: Conversi
     throw new UsageError("-o takes one input, and no -r; to join several, use -c and redirect the output");
   }
   const wants = conversion.compressed === "input" ? shouldDecode : shouldCompress;
-  return forEachInput(files, { recursive: flags.recursive, wants }, (input) =>
-    convertFile(input, flags, conversion),
+  return forEachInput(
+    files,
+    { recursive: flags.recursive, wants, lookahead: conversion.lookahead },
+    (input) => convertFile(input, flags, conversion),
   );
 }

@@ -1,0 +1,48 @@
+// Compressing small files before their turn, so that threads can share them. Outputs are still written one by one.
+import { existsSync } from "node:fs";
+import type { Settings } from "../../api/options.js";
+import { Batch, type Frame } from "../../node/batch.js";
+import { COMMAND_PATIENCE } from "../../node/pump.js";
+import type { Flags } from "../options/flags.js";
+import type { Lookahead } from "./each-input.js";
+import type { Input } from "./input.js";
+import { compressedName, shouldCompress } from "./names.js";
+import { rawName } from "./raw-names.js";
+
+/** A file this large is not compressed in vain, for an output that exists already. */
+const WORTH_A_LOOK = 1 << 16;
+
+export class HeadStart implements Lookahead {
+  readonly #batch: Batch;
+  readonly #pieceSize: number;
+  readonly #force: boolean;
+  readonly #frames = new WeakMap<Input, Frame>();
+
+  constructor(settings: Settings, threads: number | undefined, { force = false }: Flags) {
+    this.#batch = new Batch(settings, threads, COMMAND_PATIENCE);
+    this.#pieceSize = settings.pieceSize;
+    this.#force = force;
+  }
+
+  /** A name with the suffix may be that of an output which is not written yet. */
+  takes(path: string, size: number): boolean {
+    if (size === 0 || size > this.#pieceSize || !shouldCompress(path)) return false;
+    return this.#force || size < WORTH_A_LOOK || !existsSync(rawName(compressedName(path, false)));
+  }
+
+  async begin(input: Input): Promise<Frame | undefined> {
+    if (!input.seekable) return undefined;
+    const bytes = await input.read(this.#pieceSize);
+    if (bytes.length === 0 || (await input.read()).length > 0) return undefined;
+    const frame = await this.#batch.add(bytes);
+    this.#frames.set(input, frame);
+    return frame;
+  }
+
+  /** The compressed input, if it was begun and nothing failed. Otherwise the input is to be read from its start. */
+  async finish(input: Input): Promise<Uint8Array | undefined> {
+    const bytes = await this.#frames.get(input)?.bytes;
+    if (!bytes && input.seekable) input.position = 0;
+    return bytes;
+  }
+}

@@ -1,0 +1,53 @@
+// Compressing many inputs of one piece each. None could keep two threads busy, but together they can.
+import type { Settings } from "../api/options.js";
+import { FrameWriter } from "../container/writer.js";
+import { Scheduler } from "./scheduler.js";
+
+export interface Frame {
+  /** Whether `bytes` has settled. */
+  ready: boolean;
+  /** Undefined if the batch has failed, and the input must be compressed alone. */
+  bytes: Promise<Uint8Array | undefined>;
+}
+
+export class Batch {
+  private readonly settings: Settings;
+  private readonly scheduler: Scheduler;
+  /** Each takes the chunks of a frame, oldest first. */
+  private readonly takers: ((chunks: Uint8Array | undefined) => void)[] = [];
+
+  constructor(settings: Settings, threads: number | undefined, patience: number) {
+    this.settings = settings;
+    const sink = (chunks: Uint8Array): void => this.takers.shift()?.(chunks);
+    this.scheduler = new Scheduler(threads, patience, Object.assign(sink, { prompt: true }));
+    this.scheduler.onFailure = () => this.giveUp();
+  }
+
+  /** Starts on from 1 to `pieceSize` bytes, which are free again once this resolves. */
+  async add(input: Uint8Array): Promise<Frame> {
+    const { settings, scheduler, takers } = this;
+    const writer = new FrameWriter(settings);
+    const [{ offset }] = writer.push(input, true);
+    const frame: Frame = {
+      ready: false,
+      bytes: new Promise((resolve) => {
+        takers.push((chunks) => {
+          frame.ready = true;
+          resolve(chunks && Buffer.concat([writer.header(), chunks, writer.endMarker()]));
+        });
+      }),
+    };
+    scheduler.pace.arrive(input.length, false);
+    try {
+      await scheduler.submit({ job: { offset, settings }, input, size: input.length, cost: settings.cost });
+    } catch (error) {
+      scheduler.fail(error);
+      this.giveUp();
+    }
+    return frame;
+  }
+
+  private giveUp(): void {
+    for (const take of this.takers.splice(0)) take(undefined);
+  }
+}
