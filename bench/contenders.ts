@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
 import { type CompressOptions, compress, decompress } from "ans-codec";
+import { fastestSeconds } from "../src/stats/timing.js";
 import { type Measurement, measurePeer } from "./peers.js";
 
 export interface Sample {
@@ -31,13 +32,9 @@ export function readSample(path: string): Sample {
 
 /** The result of `work`, and its best time in about `seconds`. A first call that takes longer is the only one. */
 export function fastest<Result>(work: () => Result, seconds: number): [Result, number] {
-  let best = Infinity;
-  for (const end = performance.now() + 1000 * seconds; ; ) {
-    const start = performance.now();
-    const result = work();
-    best = Math.min(best, performance.now() - start);
-    if (performance.now() >= end) return [result, best / 1000];
-  }
+  const latest: Result[] = [];
+  const best = fastestSeconds(() => latest.splice(0, 1, work()), seconds);
+  return [latest[0], best];
 }
 
 function converting(name: string, family: Contender["family"], encode: Convert, decode: Convert): Contender {

@@ -96,6 +96,12 @@ export function allocate(length: number): Address {
   return stack;
 }
 
+export function allocateZeros(length: number): Address {
+  const address = allocate(length);
+  heap.fill(0, address, address + length);
+  return address;
+}
+
 /** Takes the first `length` bytes at METHOD_TABLES, until another method runs. */
 export function claimTables(length: number): void {
   tablesEnd = METHOD_TABLES + length + GAP;

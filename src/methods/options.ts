@@ -75,11 +75,13 @@ function contradiction(option: string, model: ModelName): AnsError {
 function resolveModel(options: MethodOptions, level: number): ModelName {
   const { ultra, model = "auto", type, stride = 1, row, delta } = options;
   if (ultra && model !== "auto") throw contradiction("ultra", model);
-  if (type && stride > 1 && 8 * stride < Number(type.replace(/\D/g, "")))
+  if (type && options.stride && 8 * stride < Number(type.replace(/\D/g, "")))
     throw new AnsError("INVALID_OPTION", `stride ${stride} is too short for type ${type}`);
   const numeric = type ? "type" : row ? "row" : stride > MAX_PLANES && `stride above ${MAX_PLANES}`;
   if (numeric && model !== "auto" && model !== "numbers") throw contradiction(numeric, model);
-  if (model === "matches" && (stride > 1 || delta)) throw contradiction(delta ? "delta" : "stride", model);
+  if (model === "matches" && stride > 1) throw contradiction("stride", model);
+  if (delta && numeric) throw new AnsError("INVALID_OPTION", `delta does not go with ${numeric}`);
+  if (delta && (model === "matches" || model === "numbers")) throw contradiction("delta", model);
   return numeric ? "numbers" : (options.model ?? (level === 1 ? "order0" : "auto"));
 }
 

@@ -56,7 +56,7 @@ function describe({ header, body }: Chunk): Pick<ChunkSummary, "blocks" | "codec
   const { codec, layout, blocks } = openBody(header.kind, header.size, body);
   const used = new Set<string>();
   let count = 0;
-  let coded = layout.streams.length === 0;
+  let coded = layout.ownCoding !== undefined;
   for (const { context = "" } of layout.streams) {
     for (const { kind, tables } of blocks.nextStream()) {
       used.add(kind === "context" ? context : blockNames[kind]);

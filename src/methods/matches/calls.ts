@@ -1,4 +1,4 @@
-import type { Span } from "../../kernels/memory.js";
+import { bytesOf, copyIn, type Span } from "../../kernels/memory.js";
 
 /** Kernels go through a chunk in steps of about this many bytes, so that V8 can swap in optimised code. */
 export const STEP = 1 << 15;
@@ -12,4 +12,10 @@ export function filterCalls({ address, length }: Span, sign: 1 | -1, moveCalls: 
     stop += STEP;
     at = moveCalls(address, end, at, stop, sign);
   }
+}
+
+export function withAbsoluteCalls(chunk: Span, moveCalls: MoveCalls): Span {
+  const copy = copyIn(bytesOf(chunk));
+  filterCalls(copy, 1, moveCalls);
+  return copy;
 }

@@ -1,9 +1,9 @@
 // Matches: each stretch that repeats an earlier one in its chunk becomes a length and a distance.
 import { expectedBits, isText, order0Bits, sampleStream, takeSample } from "../../blocks/sample.js";
 import type { Effort } from "../../blocks/settings.js";
-import { allocate, claimTables, heap, type Span, scoped } from "../../kernels/memory.js";
+import { claimTables, type Span, scoped } from "../../kernels/memory.js";
 import type { Encoder, Encoding } from "../method.js";
-import { filterCalls } from "./calls.js";
+import { withAbsoluteCalls } from "./calls.js";
 import { kernels } from "./generated/encoder.js";
 import { DEFAULT_SEARCH, type Search, searchFor } from "./levels.js";
 import { parse } from "./parse.js";
@@ -34,16 +34,9 @@ const TEXT_SAMPLE = 1 << 10;
 /** Text that the probe turns down is parsed only if its sample wins clearly. */
 const TEXT_HANDICAP = 0.98;
 
-function withAbsoluteCalls({ address, length }: Span): Span {
-  const copy = { address: allocate(length), length };
-  heap.copyWithin(copy.address, address, address + length);
-  filterCalls(copy, 1, kernels.moveCalls);
-  return copy;
-}
-
 function encodeWith(search: Search, chunk: Span, literalBits: number): Encoding {
   const calls = hasCalls(chunk);
-  const source = calls ? withAbsoluteCalls(chunk) : chunk;
+  const source = calls ? withAbsoluteCalls(chunk, kernels.moveCalls) : chunk;
   return parse(source, search, literalBits, calls);
 }
 

@@ -1,8 +1,8 @@
 // Choosing a model for bytes, from how often each occurs. A trial would cost more than it could gain.
 import { HISTOGRAM_BYTES } from "../../blocks/addresses.js";
 import { kernels as counting } from "../../blocks/generated/encoder.js";
-import { allocate, bytesOf, copyIn, heap32, type Span, scoped } from "../../kernels/memory.js";
-import { filterCalls } from "../matches/calls.js";
+import { allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
+import { withAbsoluteCalls } from "../matches/calls.js";
 import { hasCalls } from "../matches/probe.js";
 import type { ByteModel } from "./bytes.js";
 import { kernels } from "./generated/mixing.js";
@@ -75,16 +75,10 @@ export function isBinary(bytes: Span, counts = countsOf(bytes)): boolean {
   return shareOf(counts, bytes.length, isControl) > MOST_CONTROLS;
 }
 
-function withAbsoluteCalls(chunk: Span): Span {
-  const copy = copyIn(bytesOf(chunk));
-  filterCalls(copy, 1, kernels.moveCalls);
-  return copy;
-}
-
 /** The bytes to code, and their model. `stride` is the length of the records that the chunk may have, or 0. */
 export function planBytes(chunk: Span, stride: number): { bytes: Span; model: ByteModel } {
   const calls = hasCalls(chunk);
-  const bytes = calls ? withAbsoluteCalls(chunk) : chunk;
+  const bytes = calls ? withAbsoluteCalls(chunk, kernels.moveCalls) : chunk;
   const counts = countsOf(bytes);
   const text = {
     ...(shareOf(counts, bytes.length, isProse) > LEAST_LETTERS ? PROSE : STRUCTURED),

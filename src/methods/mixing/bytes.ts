@@ -3,17 +3,10 @@
 import { ceilLog2 } from "../../blocks/bits.js";
 import { type ByteReader, varint } from "../../blocks/bytes.js";
 import { corrupt } from "../../errors.js";
-import { allocate, heap, type Span, scoped } from "../../kernels/memory.js";
+import { allocate, allocateZeros, heap, type Span, scoped } from "../../kernels/memory.js";
 import { times } from "../../lists.js";
 import { LANES, MENU_CHOICES } from "./addresses.js";
-import {
-  allocateZeros,
-  inBatches,
-  type Learning,
-  readLearning,
-  startEngine,
-  writeLearning,
-} from "./engine.js";
+import { inBatches, type Learning, readLearning, startEngine, writeLearning } from "./engine.js";
 import { kernels } from "./generated/mixing.js";
 import { type Branch, loadTree, readTree, writeTree } from "./tree.js";
 

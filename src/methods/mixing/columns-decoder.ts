@@ -1,10 +1,11 @@
 // From the coded series of a chunk of numbers to its records.
-import { type Address, allocate, scoped } from "../../kernels/memory.js";
+
+import { type Address, allocate, allocateZeros, scoped } from "../../kernels/memory.js";
 import type { Column, Halves, Header, Series } from "../numbers/format.js";
+import { seriesOf } from "../numbers/format.js";
 import { kernels } from "../numbers/generated/decoder.js";
 import { isFloat, WIDE } from "../numbers/shape.js";
 import { approximate } from "../numbers/steps.js";
-import { allocateZeros } from "./engine.js";
 import { fromSeries, SeriesCoder, type SeriesModel } from "./series.js";
 
 /** Records are written this many at a time. */
@@ -14,12 +15,7 @@ export type Models = Map<Series | undefined, SeriesModel>;
 
 /** Reads and checks the model of every series. */
 export function readModels({ columns }: Header): Models {
-  const all = columns.flatMap(({ entries, residuals, corrections }) => [
-    ...entries,
-    residuals,
-    ...corrections,
-  ]);
-  return new Map(all.filter((series) => series !== undefined).map((series) => [series, fromSeries(series)]));
+  return new Map(columns.flatMap(seriesOf).map((series) => [series, fromSeries(series)]));
 }
 
 /** Adds 64-bit numbers, from number `start` of their halves on. An address of 0 is a half that is all zeros. */

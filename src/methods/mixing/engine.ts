@@ -1,6 +1,6 @@
 // Running the engine over a chunk, in either direction.
 import type { ByteReader } from "../../blocks/bytes.js";
-import { type Address, allocate, claimTables, heap } from "../../kernels/memory.js";
+import { allocate, claimTables } from "../../kernels/memory.js";
 import { SLOT_BYTES, TABLES_BYTES } from "./addresses.js";
 import { kernels } from "./generated/mixing.js";
 
@@ -22,12 +22,6 @@ export function writeLearning({ rate, setback }: Learning): number {
 export function readLearning(reader: ByteReader): Learning {
   const byte = reader.byte();
   return { rate: byte & 15, setback: byte >> 4 };
-}
-
-export function allocateZeros(length: number): Address {
-  const address = allocate(length);
-  heap.fill(0, address, address + length);
-  return address;
 }
 
 /** Kernels take this many bytes or values in a call, so that V8 can swap in optimised code. */

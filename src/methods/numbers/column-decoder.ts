@@ -1,5 +1,5 @@
 // From residuals to values, and from those to a field of the records, a span of records at a time.
-import { type Address, allocate, heap, heap32, scoped } from "../../kernels/memory.js";
+import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../kernels/memory.js";
 import { type Column, isDirect, MAX_TERMS, type Source, type Weights } from "./format.js";
 import { kernels } from "./generated/decoder.js";
 import type { SeriesReader, TokenDecoder } from "./series-decoder.js";
@@ -36,12 +36,6 @@ function addHalves(halves: Readers, words: Address, count: number, scratch: Scra
     reader.read(scratch.residuals, count);
     kernels.correct(words, scratch.residuals, count, 32 * half);
   }
-}
-
-function allocateZeros(length: number): Address {
-  const address = allocate(length);
-  heap.fill(0, address, address + length);
-  return address;
 }
 
 function decodeEntries({ reading, entries }: Column, tokens: TokenDecoder, scratch: Scratch): Address {

@@ -3,17 +3,14 @@ import { type Address, allocate, heap } from "../../kernels/memory.js";
 import type { Decoder, NextStream } from "../method.js";
 import { ColumnDecoder, Scratch } from "./column-decoder.js";
 import { describe } from "./describe.js";
-import type { Column, Header, Series } from "./format.js";
+import type { Column, Header } from "./format.js";
+import { seriesOf } from "./format.js";
 import { readHeader } from "./read-header.js";
 import { streamsOf, TokenDecoder } from "./series-decoder.js";
 import { recordCount } from "./shape.js";
 
 /** Records are restored this many at a time, so that their values stay in the cache. */
 const spanFor = (stride: number): number => (stride <= 16 ? 2048 : stride <= 64 ? 1024 : 256);
-
-function seriesOf({ entries, residuals, corrections }: Column): Series[] {
-  return [...entries, residuals, ...corrections].filter((series) => series !== undefined);
-}
 
 function columnStreams({ reading, entries, residuals, corrections }: Column, count: number): StreamShape[] {
   return [

@@ -94,7 +94,7 @@ export const encoder: Encoder<Plan> = {
       8 * (chunk.length - count * stride),
     );
     const hasRows = columns.some(({ prediction }) => usesRow(termsOf(prediction.model?.features ?? []), row));
-    const plan = { head, stride, row: hasRows || settings.row ? row : 0, columns };
+    const plan = { head, stride, row: hasRows || row === settings.row ? row : 0, columns };
     return [{ plan, bits: bits * (1 + settings.effort.margin) }];
   },
 

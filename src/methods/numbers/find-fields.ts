@@ -278,6 +278,14 @@ export function findFields(sample: Sample, size: number): Tiling {
       const last = fields.find(endsWhole);
       return bits - (!last ? 0 : last.width === WIDE ? WIDE_NUDGE : 2 * NUDGE);
     });
+    return { fields, bits };
+  });
+}
+
+/** `findFields` takes every integer as signed. This settles which are. */
+export function withSigns({ fields, bits }: Tiling, sample: Sample): Tiling {
+  return scoped(() => {
+    const surveyor = new Surveyor(sample);
     return { fields: fields.map((field) => surveyor.withSign(field)), bits };
   });
 }

@@ -1,7 +1,7 @@
 // Finding the shape of a chunk from its bytes alone, within whatever the settings say of it.
 import { heap, type Span, scoped } from "../../kernels/memory.js";
 import type { MethodSettings } from "../options.js";
-import { findFields, type PricedField, type Tiling } from "./find-fields.js";
+import { findFields, type PricedField, type Tiling, withSigns } from "./find-fields.js";
 import { findRow } from "./find-row.js";
 import { findStrides } from "./find-stride.js";
 import { kernels } from "./generated/encoder.js";
@@ -147,17 +147,14 @@ export function outlineShape(chunk: Span, settings: ShapeSettings): Outline | un
   return scoped(() => {
     const tried = (forced ? suspects : found.suspects).map((stride) => {
       const sample = sampleAt(chunk, stride, search);
-
-      const tiling =
-        type || sample.count < FEWEST_RECORDS
-          ? givenTiling(sample, chunk.length, type)
-          : findFields(sample, chunk.length);
-      return { sample, tiling, bits: (tiling.bits - varietyBits(tiling)) / stride };
+      const isGiven = type || sample.count < FEWEST_RECORDS;
+      const tiling = isGiven ? givenTiling(sample, chunk.length, type) : findFields(sample, chunk.length);
+      return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling)) / stride };
     });
-    const { sample, tiling } = tried.reduce((best, next) =>
+    const { sample, tiling, isGiven } = tried.reduce((best, next) =>
       next.bits < best.bits * shareToBeat(best.tiling, next.tiling) ? next : best,
     );
-    return { ...arrange(chunk, tiling, sample), independent };
+    return { ...arrange(chunk, isGiven ? tiling : withSigns(tiling, sample), sample), independent };
   });
 }
 
@@ -170,11 +167,9 @@ export function completeShape(chunk: Span, outline: Outline, settings: ShapeSett
     head,
     stride,
     fields: fields.map(({ offset, width, kind, bigEndian }) => ({ offset, width, kind, bigEndian })),
-    row: settings.row ?? findRow(records, dearest, searchAt(settings.level).longestRow),
+    row:
+      settings.row && 4 * settings.row < records.count
+        ? settings.row
+        : findRow(records, dearest, searchAt(settings.level).longestRow),
   };
-}
-
-export function findShape(chunk: Span, settings: ShapeSettings): Shape | undefined {
-  const outline = outlineShape(chunk, settings);
-  return outline && completeShape(chunk, outline, settings);
 }

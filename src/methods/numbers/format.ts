@@ -99,3 +99,7 @@ export function suits({ kind }: Pick<Reading, "kind">, type: NumberType): boolea
 export function isDirect(reading: Reading, { width }: NumberType): boolean {
   return reading.kind === "multiple" && reading.factor === 1 && width < WIDE;
 }
+
+export function seriesOf({ entries, residuals, corrections }: Column): Series[] {
+  return [...entries, residuals, ...corrections].filter((series) => series !== undefined);
+}
