@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { walk } from "../inputs.js";
 import { letters, MIB, noise, TEXT, test } from "./sandbox.js";
 
 test("list --json gives one object of exact figures for each input", ({ box }) => {
@@ -56,4 +57,15 @@ test("list goes on after a bad file", ({ box }) => {
     stdout: expect.stringMatching(/ a\.ans\n$/),
     stderr: expect.stringMatching(/^ans: a: .*\n$/),
   });
+});
+
+test("numbers that are mixed have a codec, though no block of theirs is coded", ({ box }) => {
+  box.write(
+    "a",
+    walk(8000, 2, 2).map((byte, i) => (i % 4000 < 2000 && i % 2 === 0 ? byte & 0xfc : byte)),
+  );
+  const { codecs, methods } = JSON.parse(box.ok("ans -c --ultra a | ans list --json"));
+  expect(methods[0].method).toMatch(/mix.*i16|i16.*mix|mix.*u16|u16.*mix/);
+  expect(codecs).toEqual(["rans k=4"]);
+  expect(JSON.parse(box.ok("ans stats --json --ultra a")).chosen.codec).toBe("rans k=4");
 });

@@ -142,6 +142,7 @@ test.for([
   async ([, make], { box }) => {
     box.write("a", make());
     box.ok("ans a; mkfifo fifo");
+    box.preload(`require("node:os").availableParallelism = () => 4;`);
     const frame = Buffer.from(box.read("a.ans"), "latin1");
     const damaged = Buffer.from(compress(letters(MIB)).subarray(0, -4));
     damaged[damaged.length - 1] ^= 1;

@@ -26,8 +26,9 @@ function asWritten(original: Uint8Array, options: CompressOptions): Chunk {
 function withStreamsStored(original: Uint8Array, options: CompressOptions): Chunk {
   const settings = resolveSettings(options);
   return withMemory(original.length, () => {
-    const [choice] = choose(copyIn(original), settings);
-    const { fields, streams, codec = codecFor(settings.coder) } = choice.encode();
+    const chunk = copyIn(original);
+    const [choice] = choose(chunk, settings);
+    const { fields, streams, codec = codecFor(settings.coder) } = choice.encode(chunk);
     const blocks = streams
       .filter(({ length }) => length > 0)
       .map((stream) => ({ kind: 0, lanesLog: 0, tables: [], payload: [...bytesOf(stream)] }));

@@ -15,6 +15,8 @@ interface Load {
   actual?: number;
   piece?: number;
   threads?: number;
+  /** Default: as many as threads. */
+  cores?: number;
   patience?: number;
   lengthKnown?: boolean;
   /** The sink takes no more after this many MiB. */
@@ -66,6 +68,10 @@ async function simulate(load: Load) {
       seen.time += jobTime(main);
       return input;
     },
+  }));
+  vi.doMock("../../src/node/limits.js", () => ({
+    defaultThreads: () => load.cores ?? threads,
+    hasSpaceFor: () => true,
   }));
   await import("node:worker_threads");
   const { Scheduler } = await import("../../src/node/scheduler.js");
@@ -136,6 +142,11 @@ describe.each([
 
 it("starts no worker for work that is soon over, whatever the forecast", async () => {
   expect((await simulate({ mebibytes: 48, cost: 14, actual: 1.4 })).workers).toBe(0);
+});
+
+it("leaves the last core to the compiler until the work is long", async () => {
+  const workers = async (mebibytes, cores) => (await simulate({ mebibytes, cost: 14, cores })).workers;
+  expect([await workers(32, 2), await workers(32, 3), await workers(64, 2)]).toEqual([0, 1, 1]);
 });
 
 it("uses many threads when it has them", async () => {

@@ -184,3 +184,28 @@ it.each([0, 1, 100, 70_000, 3_000_000])(
     }
   },
 );
+
+describe("a long run of floats", () => {
+  const numbers = weights(1_000_000);
+
+  it("becomes chunks of one size, none above 1 MiB, that each start at the same place in a record", () => {
+    const { chunks } = encode(join(noise(1), numbers), {});
+    expect(chunks.map(({ size }) => size)).toEqual([1_000_004, 1_000_004, 1_000_004, 999_989]);
+  });
+
+  it("has the vector decoder's lanes in its long blocks", () => {
+    const coded = encode(numbers, {}).blocks.filter(({ tables }) => tables);
+    expect(new Set(coded.map(({ lanes }) => lanes))).toEqual(new Set([32]));
+  });
+});
+
+it("gives short text with few letters a context, though matches gain much on it too", () => {
+  const spelled = (letters, seed) => noise(40, seed).map((byte) => letters.charCodeAt(byte & 3));
+  const lines = Array.from({ length: 400 }, (_, i) =>
+    spelled(["ACGT", "wxyz", "0123", "+-*/"][i % 4], i + 1),
+  );
+  const { kinds, size } = encode(join(...lines), {});
+  expect(kinds).toEqual(["order1"]);
+  // Two bits a letter, and about seven for the end of a line.
+  expect(size).toBeLessThan((1.05 * 400 * (2 * 40 + 7)) / 8);
+});

@@ -100,7 +100,7 @@ describe.each([
     writeFileSync(join(project, "big"), input);
     writeFileSync(
       join(project, "watch.cjs"),
-      'process.on("worker", (w) => w.once("message", () => console.log("worker")));',
+      'require("node:os").availableParallelism = () => 4; process.on("worker", (w) => w.once("message", () => console.log("worker")));',
     );
     const ans = (...args) =>
       run(project, process.execPath, "-r", "./watch.cjs", "node_modules/.bin/ans", "-T2", ...args);

@@ -175,6 +175,9 @@ describe("settings", () => {
   it("obeys a stride and a row", () => {
     const input = pack(["i16"], [drift(COUNT, 5)]);
     expect(encode(input, { type: "i16", stride: 40 }).layouts[0]).toMatch(/^20 channels of i16/);
+    expect(encode(input, { type: "i16", row: input.length }).layouts).toEqual(
+      encode(input, { type: "i16" }).layouts,
+    );
     expect(encode(input, { type: "u8", stride: 256, row: 7 }).chunks).toHaveLength(1);
     expect(encode(input, { row: 77 }).layouts[0]).toContain("rows of 77");
     for (const row of [1, 2, COUNT - 1, COUNT, 2 ** 22]) encode(input, { row });
