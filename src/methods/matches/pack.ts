@@ -1,4 +1,5 @@
 // From the sequences of a parse to a chunk's fields and streams.
+import { ceilLog2 } from "../../blocks/bits.js";
 import { varint } from "../../blocks/bytes.js";
 import { type Address, allocate, heap, type Span } from "../../kernels/memory.js";
 import type { Encoding } from "../method.js";
@@ -27,8 +28,9 @@ export interface Packing {
 /** Raw bits overwrite the distances that they come from, starting this far before them. */
 const RAW_LEAD = 16;
 
-/** Every size depends on the chunk's alone, so one chunk after another touches the same pages. */
-export function beginPacking({ length }: Span): Packing {
+/** Every size depends on the chunk's alone, and that is rounded up, so one chunk after another touches the same pages. */
+export function beginPacking(chunk: Span): Packing {
+  const length = 1 << ceilLog2(chunk.length);
   const mostSequences = Math.ceil(length / SHORTEST_MATCH);
   const tokens = allocate(mostSequences);
   const distances = allocate(RAW_LEAD + 4 * mostSequences) + RAW_LEAD;
