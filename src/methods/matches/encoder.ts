@@ -22,9 +22,11 @@ const PRICED_SHARE = 0.85;
 /** Forecasts know nothing of presets, which in a short chunk save about this much. */
 const SHORT_CHUNK = 1 << 12;
 const SHORT_CHUNK_SHARE = 0.95;
-/** A chunk this long is first tried on a sample. If that gains nothing, a rival at this share of plain bytes wins. */
+/** A chunk this long is first tried on a sample. */
 const SAMPLED_FROM = 1 << 16;
+/** A rival wins if it is below this share of plain bytes, less this many times what the sample's matches save. */
 const CLEAR_LEAD = 0.95;
+const HISTORY_GAIN = 4;
 /** So does one that leads by more than the sample may lose for lack of history, in a chunk this long. */
 const SAMPLE_HANDICAP = 1.25;
 const HANDICAPPED_FROM = 1 << 19;
@@ -68,7 +70,7 @@ function mayWin(chunk: Span, literalBits: number, toBeat: number, effort: Effort
   const sample = sampled();
   const cost = sampleCost(sample, literalBits, effort) * (1 - longShare);
   const unmatched = expectedBits(sampleStream(sample, effort));
-  if (cost >= unmatched && toBeat < CLEAR_LEAD * unmatched) return false;
+  if (toBeat < CLEAR_LEAD * unmatched - HISTORY_GAIN * Math.max(0, unmatched - cost)) return false;
   return chunk.length < HANDICAPPED_FROM || cost < SAMPLE_HANDICAP * toBeat;
 }
 
