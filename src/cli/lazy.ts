@@ -9,4 +9,5 @@ export const lazy = {
   stringWidth: (): typeof import("string-width") => require("string-width"),
   tty: (): typeof import("node:tty") => require("node:tty"),
   util: (): typeof import("node:util") => require("node:util"),
+  v8: (): typeof import("node:v8") => require("node:v8"),
 };

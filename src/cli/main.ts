@@ -1,6 +1,7 @@
 import { describeError, ExitStatus, UsageError } from "./errors.js";
 import { commandArguments } from "./files/raw-names.js";
 import { heedSignals } from "./files/waiting.js";
+import { restrainOptimizerWhenCoresAreBusy } from "./optimizer.js";
 import { runProgram } from "./program.js";
 import { firstProcess, restartIfCramped } from "./restart.js";
 import { flushMessages, reportError } from "./terminal/messages.js";
@@ -12,6 +13,7 @@ function report(error: unknown): number {
 
 async function run(): Promise<number> {
   await restartIfCramped();
+  restrainOptimizerWhenCoresAreBusy();
   return (await runProgram(commandArguments(firstProcess))) ? ExitStatus.success : ExitStatus.failure;
 }
 
