@@ -1,6 +1,8 @@
 // Compressing many inputs of one piece each. None could keep two threads busy, but together they can.
 import type { Settings } from "../api/options.js";
 import { FrameWriter } from "../container/writer.js";
+import { defaultThreads } from "./limits.js";
+import * as pool from "./pool.js";
 import { Scheduler } from "./scheduler.js";
 
 export interface Frame {
@@ -10,17 +12,27 @@ export interface Frame {
   bytes: Promise<Uint8Array | undefined>;
 }
 
+/** So many inputs pay for a worker at once, even if it takes the last core. */
+const INPUTS_FOR_WORKER = 500;
+
 export class Batch {
   private readonly settings: Settings;
+  private readonly threads: number | undefined;
   private readonly scheduler: Scheduler;
   /** Each takes the chunks of a frame, oldest first. */
   private readonly takers: ((chunks: Uint8Array | undefined) => void)[] = [];
 
   constructor(settings: Settings, threads: number | undefined, patience: number) {
     this.settings = settings;
+    this.threads = threads;
     const sink = (chunks: Uint8Array): void => this.takers.shift()?.(chunks);
     this.scheduler = new Scheduler(threads, patience, Object.assign(sink, { prompt: true }));
     this.scheduler.onFailure = () => this.giveUp();
+  }
+
+  /** A hint: about this many more inputs will be added. */
+  expect(inputs: number): void {
+    if (inputs >= INPUTS_FOR_WORKER && (this.threads || defaultThreads(0)) > 1) pool.grow(1);
   }
 
   /** Starts on from 1 to `pieceSize` bytes, which are free again once this resolves. */

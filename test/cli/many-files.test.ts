@@ -74,3 +74,33 @@ test("few descriptors are enough for many files", ({ box }) => {
   box.ok("ulimit -n 40; ans -9 -T2 --rm -r tree; ans -t tree/*");
   expect(box.names("tree")).toHaveLength(100);
 });
+
+test("a folder of very many files starts a worker before any is timed, unless one thread is asked for", ({
+  box,
+}) => {
+  for (let i = 0; i < 500; i++) box.write(`tree/${i}`, "");
+  box.preload(`process.on("worker", () => fs.appendFileSync("workers", "+"));`);
+  box.write("workers", "");
+  box.ok("ans -T1 -r tree; rm tree/*.ans; ans -T2 tree/1*; rm tree/*.ans");
+  expect(box.read("workers")).toBe("");
+  box.ok("ans -T2 -r tree");
+  expect(box.read("workers")).toBe("+");
+  expect(box.names("tree")).toHaveLength(1000);
+});
+
+test.runIf(process.versions.node.startsWith("20."))(
+  "V8's optimiser is restrained, in flags that it knows, only when no core is spare",
+  ({ box }) => {
+    box.write("slow", SLOW[0]);
+    const flagsChange = (cores: number): boolean => {
+      box.preload(`
+        require("node:os").availableParallelism = () => ${cores};
+        const { cachedDataVersionTag } = require("node:v8");
+        const before = cachedDataVersionTag();
+        process.on("exit", () => fs.writeFileSync("changed", String(cachedDataVersionTag() !== before)));`);
+      expect(box.run("ans -f --ultra -T2 slow")).toMatchObject({ status: 0, stderr: "" });
+      return box.read("changed") === "true";
+    };
+    expect([2, 3].map(flagsChange)).toEqual([true, false]);
+  },
+);

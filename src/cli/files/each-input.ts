@@ -9,6 +9,8 @@ import { heedSignalsWhenDue } from "./waiting.js";
 
 /** Begins work on regular files while earlier ones are still to be handled. */
 export interface Lookahead {
+  /** A hint: at least this many names are still to be looked at. */
+  expect(files: number): void;
   takes(path: string, size: number): boolean;
   /** Undefined if it declines after all. Otherwise, `ready` says when handling the input would not wait. */
   begin(input: Input): Promise<{ readonly ready: boolean } | undefined>;
@@ -106,10 +108,9 @@ export async function forEachInput(
     const status = lstatSync(rawName(path));
     if (status.isDirectory()) {
       // Listed in full first, so that the walk never meets its own output.
-      for (const name of listDirectory(path)) {
-        const child = inDirectory(path, name);
-        await attempt(child, () => walk(child, false));
-      }
+      const children = listDirectory(path).map((name) => inDirectory(path, name));
+      lookahead?.expect(children.length);
+      for (const child of children) await attempt(child, () => walk(child, false));
     } else if (status.isSymbolicLink()) {
       await skip(path, "-r follows no symlink", isOperand ? reportWarning : reportDetail);
     } else if (!status.isFile() && !isOperand) {
@@ -121,6 +122,7 @@ export async function forEachInput(
     }
   }
 
+  lookahead?.expect(operands.length);
   for (const operand of operands.length > 0 ? operands : ["-"]) {
     const isWalked = recursive && isPath(operand);
     // It may name an output, or the directory of one, that is still to be written.

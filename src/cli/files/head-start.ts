@@ -24,6 +24,10 @@ export class HeadStart implements Lookahead {
     this.#force = force;
   }
 
+  expect(files: number): void {
+    this.#batch.expect(files);
+  }
+
   /** A name with the suffix may be that of an output which is not written yet. */
   takes(path: string, size: number): boolean {
     if (size === 0 || size > this.#pieceSize || !shouldCompress(path)) return false;
