@@ -25,9 +25,17 @@ export const outputRules: Rules = {
 
 const TRUSTED_GROWTH = 8;
 
-export function allocate(length: number): Uint8Array<ArrayBuffer> {
+/** A short array is quicker to make in the usual way. */
+const WORTH_NOT_CLEARING = 1 << 16;
+
+/** `willBeFilled` promises that nobody sees the array until all of it is written, so Node need not clear it. */
+export function allocate(length: number, willBeFilled = false): Uint8Array<ArrayBuffer> {
+  const { Buffer } = globalThis;
+  // In a sandbox, Buffer may make arrays of a foreign class.
+  const skipsClearing =
+    willBeFilled && length >= WORTH_NOT_CLEARING && Buffer?.prototype instanceof Uint8Array;
   try {
-    return new Uint8Array(length);
+    return skipsClearing ? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer) : new Uint8Array(length);
   } catch (cause) {
     throw new AnsError("OUTPUT_LIMIT", `${length} bytes do not fit in one array; use a stream`, { cause });
   }
@@ -59,7 +67,9 @@ export function compress(data: BinaryData, options?: CompressOptions): Uint8Arra
   append(writer.header());
   for (const piece of writer.push(bytes, true)) append(encodePiece(piece.bytes, piece.offset, settings));
   append(writer.endMarker());
-  return output.slice(0, length);
+  const frame = allocate(length, true);
+  frame.set(output.subarray(0, length));
+  return frame;
 }
 
 /** The size of the chunks that can be found. A fault among them is left to be met in its turn, as a stream would. */
@@ -92,10 +102,12 @@ export function roomFor(
   bytes: Uint8Array,
   limit: number,
   given: BinaryData | undefined,
+  inputIsFixed = false,
 ): [number, Uint8Array] {
   const size = announcedSize(bytes, limit);
   // Headers are only claims, so memory is granted in proportion to the input, and then to what has been verified.
-  if (!given) return [size, allocate(Math.min(size, TRUSTED_GROWTH * Math.max(bytes.length, MAX_CHUNK)))];
+  const granted = Math.min(size, TRUSTED_GROWTH * Math.max(bytes.length, MAX_CHUNK));
+  if (!given) return [size, allocate(granted, inputIsFixed)];
   const output = asBytes(given);
   if (output.length < size) {
     throw new AnsError(
@@ -119,7 +131,8 @@ export function decompress(data: BinaryData, options: DecompressOptions & Output
 export function decompress(data: BinaryData, options?: DecompressOptions & OutputOptions): Uint8Array {
   const limit = resolveOutputLimit(options, outputRules);
   const bytes = asBytes(data);
-  let [size, output] = roomFor(bytes, limit, options?.output);
+  // Another thread could rewrite the headers in shared memory, and leave the end of the output unwritten.
+  let [size, output] = roomFor(bytes, limit, options?.output, bytes.buffer instanceof ArrayBuffer);
   const reader = new FrameReader(limit);
   for (const { header, body } of reader.push(bytes)) {
     const decoded = decodeChunk(header, body);

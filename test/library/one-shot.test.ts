@@ -1,6 +1,6 @@
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { AnsError, compress, decompress } from "../../src/index.js";
 import { firstDifference, geometric, join, markov, mixture, noise, walk } from "../inputs.js";
 import { allCoders } from "../reference/sequences.js";
@@ -13,6 +13,20 @@ it("writes an empty frame for no bytes, and stores one byte", () => {
   expect([...compress(Uint8Array.of(7), { checksum: false })]).toEqual([
     0x89, 0x41, 0x4e, 0x53, 1, 0, 1, 1, 7, 0, 1,
   ]);
+});
+
+it("shows nothing of memory that was not cleared, and asks for none on behalf of shared input", () => {
+  const input = join(markov(300_000), noise(100_001));
+  const expected = compress(input);
+  const dirty = vi.spyOn(Buffer, "allocUnsafeSlow").mockImplementation((size) => Buffer.alloc(size, 0xaa));
+  onTestFinished(() => dirty.mockRestore());
+  expect(firstDifference(new Uint8Array(compress(input).buffer), expected)).toBe(-1);
+  expect(firstDifference(new Uint8Array(decompress(expected).buffer), input)).toBe(-1);
+  const shared = new Uint8Array(new SharedArrayBuffer(expected.length));
+  shared.set(expected);
+  expect(firstDifference(decompress(shared), input)).toBe(-1);
+  const results = [expected.length, input.length];
+  expect(dirty.mock.calls.flat().filter((size) => results.includes(size))).toEqual(results);
 });
 
 it("round-trips under any options that agree", () => {
