@@ -19,7 +19,8 @@ import { temporaryDirectory } from "./peers.js";
 import { machine, operands, publish } from "./publish.js";
 
 const TOTAL = 490e6;
-const ROUNDS = 3;
+const ROUNDS = 5;
+const MIDDLE_ROUNDS = 12;
 const START_ROUNDS = 30;
 const MIDDLE_MEGABYTES = [6, 12, 24, 48, 96];
 const ANS = [process.execPath, fileURLToPath(new URL("../bin/ans.js", import.meta.url))];
@@ -94,7 +95,7 @@ function overOneThread(big: Buffer, megabytes: number): string {
   const slowdown = (flags: string[], output: string): string =>
     race(
       [["-T1"], []].map((threads) => toFile("", [...ANS, ...threads, ...flags], output)),
-      ROUNDS,
+      MIDDLE_ROUNDS,
     )[1][2];
   return `${slowdown(["middle"], "middle.ans")} / ${slowdown(["-d", "middle.ans"], "back")}`;
 }
