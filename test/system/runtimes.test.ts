@@ -16,6 +16,7 @@ const TOOLS = [
   "jest@30",
   "bun@1",
   "deno@2",
+  // Neither Debian nor conda-forge has a build of this very version.
   `node@${OLDEST_NODE}`,
 ];
 
