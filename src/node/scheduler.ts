@@ -29,7 +29,7 @@ const SHORTEST_ERRAND = 0.1;
 /** Starting a worker takes a few from this thread, which must be a small share of the whole. */
 const WORK_PER_WORKER = 3 * START_TIME;
 /** V8 compiles on a spare core for about this long, so a shorter stream gains nothing from a worker on the last. */
-const WORK_FOR_LAST_CORE = 700;
+const WORK_FOR_LAST_CORE = { encoding: 700, decoding: 350 };
 /** A worker has its next errands at hand, since this thread cannot pass one over while it is coding. */
 const MOST_ERRANDS = 4;
 const BYTES_PER_WORKER = 2 * MAX_CHUNK;
@@ -146,7 +146,8 @@ export class Scheduler {
     if (time < SHORTEST_ERRAND || (wanted === 0 && !pool.hasWorkers())) return undefined;
     const share = this.threadsFor(work) - 1;
     if (share === 0) return undefined;
-    const spareCores = timeBegun + timeKnown < WORK_FOR_LAST_CORE ? defaultThreads(0) - 2 : share;
+    const forLastCore = WORK_FOR_LAST_CORE["header" in work.job ? "decoding" : "encoding"];
+    const spareCores = timeBegun + timeKnown < forLastCore ? defaultThreads(0) - 2 : share;
     pool.grow(Math.min(share, wanted, spareCores));
     // Workers are heard from only between tasks.
     await nextTask();

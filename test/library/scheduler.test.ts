@@ -14,6 +14,7 @@ interface Load {
   cost: number;
   actual?: number;
   piece?: number;
+  decoding?: boolean;
   threads?: number;
   /** Default: as many as threads. */
   cores?: number;
@@ -57,18 +58,17 @@ async function simulate(load: Load) {
     terminate() {}
   }
   const main = { jobs: 0 };
+  function codeHere(input) {
+    noteCoding(1);
+    seen.jobsHere++;
+    seen.time += jobTime(main);
+    return input;
+  }
   vi.resetModules();
   vi.spyOn(performance, "now").mockImplementation(() => seen.time);
   vi.doMock("node:worker_threads", () => ({ Worker }));
-  vi.doMock("../../src/container/chunk-decoder.js", () => ({}));
-  vi.doMock("../../src/container/chunk-encoder.js", () => ({
-    encodePiece(input) {
-      noteCoding(1);
-      seen.jobsHere++;
-      seen.time += jobTime(main);
-      return input;
-    },
-  }));
+  vi.doMock("../../src/container/chunk-decoder.js", () => ({ decodeChunk: (_, body) => codeHere(body) }));
+  vi.doMock("../../src/container/chunk-encoder.js", () => ({ encodePiece: codeHere }));
   vi.doMock("../../src/node/limits.js", () => ({
     defaultThreads: () => load.cores ?? threads,
     hasSpaceFor: () => true,
@@ -81,6 +81,7 @@ async function simulate(load: Load) {
     seen.delivered.push(bytes[0] + 256 * bytes[1]);
   });
   const pieces = (load.mebibytes * MiB) / piece;
+  const job = load.decoding ? { header: {} } : { offset: 0, settings: {} };
   let done = false;
   (async () => {
     if (load.lengthKnown ?? true) scheduler.pace.expect(2 * pieces);
@@ -88,7 +89,7 @@ async function simulate(load: Load) {
       scheduler.pace.arrive(2, false);
       seen.submitted++;
       const input = Uint8Array.of(index, index >> 8);
-      await scheduler.submit({ job: { offset: 0, settings: {} }, input, size: piece, cost });
+      await scheduler.submit({ job, input, size: piece, cost });
     }
     await scheduler.drain();
     done = true;
@@ -122,6 +123,7 @@ function alone({ mebibytes, cost, actual = cost }: Load): number {
 describe.each([
   ["level 1", { cost: 1, piece: MiB }],
   ["text", { cost: 14 }],
+  ["decoding", { cost: 1.5, piece: MiB, decoding: true }],
   ["data ten times quicker than forecast", { cost: 14, actual: 1.4 }],
   ["data five times slower than forecast", { cost: 2, actual: 10 }],
   ["a searching level", { cost: 100 }],
@@ -147,6 +149,11 @@ it("starts no worker for work that is soon over, whatever the forecast", async (
 it("leaves the last core to the compiler until the work is long", async () => {
   const workers = async (mebibytes, cores) => (await simulate({ mebibytes, cost: 14, cores })).workers;
   expect([await workers(32, 2), await workers(32, 3), await workers(64, 2)]).toEqual([0, 1, 1]);
+});
+
+it("takes the last core sooner to decode, which has less to compile", async () => {
+  const workers = async (mebibytes, decoding) => (await simulate({ mebibytes, cost: 2, decoding })).workers;
+  expect([await workers(96, true), await workers(192, true), await workers(192, false)]).toEqual([0, 1, 0]);
 });
 
 it("uses many threads when it has them", async () => {
