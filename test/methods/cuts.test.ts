@@ -30,6 +30,13 @@ function grid(width: number, height: number, seed: number) {
   return new Uint8Array(heights.buffer);
 }
 
+/** Independent bfloat16 numbers around zero. */
+function weights(count: number, scale: number, seed: number) {
+  const random = seededRandom(seed);
+  const floats = Float32Array.from({ length: count }, () => scale * (random() + random() + random() - 1.5));
+  return new Uint8Array(Uint16Array.from(new Uint32Array(floats.buffer), (bits) => bits >>> 16).buffer);
+}
+
 it("measures closeness as a plain loop does", () => {
   const bytes = geometric(1100, 0.9);
   const saving = (a, b) =>
@@ -58,6 +65,22 @@ it("cuts records from text, and from records of another size", () => {
 
 it("cuts where the same records shift by a byte", () => {
   expectNear(cutsOf(walk(50_000, 1, 4), noise(1), walk(50_000, 1, 4, 2)), [200_001]);
+});
+
+it("leaves a long piece of 16-bit noise whole, at little cost even where it shifts by a byte", () => {
+  const members = [weights(400_000, 0.02, 1), join(noise(1), weights(400_000, 3, 2))];
+  expect(cutsOf(...members)).toEqual([]);
+  const apart = members.reduce((sum, member) => sum + encode(member).size, 0);
+  expect(encode(join(...members)).size).toBeLessThan(1.005 * apart);
+});
+
+it.each([
+  ["text", markov(200_000)],
+  ["a signal", walk(50_000, 2, 2)],
+])("still cuts %s from such noise", (_, member) => {
+  const cuts = cutsOf(weights(400_000, 0.02, 1), member, weights(400_000, 0.02, 2));
+  for (const place of [800_000, 1_000_000])
+    expect(cuts.some((cut) => Math.abs(cut - place) < 100)).toBe(true);
 });
 
 it("cuts where the rows of a grid change width", () => {

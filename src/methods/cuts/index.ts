@@ -3,6 +3,7 @@
 // Other changes are left to the blocks, which lose no repeats by it.
 import { type Address, allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
 import { kernels } from "./generated/cuts.js";
+import { isNoiseThroughout } from "./noise.js";
 import { type Probe, takeProbes, WINDOW } from "./probes.js";
 import { findRegions, type Region } from "./regions.js";
 
@@ -103,7 +104,7 @@ function worthTheirRepeats(cuts: Cut[], { address, length }: Span): Cut[] {
 
 /** The parts of a piece, in order. */
 export function cutPiece(piece: Span): Span[] {
-  if (piece.length < SHORTEST_PIECE) return [piece];
+  if (piece.length < SHORTEST_PIECE || scoped(() => isNoiseThroughout(piece))) return [piece];
   const cuts = scoped(() => {
     const likely = likelyCuts(piece);
     return likely.length > 0 ? worthTheirRepeats(likely, piece) : [];

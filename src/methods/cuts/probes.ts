@@ -6,6 +6,8 @@ import { kernels } from "./generated/cuts.js";
 
 export const WINDOW = 1024;
 export const LAGS = 64;
+/** Records less close than this are mostly noise. */
+export const NOISY = 2.5;
 
 export interface Probe {
   address: Address;
@@ -46,8 +48,8 @@ function probe(address: Address): Probe | undefined {
 }
 
 /** In order, without those that are blank. */
-export function takeProbes({ address, length }: Span): Probe[] {
-  const count = Math.min(MOST_PROBES, Math.floor(length / LEAST_SPACING));
+export function takeProbes({ address, length }: Span, most = MOST_PROBES): Probe[] {
+  const count = Math.min(most, Math.floor(length / LEAST_SPACING));
   const probes: Probe[] = [];
   for (let i = 0; i < count; i++) {
     const found = probe(address + Math.floor(((i + 0.5) * length) / count) - WINDOW / 2);

@@ -3,7 +3,7 @@
 // the three goes by size alone.
 import { type Address, allocate, type Span } from "../../kernels/memory.js";
 import { kernels } from "./generated/cuts.js";
-import { floatsAt, LAGS, type Probe, WINDOW } from "./probes.js";
+import { floatsAt, LAGS, NOISY, type Probe, WINDOW } from "./probes.js";
 
 export interface Region {
   probes: Probe[];
@@ -20,8 +20,6 @@ const CLEAR_CONTRAST = 0.6;
 const ROW_SWITCH = 4;
 /** A row counts only if the row above is nearly as close as the record before. */
 const ROW_SHORTFALL = 0.3;
-/** Records less close than this are too noisy to show their rows. */
-const NOISY = 2.5;
 const LONGEST_ROW = 1 << 13;
 const ROW_SEARCHES = 3;
 /** The bytes of a record have changed if they differ by this, and by this many times their usual wavering. */

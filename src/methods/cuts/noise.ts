@@ -1,0 +1,26 @@
+// Telling at a glance that a piece is 16-bit noise throughout, as the weights of a model are. Byte planes suit every
+// part of it, and their blocks follow its changes of scale, so cuts would only cost time.
+import type { Span } from "../../kernels/memory.js";
+import { LAGS, NOISY, type Probe, takeProbes } from "./probes.js";
+
+const SHORTEST_PIECE = 1 << 20;
+/** A third of the usual number, since a region inside a piece takes three of those. */
+const PROBES = 32;
+/** In bits for each byte. Chance gives about 0.15, and sound or an image over 1. */
+const MOST_LEAD = 0.25;
+
+/** How far the closest lag stands above the even ones, which are all alike if no word tells of another. */
+function leadOf({ closeness, peak }: Probe): number {
+  let sum = 0;
+  for (let lag = 2; lag <= LAGS; lag += 2) sum += closeness[lag - 1];
+  return peak - sum / (LAGS / 2);
+}
+
+export function isNoiseThroughout(piece: Span): boolean {
+  if (piece.length < SHORTEST_PIECE) return false;
+  const probes = takeProbes(piece, PROBES);
+  if (probes.length === 0 || probes.some(({ period }) => period === 0 || period % 2 === 1)) return false;
+  const mean = (measure: (probe: Probe) => number): number =>
+    probes.reduce((sum, probe) => sum + measure(probe), 0) / probes.length;
+  return mean(({ peak }) => peak) < NOISY && mean(leadOf) < MOST_LEAD;
+}
