@@ -16,7 +16,7 @@ interface Box {
 
 const PANEL = { width: 430, height: 300, left: 56, top: 40, gap: 30 };
 const ROW_HEIGHT = 390;
-/** Larger sizes are left out, so that they do not flatten the rest. */
+/** A larger size would flatten the rest, so it stands just above them, with its value in its label. */
 const LARGEST_SIZE = 1.5;
 const LINE_HEIGHT = 12;
 const LETTER_WIDTH = 6.2;
@@ -85,7 +85,12 @@ function panel(points: Point[], direction: "encode" | "decode", left: number): s
 
 function row(title: string, all: Point[], index: number): string[] {
   const { width, left, gap } = PANEL;
-  const points = all.filter(({ size }) => size <= LARGEST_SIZE);
+  const top = Math.max(...all.map(({ size }) => size).filter((size) => size <= LARGEST_SIZE)) + 0.09;
+  const points = all.map((point) =>
+    point.size > LARGEST_SIZE
+      ? { ...point, size: top, name: `${point.name} ↑ ${point.size.toFixed(2)}` }
+      : point,
+  );
   const legend = Object.entries(COLOURS).map(
     ([family, colour]) => `<tspan dx="14" fill="${colour}">● ${family}</tspan>`,
   );
