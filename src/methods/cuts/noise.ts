@@ -6,7 +6,7 @@ import { LAGS, NOISY, type Probe, takeProbes } from "./probes.js";
 const SHORTEST_PIECE = 1 << 20;
 /** A third of the usual number, since a region inside a piece takes three of those. */
 const PROBES = 32;
-/** In bits for each byte. Chance gives about 0.15, and sound or an image over 1. */
+/** In bits for each byte. Chance gives about 0.15, and sound over 1. */
 const MOST_LEAD = 0.25;
 
 /** How far the closest lag stands above the even ones, which are all alike if no word tells of another. */
