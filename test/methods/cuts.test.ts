@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { bytesOf, copyIn, withMemory } from "../../src/kernels/memory.js";
 import { kernels } from "../../src/methods/cuts/generated/cuts.js";
 import { cutPiece } from "../../src/methods/cuts/index.js";
-import { geometric, join, markov, noise, walk } from "../inputs.js";
+import { geometric, join, markov, noise, walk, weights } from "../inputs.js";
 import { seededRandom } from "../reference/sequences.js";
 import { encode } from "./inspect.js";
 
@@ -30,11 +30,10 @@ function grid(width: number, height: number, seed: number) {
   return new Uint8Array(heights.buffer);
 }
 
-/** Independent bfloat16 numbers around zero. */
-function weights(count: number, scale: number, seed: number) {
-  const random = seededRandom(seed);
-  const floats = Float32Array.from({ length: count }, () => scale * (random() + random() + random() - 1.5));
-  return new Uint8Array(Uint16Array.from(new Uint32Array(floats.buffer), (bits) => bits >>> 16).buffer);
+/** Weights as bfloat16, times 2 to the power `octaves`. */
+function halves(seed: number, octaves = 0) {
+  const floats = new Uint32Array(weights(400_000, seed).buffer);
+  return new Uint8Array(Uint16Array.from(floats, (bits) => (bits >>> 16) + (octaves << 7)).buffer);
 }
 
 it("measures closeness as a plain loop does", () => {
@@ -68,7 +67,7 @@ it("cuts where the same records shift by a byte", () => {
 });
 
 it("leaves a long piece of 16-bit noise whole, at little cost even where it shifts by a byte", () => {
-  const members = [weights(400_000, 0.02, 1), join(noise(1), weights(400_000, 3, 2))];
+  const members = [halves(1), join(noise(1), halves(2, 7))];
   expect(cutsOf(...members)).toEqual([]);
   const apart = members.reduce((sum, member) => sum + encode(member).size, 0);
   expect(encode(join(...members)).size).toBeLessThan(1.005 * apart);
@@ -78,7 +77,7 @@ it.each([
   ["text", markov(200_000)],
   ["a signal", walk(50_000, 2, 2)],
 ])("still cuts %s from such noise", (_, member) => {
-  const cuts = cutsOf(weights(400_000, 0.02, 1), member, weights(400_000, 0.02, 2));
+  const cuts = cutsOf(halves(1), member, halves(2));
   for (const place of [800_000, 1_000_000])
     expect(cuts.some((cut) => Math.abs(cut - place) < 100)).toBe(true);
 });

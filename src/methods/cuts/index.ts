@@ -3,8 +3,8 @@
 // Other changes are left to the blocks, which lose no repeats by it.
 import { type Address, allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
 import { kernels } from "./generated/cuts.js";
-import { isNoiseThroughout } from "./noise.js";
-import { type Probe, takeProbes, WINDOW } from "./probes.js";
+import { glanceAt, isNoiseThroughout } from "./noise.js";
+import { meanOver, type Probe, takeProbes, WINDOW } from "./probes.js";
 import { findRegions, type Region } from "./regions.js";
 
 interface Cut {
@@ -68,13 +68,15 @@ function boundaryOf(left: Region, right: Region, piece: Span): Address[] {
 
 function recordBits({ probes, period }: Region): number {
   if (period === 0) return Infinity;
-  const bitsPerByte = 8 - probes.reduce((sum, { peak }) => sum + peak, 0) / probes.length;
+  const bitsPerByte = 8 - meanOver(probes, ({ peak }) => peak);
   const spanned = probes[probes.length - 1].address - probes[0].address;
   return (bitsPerByte * spanned * probes.length) / Math.max(1, probes.length - 1);
 }
 
 function likelyCuts(piece: Span): Cut[] {
-  const probes = takeProbes(piece);
+  const glance = glanceAt(piece);
+  if (isNoiseThroughout(glance)) return [];
+  const probes = takeProbes(piece, glance);
   if (probes.every(({ period }) => period === 0)) return [];
   const regions = findRegions(probes, piece);
   const cuts: Cut[] = [];
@@ -104,7 +106,7 @@ function worthTheirRepeats(cuts: Cut[], { address, length }: Span): Cut[] {
 
 /** The parts of a piece, in order. */
 export function cutPiece(piece: Span): Span[] {
-  if (piece.length < SHORTEST_PIECE || scoped(() => isNoiseThroughout(piece))) return [piece];
+  if (piece.length < SHORTEST_PIECE) return [piece];
   const cuts = scoped(() => {
     const likely = likelyCuts(piece);
     return likely.length > 0 ? worthTheirRepeats(likely, piece) : [];

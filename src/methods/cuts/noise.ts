@@ -1,7 +1,7 @@
 // Telling at a glance that a piece is 16-bit noise throughout, as the weights of a model are. Byte planes suit every
 // part of it, and their blocks follow its changes of scale, so cuts would only cost time.
 import type { Span } from "../../kernels/memory.js";
-import { LAGS, NOISY, type Probe, takeProbes } from "./probes.js";
+import { LAGS, meanOver, NOISY, type Probe, takeProbes } from "./probes.js";
 
 const SHORTEST_PIECE = 1 << 20;
 /** A third of the usual number, since a region inside a piece takes three of those. */
@@ -16,11 +16,12 @@ function leadOf({ closeness, peak }: Probe): number {
   return peak - sum / (LAGS / 2);
 }
 
-export function isNoiseThroughout(piece: Span): boolean {
-  if (piece.length < SHORTEST_PIECE) return false;
-  const probes = takeProbes(piece, PROBES);
-  if (probes.length === 0 || probes.some(({ period }) => period === 0 || period % 2 === 1)) return false;
-  const mean = (measure: (probe: Probe) => number): number =>
-    probes.reduce((sum, probe) => sum + measure(probe), 0) / probes.length;
-  return mean(({ peak }) => peak) < NOISY && mean(leadOf) < MOST_LEAD;
+/** Every third probe of a long piece, and none of a short one. */
+export function glanceAt(piece: Span): Probe[] {
+  return piece.length < SHORTEST_PIECE ? [] : takeProbes(piece, [], PROBES);
+}
+
+export function isNoiseThroughout(glance: Probe[]): boolean {
+  if (glance.length === 0 || glance.some(({ period }) => period === 0 || period % 2 === 1)) return false;
+  return meanOver(glance, ({ peak }) => peak) < NOISY && meanOver(glance, leadOf) < MOST_LEAD;
 }

@@ -47,13 +47,18 @@ function probe(address: Address): Probe | undefined {
   return { address, period, closeness, peak, contrast };
 }
 
-/** In order, without those that are blank. */
-export function takeProbes({ address, length }: Span, most = MOST_PROBES): Probe[] {
+/** In order, without those that are blank. One that is `taken` already is not measured again. */
+export function takeProbes({ address, length }: Span, taken: Probe[], most = MOST_PROBES): Probe[] {
   const count = Math.min(most, Math.floor(length / LEAST_SPACING));
   const probes: Probe[] = [];
   for (let i = 0; i < count; i++) {
-    const found = probe(address + Math.floor(((i + 0.5) * length) / count) - WINDOW / 2);
+    const at = address + Math.floor(((i + 0.5) * length) / count) - WINDOW / 2;
+    const found = taken.find((other) => other.address === at) ?? probe(at);
     if (found) probes.push(found);
   }
   return probes;
+}
+
+export function meanOver(probes: Probe[], measure: (probe: Probe) => number): number {
+  return probes.reduce((sum, probe) => sum + measure(probe), 0) / probes.length;
 }
