@@ -37,11 +37,14 @@ const withoutChildProcess = {
   },
 };
 
-/** Saves the command's bytecode for bin/ans.js. V8 compiles only what runs, so this runs it both ways first. */
+/**
+ * Saves the command's bytecode for bin/ans.js. V8 compiles only what runs, so this runs it both ways first. The
+ * bytecode is valid only under the flags it is saved with, so that comes before the command's own exit listeners.
+ */
 function cacheBytecode() {
   const program = `
     process.argv.splice(1, 0, "ans");
-    process.on("exit", require("./bin/ans.js").saveCache);`;
+    process.prependListener("exit", require("./bin/ans.js").saveCache);`;
   for (const stale of readdirSync("dist").filter((name) => name.endsWith(".cache")))
     rmSync(join("dist", stale));
   const ans = (...args) =>

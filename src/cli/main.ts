@@ -4,6 +4,7 @@ import { heedSignals } from "./files/waiting.js";
 import { restrainOptimizerWhenCoresAreBusy } from "./optimizer.js";
 import { runProgram } from "./program.js";
 import { firstProcess, restartIfCramped } from "./restart.js";
+import { collectGarbageAtExit } from "./safe-exit.js";
 import { flushMessages, reportError } from "./terminal/messages.js";
 
 function report(error: unknown): number {
@@ -28,6 +29,7 @@ async function exit(status: number): Promise<void> {
 // For one read and one write. Node aborts if it cannot start all of these threads, so ask for no more.
 process.env.UV_THREADPOOL_SIZE = "2";
 
+collectGarbageAtExit();
 process.on("uncaughtException", (error) => process.exit(report(error)));
 
 // Node exits when it has nothing left to wait for. If that ever happens mid-way, it is not a success.

@@ -11,7 +11,7 @@ describe("the bytecode cache", () => {
   function install(box: Sandbox) {
     cpSync(join(ROOT, "bin"), box.path("bin"), { recursive: true });
     cpSync(join(ROOT, "dist/cli.cjs"), box.path("dist/cli.cjs"));
-    box.write("save.cjs", `process.on("exit", require("./bin/ans.js").saveCache);`);
+    box.write("save.cjs", `process.prependListener("exit", require("./bin/ans.js").saveCache);`);
     box.write(
       "watch.cjs",
       `const vm = require("node:vm");

@@ -2,13 +2,14 @@ import { type BigIntStats, read } from "node:fs";
 import type { Socket } from "node:net";
 import { systemCode } from "../errors.js";
 import { lazy } from "../lazy.js";
+import { NODE_RELEASE } from "../runtime.js";
 import { borrowPipe } from "./cleanup.js";
 import { pauseBeforeRetry } from "./waiting.js";
 
 /** Past this many bytes, the quicker reads of a socket repay the loading of its module. */
 const SOCKET_THRESHOLD = 1 << 20;
 /** Other runtimes accept a socket made from a descriptor, and then never read from it. */
-const HAS_SOCKETS = !process.versions.bun && !process.versions.deno;
+const HAS_SOCKETS = NODE_RELEASE !== undefined;
 
 /**
  * Reads something that may block for ever (a pipe, a terminal, a device) into one buffer, leaving the event
