@@ -106,7 +106,7 @@ export function resolveMethods(
   return { level, ultra, model, blockModel, methods, named, type, stride, row, delta };
 }
 
-/** The size of piece that a level needs, and roughly the nanoseconds that it spends on a byte. */
+/** The size of piece that a level needs, and roughly the nanoseconds that it spends on a byte of prose. */
 export function paceOf({ level, ultra, methods }: Pick<MethodSettings, "level" | "ultra" | "methods">): {
   piece: number;
   cost: number;
@@ -114,6 +114,6 @@ export function paceOf({ level, ultra, methods }: Pick<MethodSettings, "level" |
   if (methods === REARRANGING) return { piece: 1 << 20, cost: level === 1 ? 1 : level < 7 ? 3 : 100 };
   return {
     piece: level < 4 ? 1 << 20 : 1 << 22,
-    cost: ultra ? 2000 : [1, 5, 7, 10, 14, 30, 100, 250, 500][level - 1],
+    cost: ultra ? 2000 : [1, 5, 7, 10, 14, 50, 600, 800, 1000][level - 1],
   };
 }

@@ -57,6 +57,11 @@ export function workingFor(owner: object | undefined): Thread[] {
   return threads.filter((thread) => thread.errands.some((errand) => errand.owner === owner));
 }
 
+/** Whether an errand of `owner` still waits for a worker. */
+export function hasQueued(owner: object): boolean {
+  return queue.some(({ errand }) => errand.owner === owner);
+}
+
 /** The ready worker with the least in hand, among those that keep `owner` within `share` workers. */
 export function leastBusy(owner: object | undefined, share: number): Thread | undefined {
   const own = workingFor(owner);

@@ -91,7 +91,8 @@ export class Scheduler {
     this.pace.begin(work.input.length, forecast);
     // Quick jobs so far do not show that the next will be quick too.
     const longest = Math.max(forecast, this.pace.time(forecast));
-    if (longest > this.patience || this.isFullyStaffed(work)) {
+    // While this thread codes, it cannot hand a queued job to the worker that has become free.
+    if (longest > this.patience || pool.hasQueued(this) || this.isFullyStaffed(work)) {
       const threads = this.threadsFor(work);
       const poolSize = Math.max(threads, defaultThreads(memoryFor(work)));
       this.send(work, forecast, longest, (errand) => pool.enqueue(errand, threads, poolSize));

@@ -27,7 +27,10 @@ interface Load {
 async function simulate(load: Load) {
   const { cost, actual = cost, piece = 4 * MiB, threads = 2, patience = 1000, stallAfter = Infinity } = load;
   const seen = { time: LAUNCH, workers: 0, jobsHere: 0, submitted: 0, delivered: [], mostAtOnce: 0 };
-  const jobTime = (thread) => (piece * actual) / 1e6 + (thread.jobs++ === 0 ? COLD : 0);
+  // An input is just the index of its piece, the last of which may be short.
+  const indexOf = (input) => input[0] + 256 * input[1];
+  const sizeOf = (input) => Math.min(piece, load.mebibytes * MiB - indexOf(input) * piece);
+  const jobTime = (thread, input) => (sizeOf(input) * actual) / 1e6 + (thread.jobs++ === 0 ? COLD : 0);
   let events: { at: number; happen(): void }[] = [];
   const workers = [];
   const noteCoding = (here) => {
@@ -48,7 +51,7 @@ async function simulate(load: Load) {
       events.push({ at, happen: () => this.emit("message", message) });
     }
     postMessage({ input }) {
-      const took = jobTime(this);
+      const took = jobTime(this, input);
       this.freeAt = Math.max(this.freeAt, seen.time) + took;
       noteCoding(0);
       this.say(this.freeAt, { output: input, took });
@@ -61,7 +64,7 @@ async function simulate(load: Load) {
   function codeHere(input) {
     noteCoding(1);
     seen.jobsHere++;
-    seen.time += jobTime(main);
+    seen.time += jobTime(main, input);
     return input;
   }
   vi.resetModules();
@@ -78,9 +81,9 @@ async function simulate(load: Load) {
 
   const scheduler = new Scheduler(threads, patience, (bytes) => {
     if (seen.delivered.length * piece >= stallAfter * MiB) return new Promise(() => {});
-    seen.delivered.push(bytes[0] + 256 * bytes[1]);
+    seen.delivered.push(indexOf(bytes));
   });
-  const pieces = (load.mebibytes * MiB) / piece;
+  const pieces = Math.ceil((load.mebibytes * MiB) / piece);
   const job = load.decoding ? { header: {} } : { offset: 0, settings: {} };
   let done = false;
   (async () => {
@@ -89,7 +92,7 @@ async function simulate(load: Load) {
       scheduler.pace.arrive(2, false);
       seen.submitted++;
       const input = Uint8Array.of(index, index >> 8);
-      await scheduler.submit({ job, input, size: piece, cost });
+      await scheduler.submit({ job, input, size: sizeOf(input), cost });
     }
     await scheduler.drain();
     done = true;
@@ -165,6 +168,11 @@ it("codes two very slow pieces at once", async () => {
   const { time, jobsHere } = await simulate({ mebibytes: 8, cost: 2000 });
   expect(time / alone({ mebibytes: 4, cost: 2000 })).toBeLessThan(1.01);
   expect(jobsHere).toBe(0);
+});
+
+it("does not leave a slow piece waiting for its worker while it codes a short last one", async () => {
+  const { time } = await simulate({ mebibytes: 5.5, cost: 600 });
+  expect(time / alone({ mebibytes: 4, cost: 600 })).toBeLessThan(1.05);
 });
 
 it.each([1, 2])(
