@@ -25,15 +25,23 @@ export function countWords(sample: i32, count: i32, counts: i32): void {
   }
 }
 
+/** A bit for each of the 16 counts at `at`, set if it reaches its floor. */
+function reaching(at: i32, floors: v128): i32 {
+  const low = i16x8.ge_u(v128.load(at), floors);
+  return i8x16.bitmask(i8x16.narrow_i16x8_s(low, i16x8.ge_u(v128.load(at, 16), floors)));
+}
+
 /** Lists the pairs that earn a slot, each with its count as u16. Returns the size of the alphabet, or 0 if too large. */
 export function listPairs(counts: i32, total: i32, pairs: i32, tallies: i32): i32 {
   const least = max(2, <i32>((<f32>total * LEAST_SHARE) / <f32>PAIR_SLOTS + 0.5));
   const floors = i16x8.splat(<i16>least);
   let size = 1;
   let escaped = total;
-  for (let first = 0; first < 1 << 16; first += 8) {
+  for (let first = 0; first < 1 << 16; first += 32) {
+    const at = counts + (first << 1);
+    const low = inline.always(reaching(at, floors));
     for (
-      let found = i16x8.bitmask(i16x8.ge_u(v128.load(counts + (first << 1)), floors));
+      let found = low | (inline.always(reaching(at + 32, floors)) << 16);
       found !== 0;
       found &= found - 1
     ) {
