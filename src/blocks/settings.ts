@@ -15,6 +15,8 @@ export interface Effort {
   doubt: number;
   /** Blocks start at multiples of this, or of less in a short stream. */
   segment: number;
+  /** Whether a segment that has nearly every byte value may be counted from a quarter of it. */
+  roughCounts: boolean;
   /** What a new table must save for each slot, to pay for building it and keeping it in cache. */
   bitsPerSlot: number;
   /** The largest r chosen unasked. */
@@ -32,12 +34,19 @@ const FASTEST: Effort = {
   trials: 1,
   doubt: 0,
   segment: 1 << 16,
+  roughCounts: true,
   bitsPerSlot: 1.5,
   maxTableLog: 12,
   margin: 0.01,
   pairAllowance: 0.008,
 };
-const FAST: Effort = { ...FASTEST, segment: 1 << 14, bitsPerSlot: 0.25, pairAllowance: 0.002 };
+const FAST: Effort = {
+  ...FASTEST,
+  segment: 1 << 14,
+  roughCounts: false,
+  bitsPerSlot: 0.25,
+  pairAllowance: 0.002,
+};
 const BALANCED: Effort = { ...FAST, sample: 1 << 14, contexts: true, segment: 1 << 13, bitsPerSlot: 0.1 };
 const THOROUGH: Effort = {
   ...BALANCED,
@@ -69,7 +78,8 @@ const QUICK_TO_DECODE = { bitsPerSlot: 0.035, maxTableLog: 12 };
 
 export function effortOf(level: number, modelNamed = false): Effort {
   const effort = byLevel[level - 1];
-  return effort.exhaustive && !modelNamed ? { ...effort, ...QUICK_TO_DECODE } : effort;
+  if (modelNamed) return effort.roughCounts ? { ...effort, roughCounts: false } : effort;
+  return effort.exhaustive ? { ...effort, ...QUICK_TO_DECODE } : effort;
 }
 
 export interface BlockSettings {

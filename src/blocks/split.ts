@@ -27,6 +27,8 @@ export interface Split {
 const BLOCK_BITS = 96;
 const TYPICAL_SLOTS = 2048;
 export const SHORTEST_SEGMENT = 512;
+/** A sample of a shorter segment would show changes that are only chance. */
+const SHORTEST_ROUGH = 1 << 16;
 const MAX_SEGMENTS = 2048;
 /** Short inputs are looked at more finely than the effort asks, in about this many segments. */
 const FEWEST_SEGMENTS = 16;
@@ -58,7 +60,7 @@ export function splitBlocks({ address, length }: Span, effort: Effort): Split {
   const overhead = blockOverhead(effort);
   const prefixes = allocate((segments + 1) * HISTOGRAM_BYTES);
   const counts = allocate(HISTOGRAM_BYTES);
-  kernels.countSegments(address, length, segment, prefixes);
+  kernels.countSegments(address, length, segment, prefixes, effort.roughCounts && segment >= SHORTEST_ROUGH);
 
   function measure(first: number, end: number): Run {
     countRun(prefixes, first, end, counts);

@@ -1,6 +1,7 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { kernels } from "../../src/blocks/generated/encoder.js";
 import { countsOf } from "../../src/blocks/split.js";
+import { compress, decompress } from "../../src/index.js";
 import { heap, heap16, heap32, withMemory } from "../../src/kernels/memory.js";
 import { entropyBytes, geometric, markov, noise } from "../inputs.js";
 import { COUNTS, FREQUENCIES, SOURCE, TARGET } from "../memory.js";
@@ -16,7 +17,7 @@ function count(bytes) {
 it("counts any run of segments", () => {
   const bytes = noise(10_007);
   heap.set(bytes, SOURCE);
-  kernels.countSegments(SOURCE, bytes.length, 1001, TARGET);
+  kernels.countSegments(SOURCE, bytes.length, 1001, TARGET, false);
   for (const [first, end] of [
     [0, 1],
     [3, 7],
@@ -26,6 +27,37 @@ it("counts any run of segments", () => {
     const counts = withMemory(0, () => countsOf({ prefixes: TARGET }, { first, end }));
     expect(countsAt(counts)).toEqual(countSymbols(bytes.subarray(1001 * first, 1001 * end), 256));
   }
+});
+
+describe("rough counts", () => {
+  const SEGMENT = 1 << 16;
+  const isSampled = (at) => ((at >> 8) & 3) === Math.imul((at % SEGMENT) >> 10, 0x9e3779b9) >>> 30;
+
+  function roughCounts(bytes, first) {
+    heap.set(bytes, SOURCE);
+    kernels.countSegments(SOURCE, bytes.length, SEGMENT, TARGET, true);
+    return countsAt(withMemory(0, () => countsOf({ prefixes: TARGET }, { first, end: first + 1 })));
+  }
+
+  it("are four times those of the sample, and 1 for a value that it lacks", () => {
+    const bytes = noise(2 * SEGMENT).map((byte) => Math.min(byte, 239));
+    const sample = bytes.subarray(SEGMENT).filter((_, at) => isSampled(at));
+    expect(roughCounts(bytes, 1)).toEqual(countSymbols(sample, 256).map((count) => 4 * count || 1));
+  });
+
+  it("are exact where the sample lacks more than 16 values, to the end of a short segment", () => {
+    const bytes = noise(SEGMENT + 40_001).map((byte, at) => (at < SEGMENT ? byte : Math.min(byte, 238)));
+    expect(roughCounts(bytes, 1)).toEqual(countSymbols(bytes.subarray(SEGMENT), 256));
+  });
+
+  it("cost level 1 under a thousandth, and keep a value that no sample holds", () => {
+    const bytes = geometric(1 << 20, 0.985).map((byte) => Math.min(byte, 254));
+    bytes[bytes.findIndex((_, at) => !isSampled(at))] = 255;
+    const [rough, exact] = [{}, { model: "order0" }].map((model) => compress(bytes, { level: 1, ...model }));
+    expect(Buffer.compare(rough, exact)).not.toBe(0);
+    expect(rough.length).toBeLessThan(1.001 * entropyBytes(bytes) + 600);
+    expect(Buffer.compare(decompress(rough), bytes)).toBe(0);
+  });
 });
 
 it.each([1, 6, 5003])("counts %i symbols by context", (length) => {

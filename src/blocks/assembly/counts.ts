@@ -1,7 +1,7 @@
 // Histograms: 256 counts of 32 bits, passed by address.
 
 import { sumIntegers } from "../../kernels/assembly/vectors";
-import { COUNTER_BANKS, HISTOGRAM_BYTES } from "../addresses";
+import { COUNTER_BANKS, HISTOGRAM_BYTES, SCRATCH_COUNTS } from "../addresses";
 
 // Neighbouring bytes go to different banks, so that a run does not wait on one counter.
 const BANK_0 = COUNTER_BANKS;
@@ -10,6 +10,11 @@ const BANK_2 = BANK_1 + HISTOGRAM_BYTES;
 const BANK_3 = BANK_2 + HISTOGRAM_BYTES;
 /** Fewer bytes are counted sooner than the banks are cleared and summed. */
 const BANKED_FROM = 400;
+/** An estimate counts one run in each stretch of four. */
+const RUN = 256;
+const STRETCH = 4 * RUN;
+/** Any value that it has not seen may yet occur, and so costs a slot. */
+const MOST_UNSEEN = 16;
 
 function tallyFour(at: i32, index: i32): void {
   const a = (<i32>load<u8>(at + index, 0)) << 2;
@@ -22,8 +27,8 @@ function tallyFour(at: i32, index: i32): void {
   store<i32>(d, load<i32>(d, BANK_3) + 1, BANK_3);
 }
 
-/** Adds the bytes of [from, to) to the banks, and writes the banks' sum to `counts`. */
-function tally(from: i32, to: i32, counts: i32): void {
+/** Adds the bytes of [from, to) to the banks. */
+function tally(from: i32, to: i32): void {
   let at = from;
   for (const last = to - 16; at <= last; at += 16) {
     inline.always(tallyFour(at, 0));
@@ -35,7 +40,10 @@ function tally(from: i32, to: i32, counts: i32): void {
     const counter = (<i32>load<u8>(at)) << 2;
     store<i32>(counter, load<i32>(counter, BANK_0) + 1, BANK_0);
   }
-  for (at = 0; at < HISTOGRAM_BYTES; at += 16) {
+}
+
+function sumBanks(counts: i32): void {
+  for (let at = 0; at < HISTOGRAM_BYTES; at += 16) {
     const low = i32x4.add(v128.load(at, BANK_0), v128.load(at, BANK_1));
     v128.store(counts + at, i32x4.add(low, i32x4.add(v128.load(at, BANK_2), v128.load(at, BANK_3))));
   }
@@ -44,7 +52,8 @@ function tally(from: i32, to: i32, counts: i32): void {
 export function countBytes(bytes: i32, length: i32, counts: i32): void {
   if (length >= BANKED_FROM) {
     memory.fill(COUNTER_BANKS, 0, 4 * HISTOGRAM_BYTES);
-    tally(bytes, bytes + length, counts);
+    tally(bytes, bytes + length);
+    sumBanks(counts);
     return;
   }
   for (let at = counts; at < counts + HISTOGRAM_BYTES; at += 64) {
@@ -59,17 +68,42 @@ export function countBytes(bytes: i32, length: i32, counts: i32): void {
   }
 }
 
+/** Where the run of the stretch at this offset starts. Steps of the golden ratio fall in with no period of the data. */
+function runIn(stretch: i32): i32 {
+  return stretch + <i32>((<u32>(stretch / STRETCH) * 0x9e3779b9) >> 30) * RUN;
+}
+
+/** Adds whole stretches to the banks: an estimate if their runs hold nearly every value, and else the true counts. */
+function estimate(bytes: i32, length: i32, before: i32): void {
+  for (let at = 0; at < length; at += STRETCH) tally(bytes + runIn(at), bytes + runIn(at) + RUN);
+  sumBanks(SCRATCH_COUNTS);
+  subtractCounts(SCRATCH_COUNTS, SCRATCH_COUNTS, before);
+  if (distinctSymbols(SCRATCH_COUNTS) >= 256 - MOST_UNSEEN) {
+    for (let at = 0; at < HISTOGRAM_BYTES; at += 4)
+      store<i32>(at, load<i32>(at, BANK_0) + max(1, 3 * load<i32>(at, SCRATCH_COUNTS)), BANK_0);
+    return;
+  }
+  for (let at = 0; at < length; at += STRETCH) {
+    tally(bytes + at, bytes + runIn(at));
+    tally(bytes + runIn(at) + RUN, bytes + at + STRETCH);
+  }
+}
+
 /**
- * Fills a histogram for all that is before each segment, and one for the whole, so that
- * the counts of any run of segments are the difference of two histograms.
+ * Fills a histogram for all that is before each segment, and one for the whole, so that the counts of any run of
+ * segments are the difference of two histograms. Even if `roughly`, a value that occurs never has a count of 0.
  */
-export function countSegments(bytes: i32, length: i32, segment: i32, prefixes: i32): void {
+export function countSegments(bytes: i32, length: i32, segment: i32, prefixes: i32, roughly: bool): void {
   memory.fill(COUNTER_BANKS, 0, 4 * HISTOGRAM_BYTES);
   memory.fill(prefixes, 0, HISTOGRAM_BYTES);
   let counts = prefixes;
   for (let at = 0; at < length; at += segment) {
+    const size = min(segment, length - at);
+    const estimated = roughly ? size & -STRETCH : 0;
+    if (estimated > 0) estimate(bytes + at, estimated, counts);
+    tally(bytes + at + estimated, bytes + at + size);
     counts += HISTOGRAM_BYTES;
-    tally(bytes + at, bytes + min(at + segment, length), counts);
+    sumBanks(counts);
   }
 }
 
