@@ -87,7 +87,7 @@ function storeTable(
   return store(units[costs.indexOf(Math.min(...costs))]);
 }
 
-/** Fits a table at `frequencies` to each histogram. Their counts sum to `length`. */
+/** Fits a table at `frequencies` to each histogram. They count `length` symbols, perhaps roughly. */
 export function fitTables(
   { tables, counts, map }: Histograms,
   length: number,

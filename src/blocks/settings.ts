@@ -78,7 +78,7 @@ const QUICK_TO_DECODE = { bitsPerSlot: 0.035, maxTableLog: 12 };
 
 export function effortOf(level: number, modelNamed = false): Effort {
   const effort = byLevel[level - 1];
-  if (modelNamed) return effort.roughCounts ? { ...effort, roughCounts: false } : effort;
+  if (modelNamed) return { ...effort, roughCounts: false };
   return effort.exhaustive ? { ...effort, ...QUICK_TO_DECODE } : effort;
 }
 

@@ -55,6 +55,7 @@ describe("rough counts", () => {
     bytes[bytes.findIndex((_, at) => !isSampled(at))] = 255;
     const [rough, exact] = [{}, { model: "order0" }].map((model) => compress(bytes, { level: 1, ...model }));
     expect(Buffer.compare(rough, exact)).not.toBe(0);
+    expect(rough.length).toBeLessThan(1.001 * exact.length);
     expect(rough.length).toBeLessThan(1.001 * entropyBytes(bytes) + 600);
     expect(Buffer.compare(decompress(rough), bytes)).toBe(0);
   });
