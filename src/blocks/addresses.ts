@@ -1,4 +1,4 @@
-// The block layer's zone of memory: scratch that no kernel's caller sees, but for the table being read.
+// The block layer's zone of memory: scratch that no kernel's caller sees. And what its kernels agree on.
 // TypeScript and AssemblyScript both read this file.
 import { FREQUENCIES_BYTES, MAX_TABLES } from "../codecs/addresses.js";
 import { BLOCK_ZONE, GAP } from "../kernels/zones.js";
@@ -6,6 +6,14 @@ import { BLOCK_ZONE, GAP } from "../kernels/zones.js";
 /** A table's levels are Rice codes, whose parameter follows a running mean that is kept times four. */
 export const INITIAL_MEAN = 4;
 export const LONGEST_UNARY = 4;
+export const MAX_GAMMA_ZEROS = 16;
+
+/** What reading a table may find. */
+export const NO_FAULT = 0;
+export const SYMBOL_OUT_OF_RANGE = 1;
+export const TOO_MANY_SYMBOLS = 2;
+export const LEVEL_OUT_OF_RANGE = 3;
+export const WRONG_SUM = 4;
 
 /** 256 counts of 32 bits. */
 export const HISTOGRAM_BYTES = 1024;

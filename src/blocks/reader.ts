@@ -1,10 +1,17 @@
-// Parsing and checking the blocks of a chunk. No kernel sees what fails here.
-import { FREQUENCIES_BYTES, MAX_LANES, MAX_TABLES, PAIR_LANES, PAIR_TABLE_LOG } from "../codecs/addresses.js";
+// Parsing and checking the blocks of a chunk. No coder sees what fails here.
+import {
+  FREQUENCIES_BYTES,
+  MAX_LANES,
+  MAX_TABLES,
+  PAIR_LANES,
+  PAIR_SLOTS,
+  PAIR_TABLE_LOG,
+} from "../codecs/addresses.js";
 import { type Codec, type Tables, takesPairs } from "../codecs/index.js";
 import { corrupt, unsupported } from "../errors.js";
 import { allocate } from "../kernels/memory.js";
 import { MIN_ADAPTIVE_TABLE_LOG, RATE_BITS } from "./adaptive.js";
-import { BitReader } from "./bits.js";
+import { BitReader } from "./bit-reader.js";
 import type { ByteReader } from "./bytes.js";
 import {
   BLOCK_HAS_LENGTH,
@@ -13,10 +20,8 @@ import {
   type BlockKind,
   blockKinds,
 } from "./format.js";
-import { readPairTable } from "./pair-decoder.js";
 import { loadPreset, type StreamShape } from "./stream.js";
 import { MIN_TABLE_LOG, TABLE_LOG_BITS, tablesAllowed } from "./table-limits.js";
-import { readContextMap, readTable } from "./table-reader.js";
 
 export interface Block {
   kind: BlockKind;
@@ -108,35 +113,38 @@ export class BlockReader {
     if (kind === "pairs" && !takesPairs(codec)) throw unsupported(`block of pairs in ${codec.label}`);
     const content = reader.take(this.symbolsLeft === 0 ? reader.remaining : reader.varint());
     if (kind !== "repeat") {
-      if (kind === "pairs") this.readPairs(block, content);
-      else this.readTables(block, new BitReader(content));
+      const bits = new BitReader(content);
+      block.tables = kind === "pairs" ? this.readPairs(block, bits) : this.readTables(block, bits);
+      block.tableBytes = bits.finish();
       this.repeatable = kind === "order0" ? block.tables : undefined;
     } else if (this.repeatable) block.tables = this.repeatable;
     else throw corrupt("a block repeats a table that is not there");
     block.payload = content.subarray(block.tableBytes);
   }
 
-  private readPairs(block: Block, content: Uint8Array): void {
+  private readPairs(block: Block, bits: BitReader): Tables {
     checkSlots(block, 1, PAIR_TABLE_LOG);
-    Object.assign(block, readPairTable(content, this.frequencies));
+    const { frequencies } = this;
+    const values = frequencies + 2 * PAIR_SLOTS;
+    const pairs = { values, size: bits.readPairTable(values, frequencies) };
+    return { tableLog: PAIR_TABLE_LOG, count: 1, frequencies, map: 0, pairs };
   }
 
-  private readTables(block: Block, bits: BitReader): void {
+  private readTables(block: Block, bits: BitReader): Tables {
     const { frequencies, map } = this;
     const { kind } = block;
     const tableLog = bits.read(TABLE_LOG_BITS);
     if (tableLog < (kind === "adaptive" ? MIN_ADAPTIVE_TABLE_LOG : MIN_TABLE_LOG))
       throw corrupt(`a table log of ${tableLog} is too small`);
-    const count = kind === "order1" || kind === "context" ? readContextMap(bits, map) : 1;
+    const count = kind === "order1" || kind === "context" ? bits.readContextMap(map) : 1;
     checkSlots(block, count, tableLog);
     if (kind === "adaptive") {
       block.rate = bits.read(RATE_BITS);
       if (block.rate === 0) throw corrupt("an adaptive block has a rate of 0");
     } else {
       for (let table = 0; table < count; table++)
-        readTable(bits, frequencies + table * FREQUENCIES_BYTES, tableLog);
+        bits.readTable(frequencies + table * FREQUENCIES_BYTES, tableLog);
     }
-    block.tables = { tableLog, count, frequencies, map };
-    block.tableBytes = bits.finish();
+    return { tableLog, count, frequencies, map };
   }
 }

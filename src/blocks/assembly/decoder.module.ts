@@ -1,2 +1,3 @@
-export { pairTableEnd, patchEscapes, readPairTable } from "./pair-reader";
-export { expand } from "./table-levels";
+export { bitPosition, readField, readGamma, startBits } from "./bit-reader";
+export { patchEscapes, readPairTable } from "./pair-reader";
+export { readContextMap, readTable } from "./table-reader";

@@ -1,26 +1,12 @@
-// Reading a block of pairs; see "Pairs" in docs/format.md. Its table is too long to parse in TypeScript, so unlike
-// other kernels this one checks what it reads.
+// Reading a block of pairs; see "Pairs" in docs/format.md. Unlike most kernels this one checks what it reads.
 import { PAIR_SLOTS } from "../../codecs/addresses";
-
-const MAX_GAMMA_ZEROS = 16;
-
-/** The address of the next bit. */
-let position = 0;
-
-/** Gives more than any field may hold if there are too many zeros. Takes at most 35 bits. */
-function readGamma(): i32 {
-  const bits = load<u64>(position >>> 3) >> (position & 7);
-  const zeros = <i32>ctz(bits | (2 << MAX_GAMMA_ZEROS));
-  position += 2 * zeros + 1;
-  return (1 << zeros) | (<i32>(bits >> (zeros + 1)) & ((1 << zeros) - 1));
-}
+import { readGamma } from "./bit-reader";
 
 /**
  * Returns the size of the alphabet, or 0 if the table is out of range. The escape gets the least value that no
- * pair has, as a marker. It may read 36 KiB, so the caller must check `pairTableEnd`.
+ * pair has, as a marker. It may read 36 KiB.
  */
-export function readPairTable(start: i32, pairs: i32, frequencies: i32): i32 {
-  position = start << 3;
+export function readPairTable(pairs: i32, frequencies: i32): i32 {
   const size = readGamma();
   let left = PAIR_SLOTS;
   let marker = 0;
@@ -36,10 +22,6 @@ export function readPairTable(start: i32, pairs: i32, frequencies: i32): i32 {
   store<u16>(pairs, marker);
   store<u16>(frequencies, left);
   return size;
-}
-
-export function pairTableEnd(): i32 {
-  return position;
 }
 
 /** Replaces each marker among the pairs in [from, to) with the next of `escapes`, and returns where those go on. */

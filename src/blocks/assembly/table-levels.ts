@@ -15,7 +15,7 @@ export function levelAt(index: i32): i32 {
   return load<i32>(index << 2, TABLE_LEVELS);
 }
 
-function setLevel(index: i32, level: i32): void {
+export function setLevel(index: i32, level: i32): void {
   store<i32>(index << 2, level, TABLE_LEVELS);
 }
 

@@ -1,6 +1,6 @@
 // Writing tables; see "Tables" in docs/format.md. Every function takes the address of the next bit and returns the
-// new one, so going back to an earlier one takes bits back. The reader is ordinary TypeScript, in table-reader.ts.
-// Tables are fitted and written in kernels because each thread would have to warm TypeScript up again.
+// new one, so going back to an earlier one takes bits back.
+// Tables are fitted, written and read in kernels because each thread would have to warm TypeScript up again.
 import { INITIAL_MEAN, LONGEST_UNARY } from "../addresses";
 import { levelAt, symbolAt } from "./table-levels";
 

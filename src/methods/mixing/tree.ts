@@ -1,6 +1,7 @@
 // The tree that spells a byte, or a token, as decisions. Its leaves are in order, which keeps digits and letters together.
 
-import { BitReader, floorLog2 } from "../../blocks/bits.js";
+import { BitReader } from "../../blocks/bit-reader.js";
+import { floorLog2 } from "../../blocks/bits.js";
 import { type ByteReader, varint } from "../../blocks/bytes.js";
 import { corrupt } from "../../errors.js";
 import { heap16 } from "../../kernels/memory.js";

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { EXAMPLE, good, refused } from "../../../fixtures/samples/catalogue/mixing.js";
 import { ByteReader } from "../../../src/blocks/bytes.js";
 import { compress, decompress } from "../../../src/index.js";
+import { bytesOf, copyIn, withMemory } from "../../../src/kernels/memory.js";
 import { balancedTree, readTree, type Tree, writeTree } from "../../../src/methods/mixing/tree.js";
 import { drawnFrom, noise } from "../../format/originals.js";
 import { Random } from "../../format/random.js";
@@ -143,7 +144,7 @@ describe("trees", () => {
         counts.reduce((sum, count) => sum + count),
       );
       expect(depthOf(tree)).toBeLessThanOrEqual(32);
-      expect(readTree(new ByteReader(Uint8Array.from(writeTree(tree))))).toEqual(tree);
+      expect(withMemory(0, () => readTree(new ByteReader(bytesOf(copyIn(writeTree(tree))))))).toEqual(tree);
     }
   });
 });
