@@ -25,16 +25,22 @@ export interface Work {
 
 // Times are in milliseconds.
 /** A shorter job is done sooner than it is handed over. */
-const SHORTEST_ERRAND = 0.1;
+const SHORTEST_ERRAND = 0.03;
 /** Starting a worker takes a few from this thread, which must be a small share of the whole. */
 const WORK_PER_WORKER = 3 * START_TIME;
 /** V8 compiles on a spare core for about this long, so a shorter stream gains nothing from a worker on the last. */
 const WORK_FOR_LAST_CORE = { encoding: 700, decoding: 350 };
-/** A worker has its next errands at hand, since this thread cannot pass one over while it is coding. */
-const MOST_ERRANDS = 4;
 const BYTES_PER_WORKER = 2 * MAX_CHUNK;
 /** A shorter job counts as this long against the read-ahead. */
 const LEAST_WEIGHT = 1 << 18;
+
+/**
+ * A worker has its next errands at hand, since this thread cannot pass one over while it is coding or writing. It
+ * would run through a few short ones before this thread is back.
+ */
+function mostErrands({ size }: Work): number {
+  return size <= LEAST_WEIGHT ? 24 : 4;
+}
 
 /** About how much memory a thread needs for such work. The slow methods are those with large tables. */
 function memoryFor({ size, cost }: Work): number {
@@ -154,10 +160,10 @@ export class Scheduler {
     await nextTask();
     this.check();
     const thread = pool.leastBusy(this, share);
-    if (!thread || thread.errands.length >= Math.min(MOST_ERRANDS, BYTES_PER_WORKER / work.size))
-      return undefined;
+    const most = mostErrands(work);
+    if (!thread || thread.errands.length >= Math.min(most, BYTES_PER_WORKER / work.size)) return undefined;
     // It must reach this job before the rest is done here, and not be busy with another stream's long one.
-    if (thread.backlog >= Math.min(timeLikely, 2 * MOST_ERRANDS * time)) return undefined;
+    if (thread.backlog >= Math.min(timeLikely, 2 * most * time)) return undefined;
     if (thread.warm || Math.min(time, timeKnown) > thread.backlog + WARM_UP_TIME) return thread;
     // This thread would have to wait for a cold worker, which therefore gets only a copy to practise on.
     if (thread.errands.length === 0) this.rehearse(work, time, thread);
