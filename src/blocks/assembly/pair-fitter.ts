@@ -1,6 +1,7 @@
 // A table for the commonest pairs of bytes in a sample. Symbol 0 is the escape, which stands for all the others.
+
 import { PAIR_SLOTS, PAIR_TABLE_LOG } from "../../codecs/addresses";
-import { log2 } from "../../kernels/assembly/vectors";
+import { bitmaskOfFour, log2 } from "../../kernels/assembly/vectors";
 import { writeGamma } from "./table-writer";
 
 /** With more, the slots are too crowded to follow the counts. */
@@ -25,12 +26,6 @@ export function countWords(sample: i32, count: i32, counts: i32): void {
   }
 }
 
-/** A bit for each of the 16 counts at `at`, set if it reaches its floor. */
-function reaching(at: i32, floors: v128): i32 {
-  const low = i16x8.ge_u(v128.load(at), floors);
-  return i8x16.bitmask(i8x16.narrow_i16x8_s(low, i16x8.ge_u(v128.load(at, 16), floors)));
-}
-
 /** Lists the pairs that earn a slot, each with its count as u16. Returns the size of the alphabet, or 0 if too large. */
 export function listPairs(counts: i32, total: i32, pairs: i32, tallies: i32): i32 {
   const least = max(2, <i32>((<f32>total * LEAST_SHARE) / <f32>PAIR_SLOTS + 0.5));
@@ -39,12 +34,15 @@ export function listPairs(counts: i32, total: i32, pairs: i32, tallies: i32): i3
   let escaped = total;
   for (let first = 0; first < 1 << 16; first += 32) {
     const at = counts + (first << 1);
-    const low = inline.always(reaching(at, floors));
-    for (
-      let found = low | (inline.always(reaching(at + 32, floors)) << 16);
-      found !== 0;
-      found &= found - 1
-    ) {
+    let found = inline.always(
+      bitmaskOfFour(
+        i16x8.ge_u(v128.load(at), floors),
+        i16x8.ge_u(v128.load(at, 16), floors),
+        i16x8.ge_u(v128.load(at, 32), floors),
+        i16x8.ge_u(v128.load(at, 48), floors),
+      ),
+    );
+    for (; found !== 0; found &= found - 1) {
       const pair = first + ctz(found);
       const count = <i32>load<u16>(counts + (pair << 1));
       store<u16>(pairs + (size << 1), pair);

@@ -1,5 +1,6 @@
 // Reading a block of pairs; see "Pairs" in docs/format.md. Unlike most kernels this one checks what it reads.
 import { PAIR_SLOTS } from "../../codecs/addresses";
+import { bitmaskOfFour } from "../../kernels/assembly/vectors";
 import { readGamma } from "./bit-reader";
 
 /**
@@ -29,12 +30,15 @@ export function patchEscapes(from: i32, to: i32, marker: i32, escapes: i32): i32
   const markers = i16x8.splat(<i16>marker);
   let next = escapes;
   for (let at = from; at < to; at += 64) {
-    const low = i8x16.narrow_i16x8_s(i16x8.eq(v128.load(at), markers), i16x8.eq(v128.load(at, 16), markers));
-    const high = i8x16.narrow_i16x8_s(
-      i16x8.eq(v128.load(at, 32), markers),
-      i16x8.eq(v128.load(at, 48), markers),
+    let found = inline.always(
+      bitmaskOfFour(
+        i16x8.eq(v128.load(at), markers),
+        i16x8.eq(v128.load(at, 16), markers),
+        i16x8.eq(v128.load(at, 32), markers),
+        i16x8.eq(v128.load(at, 48), markers),
+      ),
     );
-    for (let found = i8x16.bitmask(low) | (i8x16.bitmask(high) << 16); found !== 0; found &= found - 1) {
+    for (; found !== 0; found &= found - 1) {
       const place = at + (ctz(found) << 1);
       if (place >= to) break;
       store<u16>(place, load<u16>(next));

@@ -15,6 +15,11 @@ export function levelAt(index: i32): i32 {
   return load<i32>(index << 2, TABLE_LEVELS);
 }
 
+/** The Rice parameter for the next level, given four times the running mean. */
+export function riceWidth(mean: i32): i32 {
+  return 29 - clz((mean + 1) | 4);
+}
+
 export function setLevel(index: i32, level: i32): void {
   store<i32>(index << 2, level, TABLE_LEVELS);
 }

@@ -11,7 +11,7 @@ import {
   WRONG_SUM,
 } from "../addresses";
 import { readField, readGamma, readUnary } from "./bit-reader";
-import { expand, setLevel } from "./table-levels";
+import { expand, riceWidth, setLevel } from "./table-levels";
 
 const MAX_LEVEL = 4096;
 
@@ -32,7 +32,7 @@ function readLevels(size: i32, limit: i32): i32 {
   const smooth = readField(1) === 1;
   let sum = 0;
   for (let i = 0, level = 1, mean = INITIAL_MEAN; i < size; i++) {
-    const width = 29 - clz((mean + 1) | 4);
+    const width = inline.always(riceWidth(mean));
     let high = inline.always(readUnary(LONGEST_UNARY));
     if (high === LONGEST_UNARY) high += readGamma() - 1;
     if (high > (2 * limit) >> width) return 0;

@@ -2,7 +2,7 @@
 // new one, so going back to an earlier one takes bits back.
 // Tables are fitted, written and read in kernels because each thread would have to warm TypeScript up again.
 import { INITIAL_MEAN, LONGEST_UNARY } from "../addresses";
-import { levelAt, symbolAt } from "./table-levels";
+import { levelAt, riceWidth, symbolAt } from "./table-levels";
 
 /** `value` must fit in `width` bits. What follows it in its last byte is zero. */
 export function writeField(at: i32, value: u32, width: i32): i32 {
@@ -66,7 +66,7 @@ export function writeTable(start: i32, size: i32, exact: bool): i32 {
   at = writeField(at, <u32>exact | ((<u32>smooth) << 1), 2);
   for (let i = 0, before = 1, mean = INITIAL_MEAN; i < size; before = levelAt(i++)) {
     const value = smooth ? zigzag(levelAt(i) - before) : levelAt(i) - 1;
-    const width = 29 - clz((mean + 1) | 4);
+    const width = inline.always(riceWidth(mean));
     const high = value >> width;
     const low = value - (high << width);
     if (high < LONGEST_UNARY) at = inline.always(writeField(at, (2 * low + 1) << high, high + 1 + width));

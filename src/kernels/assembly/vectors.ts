@@ -10,6 +10,11 @@ export function sumFloats(lanes: v128): f32 {
   return f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1);
 }
 
+/** A bit for each 16-bit lane of four comparisons, the first lane lowest. */
+export function bitmaskOfFour(a: v128, b: v128, c: v128, d: v128): i32 {
+  return i8x16.bitmask(i8x16.narrow_i16x8_s(a, b)) | (i8x16.bitmask(i8x16.narrow_i16x8_s(c, d)) << 16);
+}
+
 /**
  * log2 of four floats, to within 3e-6; zero gives -127. It uses only operations that WebAssembly defines
  * exactly, so the encoder makes the same choices on every machine.
