@@ -1,5 +1,5 @@
 // One worker, as the calling thread sees it.
-import type { Worker } from "node:worker_threads";
+import type { MessagePort, Worker } from "node:worker_threads";
 import { AnsError } from "../errors.js";
 import { compiledModules } from "../kernels/load.js";
 import type { Parcel, Result, Task } from "./job.js";
@@ -32,7 +32,7 @@ const OPTIONS = {
 };
 
 /** Loaded only when needed, for a quicker start. */
-let workerThreads: Promise<{ Worker: typeof Worker }> | undefined;
+let workerThreads: Promise<typeof import("node:worker_threads")> | undefined;
 
 export class Thread {
   /** It has started, and may be given errands. */
@@ -40,11 +40,14 @@ export class Thread {
   /** It has done one, so its TypeScript is compiled. */
   warm = false;
   gone = false;
-  /** Oldest first. */
-  readonly errands: Errand[] = [];
 
+  /** By the number that their replies will carry, oldest first. */
+  private readonly pending = new Map<number, Errand>();
+  private nextId = 0;
   private readonly onChange: (thread: Thread) => void;
   private worker: Worker | undefined;
+  /** Ours alone. Anything in the process may post on the worker's own port, as Node's loader does under `--watch`. */
+  private port: MessagePort | undefined;
   private modulesSent = 0;
   private awaited = false;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -55,17 +58,22 @@ export class Thread {
     this.start().catch((error: unknown) => this.end(error));
   }
 
+  get errands(): Errand[] {
+    return [...this.pending.values()];
+  }
+
   /** Milliseconds of work in hand. */
   get backlog(): number {
     return this.errands.reduce((sum, errand) => sum + errand.time, 0);
   }
 
   run(errand: Errand): void {
-    const request: Request = { ...errand.task, modules: [...compiledModules].slice(this.modulesSent) };
+    const id = this.nextId++;
+    const request: Request = { ...errand.task, id, modules: [...compiledModules].slice(this.modulesSent) };
     this.modulesSent = compiledModules.size;
-    this.errands.push(errand);
+    this.pending.set(id, errand);
     this.holdProcess();
-    this.worker?.postMessage(request, [request.input.buffer]);
+    this.port?.postMessage(request, [request.input.buffer]);
   }
 
   /** Says whether errands are queued for the next free worker. */
@@ -86,9 +94,12 @@ export class Thread {
 
   private async start(): Promise<void> {
     workerThreads ??= import("node:worker_threads");
-    const { Worker } = await workerThreads;
-    this.worker = new Worker(new URL("./worker.cjs", import.meta.url), OPTIONS)
-      .on("message", (message: Reply | "ready") => this.receive(message))
+    const { MessageChannel, Worker } = await workerThreads;
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1.on("message", (message: Reply | "ready") => this.receive(message));
+    port1.on("messageerror", (error) => this.end(error)).unref();
+    const options = { ...OPTIONS, workerData: port2, transferList: [port2] };
+    this.worker = new Worker(new URL("./worker.cjs", import.meta.url), options)
       .on("error", (error) => this.end(error))
       .on("exit", (status) => this.end(`it exited with status ${status}`));
     this.holdProcess();
@@ -105,9 +116,14 @@ export class Thread {
     this.warm = this.ready;
     this.ready = true;
     if (message !== "ready") {
-      const errand = this.errands.shift();
-      if ("output" in message) errand?.resolve(message);
-      else errand?.reject(new AnsError(message.code, message.message));
+      const errand = this.pending.get(message.id);
+      if (!errand) {
+        this.end("it answered a task that it was not given");
+        return;
+      }
+      this.pending.delete(message.id);
+      if ("output" in message) errand.resolve(message);
+      else errand.reject(new AnsError(message.code, message.message));
     }
     clearTimeout(this.idleTimer);
     this.idleTimer = setTimeout(() => this.errands.length === 0 && this.end("idle"), IDLE_TIME).unref();
@@ -120,10 +136,11 @@ export class Thread {
     this.gone = true;
     clearTimeout(this.idleTimer);
     this.worker?.terminate();
+    this.port?.close();
     const reason = (cause instanceof Error ? cause.message : String(cause)).split("\n")[0];
     const message = `a worker thread failed (${reason}); try again with one thread (-T1)`;
-    for (const errand of this.errands.splice(0))
-      errand.reject(new AnsError("WORKER_FAILED", message, { cause }));
+    for (const errand of this.errands) errand.reject(new AnsError("WORKER_FAILED", message, { cause }));
+    this.pending.clear();
     this.onChange(this);
   }
 }

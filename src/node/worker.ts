@@ -1,19 +1,22 @@
 // The program of a worker thread: it answers tasks in the order in which they come.
-import { parentPort } from "node:worker_threads";
+import { type MessagePort, workerData } from "node:worker_threads";
 import { AnsError, type AnsErrorCode } from "../errors.js";
 import { compiledModules } from "../kernels/load.js";
 import { sharedMemory } from "../kernels/memory.js";
 import { type Parcel, type Result, runTask, type Task } from "./job.js";
 
 export interface Request extends Task {
+  /** The reply repeats it. */
+  id: number;
   /** Those that the calling thread has compiled since its last request. */
   modules: [string, WebAssembly.Module][];
 }
 
 /** An AnsError comes in parts, because it would lose its class on the way. */
-export type Reply = Result<Parcel> | { code: AnsErrorCode; message: string };
+type Outcome = Result<Parcel> | { code: AnsErrorCode; message: string };
+export type Reply = Outcome & { id: number };
 
-function answer(request: Request): Reply {
+function answer(request: Request): Outcome {
   for (const [binary, module] of request.modules) compiledModules.set(binary, module);
   try {
     return runTask(request);
@@ -25,7 +28,9 @@ function answer(request: Request): Reply {
 
 // A worker that cannot have its memory must fail now, while it holds nobody's data.
 sharedMemory();
-parentPort?.on("message", (request: Request) =>
-  parentPort?.postMessage(answer(request), [request.input.buffer]),
-);
-parentPort?.postMessage("ready");
+const port: MessagePort = workerData;
+port.on("message", (request: Request) => {
+  const reply: Reply = { ...answer(request), id: request.id };
+  port.postMessage(reply, [request.input.buffer]);
+});
+port.postMessage("ready");

@@ -3,14 +3,12 @@ import { readFileSync, statSync, utimesSync } from "node:fs";
 import { expect } from "vitest";
 import { compress } from "../../src/index.js";
 import { markov } from "../inputs.js";
+import { COUNT_TASKS, INTERCEPT } from "../threads.js";
 import { TEXT, test } from "./sandbox.js";
 
 /** `--ultra` is slow enough that files of this size are given to workers at once. */
 const SLOW = Array.from({ length: 5 }, (_, i) => markov(520_000 + i, i + 1));
-const COUNT_ANSWERS = `
-  let answers = 0;
-  process.on("worker", (worker) => worker.on("message", (message) => { answers += message.output ? 1 : 0; }));
-  process.on("exit", () => fs.writeFileSync("answers", String(answers)));`;
+const COUNT_ANSWERS = `${COUNT_TASKS} process.on("exit", () => fs.writeFileSync("answers", String(tasks)));`;
 
 function writeSlow(box): void {
   for (const [i, bytes] of SLOW.entries()) box.write(`tree/${i}`, bytes);
@@ -36,7 +34,10 @@ test("files that workers compress have the library's bytes, and are reported in 
 
 test("a worker that dies costs no file", ({ box }) => {
   for (const [i, bytes] of SLOW.slice(0, 2).entries()) box.write(`tree/${i}`, bytes);
-  box.preload(`process.once("worker", (worker) => worker.once("message", () => worker.terminate()));`);
+  box.preload(`${INTERCEPT}
+    let first;
+    process.once("worker", (worker) => (first = worker));
+    intercept((request, send) => (first.threadId > 0 ? first.terminate() : send(request)));`);
   box.ok("ans --ultra -T1 -r tree");
   box.preload("");
   box.ok("for i in 0 1; do ans -dc tree/$i.ans | cmp - tree/$i; done");

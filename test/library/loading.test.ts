@@ -1,6 +1,7 @@
 // The built package, loaded in both ways by a process of its own.
 import { execFileSync } from "node:child_process";
 import { expect, it } from "vitest";
+import { COUNT_TASKS } from "../threads.js";
 
 const ENTRIES = ["ans-codec", "ans-codec/node", "ans-codec/symbols", "ans-codec/reference"];
 /** As on the releases of Node that cannot require an ES module. */
@@ -25,10 +26,8 @@ it("gives require the exports that it gives import, and one AnsError to all", ()
 });
 
 it("finds its workers when required", () => {
-  const result = evaluate(`
-    let answers = 0;
-    process.on("worker", (worker) => worker.on("message", (message) => (answers += message !== "ready")));
+  const result = evaluate(`${COUNT_TASKS}
     const packed = await require("ans-codec/node").compressAsync(Buffer.alloc(200_000, "abc"), { level: 9 });
-    return [answers, Buffer.from(require("ans-codec").decompress(packed)).toString("latin1", 199_996)];`);
+    return [tasks, Buffer.from(require("ans-codec").decompress(packed)).toString("latin1", 199_996)];`);
   expect(result).toEqual([1, "bcab"]);
 });

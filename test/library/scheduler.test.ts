@@ -38,23 +38,29 @@ async function simulate(load: Load) {
     seen.mostAtOnce = Math.max(seen.mostAtOnce, coding);
   };
 
+  /** Both ends of a channel are one object. */
+  class MessageChannel {
+    port1 = Object.assign(new EventEmitter(), { unref() {}, close() {} });
+    port2 = this.port1;
+  }
   class Worker extends EventEmitter {
     jobs = 0;
     freeAt = 0;
-    constructor() {
+    constructor(_url, { workerData: port }) {
       super();
+      this.port = Object.assign(port, { postMessage: (request) => this.take(request) });
       seen.workers = workers.push(this);
       seen.time += HIRING;
       this.say(seen.time + BOOT, "ready");
     }
     say(at, message) {
-      events.push({ at, happen: () => this.emit("message", message) });
+      events.push({ at, happen: () => this.port.emit("message", message) });
     }
-    postMessage({ input }) {
+    take({ id, input }) {
       const took = jobTime(this, input);
       this.freeAt = Math.max(this.freeAt, seen.time) + took;
       noteCoding(0);
-      this.say(this.freeAt, { output: input, took });
+      this.say(this.freeAt, { id, output: input, took });
     }
     ref() {}
     unref() {}
@@ -69,7 +75,7 @@ async function simulate(load: Load) {
   }
   vi.resetModules();
   vi.spyOn(performance, "now").mockImplementation(() => seen.time);
-  vi.doMock("node:worker_threads", () => ({ Worker }));
+  vi.doMock("node:worker_threads", () => ({ MessageChannel, Worker }));
   vi.doMock("../../src/container/chunk-decoder.js", () => ({ decodeChunk: (_, body) => codeHere(body) }));
   vi.doMock("../../src/container/chunk-encoder.js", () => ({ encodePiece: codeHere }));
   vi.doMock("../../src/node/limits.js", () => ({

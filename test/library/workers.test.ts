@@ -1,9 +1,11 @@
 // The life of worker threads, seen from a process of its own.
 import { spawnSync } from "node:child_process";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, it } from "vitest";
 import { ROOT, scratchDirectory } from "../scratch.js";
+import { INTERCEPT } from "../threads.js";
 
 const scratch = scratchDirectory();
 
@@ -19,6 +21,7 @@ function inProcess(body, { library = "ans-codec/node", launch = 'exec "$0"' } = 
       const { buffer } = require("node:stream/consumers");
       const started = [];
       process.on("worker", (worker) => started.push(worker));
+      ${INTERCEPT}
       const pack = (parts, options = { level: 9, model: "order0", blockSize: 1 << 16 }) => {
         const input = Uint8Array.from({ length: parts << 16 }, (_, i) => (i * i) % 251);
         return buffer(createCompressStream({ ...options, threads: 2 }).end(input)).then(
@@ -51,7 +54,7 @@ it("starts a worker for each piece of slow work, shares them between streams, an
 
 it("fails the stream when a worker dies, and works again afterwards", () => {
   const body = `
-    process.once("worker", (worker) => (worker.postMessage = () => worker.terminate()));
+    intercept((request, send) => (started.length === 1 ? started[0].terminate() : send(request)));
     console.log(await pack(1), await pack(2));`;
   expect(inProcess(body)).toBe("WORKER_FAILED done");
 });
@@ -59,9 +62,11 @@ it("fails the stream when a worker dies, and works again afterwards", () => {
 it("ends a worker whose long job is aborted, and then goes on with another", () => {
   const body = `
     const controller = new AbortController();
-    const exited = new Promise((resolve) => process.once("worker", (worker) => {
-      worker.once("message", () => setImmediate(() => controller.abort("aborted"))).once("exit", resolve);
-    }));
+    const exited = new Promise((resolve) => process.once("worker", (worker) => worker.once("exit", resolve)));
+    intercept((request, send) => {
+      send(request);
+      setImmediate(() => controller.abort("aborted"));
+    });
     const input = require("node:crypto").randomBytes(1 << 21).map((byte) => byte & 7);
     const outcome = await compressAsync(input, { ultra: true, signal: controller.signal }).catch(String);
     await exited;
@@ -72,12 +77,9 @@ it("ends a worker whose long job is aborted, and then goes on with another", () 
 it("sends a worker each compiled module once", () => {
   const body = `
     const sent = [];
-    process.once("worker", (worker) => {
-      const post = worker.postMessage.bind(worker);
-      worker.postMessage = (request, buffers) => {
-        sent.push(request.modules.some(([, module]) => module instanceof WebAssembly.Module));
-        post(request, buffers);
-      };
+    intercept((request, send) => {
+      sent.push(request.modules.some(([, module]) => module instanceof WebAssembly.Module));
+      send(request);
     });
     const input = Buffer.alloc(1 << 16, "ab");
     const options = { level: 9, model: "order0" };
@@ -85,6 +87,32 @@ it("sends a worker each compiled module once", () => {
     for (const _ of [1, 2]) await compressAsync(input, options);
     console.log(...sent);`;
   expect(inProcess(body)).toBe("true false");
+});
+
+it("takes no other message of a worker for a reply", () => {
+  const hook = join(scratch, "chatter.cjs");
+  writeFileSync(
+    hook,
+    `const { parentPort } = require("node:worker_threads");
+    const real = MessagePort.prototype.postMessage;
+    if (parentPort) MessagePort.prototype.postMessage = function (...args) {
+      real.call(parentPort, { "watch:require": ["some.js"] });
+      real.call(parentPort, { id: args[0].id, output: Uint8Array.of(1), took: 1 });
+      require("node:fs").writeFileSync(__filename + ".ran", "");
+      real.apply(this, args);
+    };`,
+  );
+  const body = "console.log(...(await Promise.all([pack(3), pack(4), pack(5)])));";
+  const launch = `NODE_OPTIONS='--require "${hook}"' WATCH_REPORT_DEPENDENCIES=1 exec "$0"`;
+  expect(inProcess(body, { launch })).toBe("done done done");
+  expect(existsSync(`${hook}.ran`)).toBe(true);
+});
+
+it("fails the stream when a reply names another task", () => {
+  const body = `
+    intercept((request, send) => send({ ...request, id: request.id + (started.length === 1 ? 7 : 0) }));
+    console.log(await pack(1), await pack(2));`;
+  expect(inProcess(body)).toBe("WORKER_FAILED done");
 });
 
 const permission = process.allowedNodeEnvironmentFlags.has("--permission")
@@ -103,7 +131,7 @@ it.runIf(process.platform === "linux").each([
 
 it("does the work itself when its workers die in starting", () => {
   const body = `
-    process.on("worker", (worker) => worker.removeAllListeners("message").terminate());
+    process.on("worker", (worker) => worker.terminate());
     console.log(await pack(3));`;
   expect(inProcess(body)).toBe("done");
 });

@@ -7,6 +7,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import registry from "../../src/methods/registry.json";
 import { firstDifference, geometric, join as joinBytes, mixture, noise, walk } from "../inputs.js";
 import { ROOT, scratchDirectory } from "../scratch.js";
+import { INTERCEPT } from "../threads.js";
 
 const scratch = scratchDirectory();
 const repository = join(scratch, "repository");
@@ -100,7 +101,8 @@ describe.each([
     writeFileSync(join(project, "big"), input);
     writeFileSync(
       join(project, "watch.cjs"),
-      'require("node:os").availableParallelism = () => 4; process.on("worker", (w) => w.once("message", () => console.log("worker")));',
+      `${INTERCEPT} require("node:os").availableParallelism = () => 4;
+      intercept((request, send) => { console.log("worker"); send(request); });`,
     );
     const ans = (...args) =>
       run(project, process.execPath, "-r", "./watch.cjs", "node_modules/.bin/ans", "-T2", ...args);
