@@ -54,6 +54,6 @@ try {
   };
 } catch (error) {
   // Left to Node, the report would quote a line of the bundle, which is most of it.
-  console.error(`ans: cannot start: ${error.message}; build or install it again`);
+  writeFileSync(2, `ans: cannot start: ${error.message}; build or install it again\n`);
   process.exitCode = 1;
 }

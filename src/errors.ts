@@ -17,6 +17,8 @@ export type AnsErrorCode =
   | "ZERO_PROBABILITY"
   /** The process may not reserve the memory that WebAssembly needs. */
   | "OUT_OF_MEMORY"
+  /** The runtime has no WebAssembly, or refuses to compile it. */
+  | "NO_WEBASSEMBLY"
   /** A worker thread died. */
   | "WORKER_FAILED";
 

@@ -49,6 +49,9 @@ const UNSEEN_GAIN = 0.01;
 /** In a stretch this short, tables eat all the gain of a context unless it is a great one. */
 const SHORT_STRETCH = 1 << 11;
 const SHORT_STRETCH_RATIO = 0.75;
+/** No shorter block can gain, so these only bound the time for each byte when blocks are made tiny. */
+const SHORTEST_CODED = 2;
+const SHORTEST_WITH_CONTEXTS = 64;
 const SHORTEST_HALF = 1 << 14;
 
 function part({ address, contexts }: Stream, start: number, length: number): Stretch {
@@ -155,8 +158,11 @@ function search(stretch: Stretch, models: Model[], job: Job): Verdict {
 
 function outlineStretch(stretch: Stretch, advice: Stream["advice"], job: Job): void {
   const { blockModel, effort } = job.settings;
-  const model = blockModel === "auto" ? advice : blockModel;
-  if (model === "adaptive") {
+  const asked = blockModel === "auto" ? advice : blockModel;
+  const model = stretch.length < SHORTEST_WITH_CONTEXTS && asked !== "adaptive" ? "order0" : asked;
+  if (stretch.length < SHORTEST_CODED) {
+    job.take({ kind: "stored", length: stretch.length });
+  } else if (model === "adaptive") {
     job.take({ kind: "adaptive", length: stretch.length });
   } else if (effort.exhaustive && model !== "order0") {
     const all: Model[] = stretch.contexts ? ["order0", "order1", "context"] : ["order0", "order1"];

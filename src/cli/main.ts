@@ -3,9 +3,10 @@ import { commandArguments } from "./files/raw-names.js";
 import { heedSignals } from "./files/waiting.js";
 import { restrainOptimizerWhenCoresAreBusy } from "./optimizer.js";
 import { runProgram } from "./program.js";
-import { firstProcess, restartIfCramped } from "./restart.js";
+import { firstProcess, restartIfNeeded } from "./restart.js";
 import { collectGarbageAtExit } from "./safe-exit.js";
-import { flushMessages, reportError } from "./terminal/messages.js";
+import { reportError } from "./terminal/messages.js";
+import { flushMessages } from "./terminal/standard-error.js";
 
 function report(error: unknown): number {
   reportError(describeError(error));
@@ -13,7 +14,7 @@ function report(error: unknown): number {
 }
 
 async function run(): Promise<number> {
-  await restartIfCramped();
+  await restartIfNeeded();
   restrainOptimizerWhenCoresAreBusy();
   return (await runProgram(commandArguments(firstProcess))) ? ExitStatus.success : ExitStatus.failure;
 }
@@ -26,7 +27,7 @@ async function exit(status: number): Promise<void> {
   process.exit(status);
 }
 
-// For one read and one write. Node aborts if it cannot start all of these threads, so ask for no more.
+// For one read and one write, or a message. Node aborts if it cannot start all of these threads, so ask for no more.
 process.env.UV_THREADPOOL_SIZE = "2";
 
 collectGarbageAtExit();

@@ -1,11 +1,15 @@
+// Two settings in which the command runs itself again, and only waits for that.
+//
 // V8 puts 10 GiB of guard pages around each WebAssembly memory, which a limit on address space (ulimit -v) may
-// not allow. Node can check bounds in code instead, but only if told so as it starts: so we start it again.
+// not allow. Node can check bounds in code instead, but only if told so as it starts.
+//
+// No signal can end a container's first process, and nor can it exit while a read or a write is blocked.
 import { fstatSync } from "node:fs";
 import { resourceLimit } from "../node/limits.js";
 import { ExitStatus } from "./errors.js";
-import { dieOf, FATAL_SIGNALS } from "./files/cleanup.js";
 import { STDERR } from "./files/standard-streams.js";
 import { lazy } from "./lazy.js";
+import { dieOf, FATAL_SIGNALS, listenForSignals } from "./signals.js";
 
 const OPTION = "--disable-wasm-trap-handler";
 /** In the environment of the second process: the number of the first. */
@@ -14,10 +18,10 @@ const BYTES_PER_THREAD = 12 * 2 ** 30;
 const WATCH_MILLISECONDS = 200;
 
 /** The process that the user started. */
-export const firstProcess: number =
-  process.env[PARENT] && process.execArgv.includes(OPTION) ? Number(process.env[PARENT]) : process.pid;
+export const firstProcess: number = Number(process.env[PARENT] || process.pid);
+delete process.env[PARENT];
 
-function needsRestart(): boolean {
+function isCramped(): boolean {
   const limit = resourceLimit("address space");
   if (limit === Infinity || limit >= BYTES_PER_THREAD * lazy.os().availableParallelism()) return false;
   const hasOption = process.execArgv.includes(OPTION) || process.env.NODE_OPTIONS?.includes(OPTION);
@@ -41,11 +45,11 @@ function descriptorsToPass(): (number | "ignore")[] {
 }
 
 /** Runs the command in a second process, and ends as that does. Returns only if it cannot be started. */
-function runAgain(): Promise<void> {
+function runAgain(options: string[]): Promise<void> {
   return new Promise((resolve) => {
     const child = lazy
       .childProcess()
-      .spawn(process.execPath, [OPTION, ...process.execArgv, ...process.argv.slice(1)], {
+      .spawn(process.execPath, [...options, ...process.execArgv, ...process.argv.slice(1)], {
         stdio: descriptorsToPass(),
         env: { ...process.env, [PARENT]: String(process.pid) },
       });
@@ -59,12 +63,15 @@ function runAgain(): Promise<void> {
 }
 
 /** Resolves if this process is the one to do the work. */
-export async function restartIfCramped(): Promise<void> {
+export async function restartIfNeeded(): Promise<void> {
   if (firstProcess !== process.pid) {
     // SIGKILL cannot be passed on, and whoever sent it expects the work to stop.
     setInterval(() => process.ppid !== firstProcess && dieOf("SIGKILL"), WATCH_MILLISECONDS).unref();
-  } else if (needsRestart()) {
-    // Where no process may be started, one thread may still fit; if not, its error names the cure.
-    await runAgain().catch(() => {});
+    return;
   }
+  const options = isCramped() ? [OPTION] : [];
+  if (options.length === 0 && process.pid !== 1) return;
+  // Where no process may be started, one thread may still fit; if not, its error names the cure.
+  await runAgain(options).catch(() => {});
+  listenForSignals();
 }

@@ -35,6 +35,6 @@ export function decodeChunk(header: ChunkHeader, body: Uint8Array): Uint8Array {
   try {
     return decodeAndVerify(header, body);
   } catch (error) {
-    throw located(error, header.position);
+    throw located(error, header.position, body);
   }
 }

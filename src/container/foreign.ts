@@ -1,4 +1,4 @@
-import { AnsError } from "../errors.js";
+import { AnsError, corrupt } from "../errors.js";
 import { FLAG_CHECKSUM, MAGIC, VERSION } from "./format.js";
 
 /** The magic number, the version and the flags. */
@@ -29,4 +29,17 @@ export function resemblesFrame(first: Uint8Array, expect: boolean): boolean {
   const wrong = MAGIC.filter((byte, i) => i < first.length && first[i] !== byte).length;
   const restFits = first[MAGIC.length] === VERSION && first[MAGIC.length + 1] <= FLAG_CHECKSUM;
   return wrong === 0 || (restFits && (wrong === 1 || expect));
+}
+
+/** What a writer leaves that is killed, and started again with `>>`. */
+export function cutFrame(): AnsError {
+  return corrupt("a frame is cut short, and another seems to start in its place");
+}
+
+/** Whether a frame starts in what should be a chunk's body, or so shortly before that it runs into it. */
+export function hidesFrame(body: Uint8Array): boolean {
+  const start = [...MAGIC, VERSION];
+  const startsAt = (at: number): boolean => start.every((byte, i) => at + i < 0 || body[at + i] === byte);
+  for (let at = 1 - MAGIC.length; at < body.length; at++) if (startsAt(at)) return true;
+  return false;
 }

@@ -2,7 +2,7 @@ import { Accumulator, VarintReader } from "../blocks/bytes.js";
 import { AnsError, corrupt, unsupported } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
 import { decoderOf } from "./body.js";
-import { notAns } from "./foreign.js";
+import { cutFrame, hidesFrame, notAns } from "./foreign.js";
 import {
   CHECKSUM_BYTES,
   CHUNK_HAS_CHECKSUM,
@@ -44,11 +44,22 @@ export interface Chunk {
   body: Uint8Array;
 }
 
-/** Makes an error about the data say where in the input the header or chunk at fault starts. */
-export function located(error: unknown, position: number): unknown {
+/**
+ * Makes an error about the data say where in the input the header or chunk at fault starts. Given that chunk's body,
+ * it looks there for the true cause.
+ */
+export function located(error: unknown, position: number, body?: Uint8Array): unknown {
   if (!(error instanceof AnsError) || (error.code !== "CORRUPT" && error.code !== "UNSUPPORTED"))
     return error;
-  return new AnsError(error.code, `${error.message} (at byte ${position} of the input)`);
+  const { code, message } = body && hidesFrame(body) ? cutFrame() : error;
+  return new AnsError(code, `${message} (at byte ${position} of the input)`);
+}
+
+/** No version, flags or chunk kind will ever be the first byte of the magic number. */
+function* parseTag(): Parser<number> {
+  const byte = yield;
+  if (byte === MAGIC[0]) throw cutFrame();
+  return byte;
 }
 
 /** Parsers are fed a byte at a time. One yields a header to have that chunk's body and checksum read for it. */
@@ -178,9 +189,9 @@ export class FrameReader {
       while (magic.length < MAGIC.length) magic.push(yield);
       this.checkMagic(magic);
       this.magic = undefined;
-      const version = yield;
+      const version = yield* parseTag();
       if (version !== VERSION) throw unsupported(`format version ${version}`);
-      const flags = yield;
+      const flags = yield* parseTag();
       if (flags & ~FLAG_CHECKSUM) throw unsupported(`frame flags ${flags}`);
       this.frames++;
       this.checked &&= flags === FLAG_CHECKSUM;
@@ -191,7 +202,7 @@ export class FrameReader {
   private *parseChunks(checksumBytes: number): Parser<void> {
     for (let offset = 0; ; ) {
       this.betweenHeaders = true;
-      const first = yield;
+      const first = yield* parseTag();
       const kind = first & ~CHUNK_HAS_CHECKSUM;
       if (kind > STORED_CHUNK) decoderOf(kind);
       const expectedMark = checksumBytes > 0 && kind !== END_MARKER ? CHUNK_HAS_CHECKSUM : 0;

@@ -1,5 +1,6 @@
 // Starting kernel modules, which the build inlines as base64.
-import { sharedMemory } from "./memory.js";
+import { AnsError } from "../errors.js";
+import { type Memory, sharedMemory } from "./memory.js";
 
 /** Node's Buffer, where there is one: a loop over the bytes takes longer than compressing a small file does. */
 const native = (
@@ -7,18 +8,26 @@ const native = (
 ).Buffer;
 
 /** By their base64. A worker is sent those of the calling thread, with the machine code made for them so far. */
-export const compiledModules = new Map<string, WebAssembly.Module>();
+export const compiledModules = new Map<string, object>();
 
 function compile(binary: string): WebAssembly.Module {
   const bytes =
     native?.from(binary, "base64") ?? Uint8Array.from(atob(binary), (letter) => letter.charCodeAt(0));
-  return new WebAssembly.Module(bytes);
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (cause) {
+    const needs = "it needs SIMD, and in a page the policy 'wasm-unsafe-eval'";
+    throw new AnsError("NO_WEBASSEMBLY", `this runtime refuses to compile our WebAssembly; ${needs}`, {
+      cause,
+    });
+  }
 }
 
-export function instantiate<Exports>(binary: string, memory: WebAssembly.Memory): Exports {
+export function instantiate<Exports>(binary: string, memory: Memory): Exports {
   const module = compiledModules.get(binary) ?? compile(binary);
   compiledModules.set(binary, module);
-  return new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
+  return new WebAssembly.Instance(module, { env: { memory: memory as WebAssembly.Memory } })
+    .exports as Exports;
 }
 
 /**

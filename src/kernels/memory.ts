@@ -29,7 +29,13 @@ export let heap: Uint8Array = new Uint8Array(0);
 export let heap16: Uint16Array = new Uint16Array(0);
 export let heap32: Int32Array = new Int32Array(0);
 
-let memory: WebAssembly.Memory | undefined;
+/** What we use of a WebAssembly.Memory. That type comes with the DOM's, which a user of ours may not have. */
+export interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+let memory: Memory | undefined;
 /** The stack grows down from the end of the memory, towards the tables. It is 0 outside `withMemory`. */
 let stack = 0;
 let tablesEnd = METHOD_TABLES;
@@ -44,11 +50,13 @@ function reserving<Result>(reserve: () => Result): Result {
 }
 
 /** Creates a memory, or says why the process cannot have one. */
-export function createMemory(size: WebAssembly.MemoryDescriptor): WebAssembly.Memory {
+export function createMemory(size: { initial: number; maximum?: number }): Memory {
+  if (typeof WebAssembly !== "object")
+    throw new AnsError("NO_WEBASSEMBLY", "this runtime has no WebAssembly; run node without --jitless");
   return reserving(() => new WebAssembly.Memory(size));
 }
 
-export function sharedMemory(): WebAssembly.Memory {
+export function sharedMemory(): Memory {
   memory ??= createMemory({ initial: SIZES[0] / PAGE, maximum: SIZES[2] / PAGE });
   return memory;
 }

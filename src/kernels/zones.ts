@@ -9,5 +9,6 @@ export const GAP = 1088;
 
 export const CODEC_ZONE = GAP;
 export const BLOCK_ZONE = 7 << 19;
+export const HASH_ZONE = 9 << 19;
 /** For the hot tables of whichever method is running; see `claimTables`. */
 export const METHOD_TABLES = 5 << 20;

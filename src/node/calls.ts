@@ -10,15 +10,31 @@ import { createCompressPump, createDecompressPump, type Pump, type Sink } from "
 export type CompressAsyncOptions = CompressOptions & HostOptions;
 export type DecompressAsyncOptions = DecompressOptions & OutputOptions & HostOptions;
 
+function takenAway(side: "input" | "output"): AnsError {
+  return new AnsError("INVALID_INPUT", `the ${side}'s buffer was transferred away or shrunk while in use`);
+}
+
 /** Gathers output in `room` while that lasts, and in parts after it. */
 class Collector {
-  room: Uint8Array = new Uint8Array(0);
+  private room: Uint8Array = new Uint8Array(0);
+  private roomLength = 0;
   private length = 0;
   private readonly parts: Uint8Array[] = [];
 
   readonly sink: Sink = Object.assign((bytes: Uint8Array) => this.add(bytes), { prompt: true });
 
+  use(room: Uint8Array): void {
+    this.room = room;
+    this.roomLength = room.length;
+  }
+
+  /** The room may be the caller's, who can take it away while we wait. */
+  private checkRoom(): void {
+    if (this.room.length !== this.roomLength) throw takenAway("output");
+  }
+
   private add(bytes: Uint8Array): void {
+    this.checkRoom();
     const fitting = bytes.subarray(0, Math.max(0, this.room.length - this.length));
     if (fitting.length > 0) this.room.set(fitting, this.length);
     if (fitting.length < bytes.length) this.parts.push(bytes.slice(fitting.length));
@@ -27,6 +43,7 @@ class Collector {
 
   /** Copies a little at a time: all at once would hold the event loop for a second a gigabyte. */
   async join(signal: AbortSignal | undefined): Promise<Uint8Array> {
+    this.checkRoom();
     if (this.parts.length === 0) return this.room;
     const whole = allocate(this.length);
     let offset = 0;
@@ -55,9 +72,7 @@ async function pumpAll(pump: Pump, bytes: Uint8Array, signal: AbortSignal | unde
     signal?.removeEventListener("abort", abort);
   }
   signal?.throwIfAborted();
-  if (bytes.length !== length) {
-    throw new AnsError("INVALID_INPUT", "the input's buffer was transferred away or shrunk while in use");
-  }
+  if (bytes.length !== length) throw takenAway("input");
 }
 
 /** Gives the bytes that `compress` gives. `data` is read until the promise settles, and never changed. */
@@ -85,7 +100,7 @@ export async function decompressAsync(
   const collector = new Collector();
   const pump = createDecompressPump(options, collector.sink, host(outputRules));
   const bytes = asBytes(data);
-  [, collector.room] = roomFor(bytes, options.maxOutputLength ?? Infinity, options.output);
+  collector.use(roomFor(bytes, options.maxOutputLength ?? Infinity, options.output)[1]);
   await pumpAll(pump, bytes, options.signal);
   return collector.join(options.signal);
 }

@@ -30,11 +30,17 @@ function bytesIn(text: string, name: string): number {
   return 1024 * Number(new RegExp(`^${name}:\\s+(\\d+)`, "m").exec(text)?.[1]);
 }
 
+/** The kernel writes white space and backslashes in octal. */
+function unescapeMount(field: string): string {
+  return field.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(Number.parseInt(octal, 8)));
+}
+
 /** The folders of the cgroups that limit `controller` for this process: its own, and each one above. */
 function cgroupFolders(controller: string, read: ReadText): string[] {
   const groups = Array.from(read("/proc/self/cgroup").matchAll(/^\d+:([^:]*):(.*)$/gm));
   const mounts = read("/proc/self/mountinfo").matchAll(/^(?:\S+ ){3}(\S+) (\S+) .*- (cgroup2?) \S+ (\S+)$/gm);
-  return Array.from(mounts).flatMap(([, root, mountPoint, type, options]) => {
+  return Array.from(mounts).flatMap((fields) => {
+    const [, root, mountPoint, type, options] = fields.map(unescapeMount);
     // Version 1 has a tree for each controller, and version 2 a single one with no name.
     const tree = type === "cgroup" ? controller : "";
     const group = groups.find(([, controllers]) => controllers.split(",").includes(tree));

@@ -15,6 +15,7 @@ import {
 import { decodingCost } from "../container/chunk-decoder.js";
 import { type ByteRange, FrameReader } from "../container/reader.js";
 import { FrameWriter } from "../container/writer.js";
+import { Audit } from "./audit.js";
 import { Scheduler, type Sink } from "./scheduler.js";
 
 export type { Sink };
@@ -74,10 +75,13 @@ export interface Host {
   rules?: Rules;
   /** The longest job, in milliseconds, that may hold the calling thread. */
   patience: number;
+  /** Whether to take no thread's word for a decoded chunk. */
+  audits?: boolean;
 }
 
 /** A command has only signals to answer, and a worker's start is little beside a job this long. */
 export const COMMAND_PATIENCE = 1000;
+export const COMMAND: Host = { patience: COMMAND_PATIENCE, rules: { ...flushRules, ...rangeRules } };
 
 abstract class ScheduledPump implements Pump {
   abstract readonly wanted: number;
@@ -178,10 +182,13 @@ class Compressor extends ScheduledPump {
 class Decompressor extends ScheduledPump implements DecompressPump {
   private readonly reader: FrameReader;
   private readonly whole: boolean;
+  private readonly audit: Audit | undefined;
 
   constructor(options: DecompressOptions & ThreadOptions & RangeOptions, sink: Sink, host: Host) {
     const limit = resolveOutputLimit(options, threadRules, host.rules ?? {});
-    super(options, sink, host);
+    const audit = host.audits ? new Audit() : undefined;
+    super(options, audit?.guard(sink) ?? sink, host);
+    this.audit = audit;
     this.reader = new FrameReader(limit, options.range);
     this.whole = !options.range;
   }
@@ -203,6 +210,7 @@ class Decompressor extends ScheduledPump implements DecompressPump {
     // Input outside a range is no work.
     if (this.whole) scheduler.pace.arrive(bytes.length, next === "end");
     for (const { header, body } of reader.push(bytes)) {
+      this.audit?.expect({ header, body });
       await scheduler.submit({ job: { header }, input: body, size: header.size, cost: decodingCost(header) });
     }
     if (next !== "end") return;
@@ -214,7 +222,7 @@ class Decompressor extends ScheduledPump implements DecompressPump {
 export function createCompressPump(
   options: CompressOptions & ThreadOptions & FlushOptions,
   sink: Sink,
-  host: Host = { patience: COMMAND_PATIENCE, rules: flushRules },
+  host: Host = COMMAND,
 ): Pump {
   return new Compressor(options, sink, host);
 }
@@ -222,7 +230,7 @@ export function createCompressPump(
 export function createDecompressPump(
   options: DecompressOptions & ThreadOptions & RangeOptions,
   sink: Sink,
-  host: Host = { patience: COMMAND_PATIENCE, rules: rangeRules },
+  host: Host = COMMAND,
 ): DecompressPump {
   return new Decompressor(options, sink, host);
 }

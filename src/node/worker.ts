@@ -9,7 +9,7 @@ export interface Request extends Task {
   /** The reply repeats it. */
   id: number;
   /** Those that the calling thread has compiled since its last request. */
-  modules: [string, WebAssembly.Module][];
+  modules: [string, object][];
 }
 
 /** An AnsError comes in parts, because it would lose its class on the way. */

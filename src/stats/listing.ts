@@ -117,7 +117,7 @@ export class Lister {
     try {
       return { ...place, ...withMemory(size, () => describe(chunk)) };
     } catch (error) {
-      throw located(error, chunk.header.position);
+      throw located(error, chunk.header.position, chunk.body);
     }
   }
 }

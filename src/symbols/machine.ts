@@ -1,7 +1,7 @@
 // Starts the symbol kernels on first use, and keeps models in their memory from one message to the next.
 import { AnsError } from "../errors.js";
 import { instantiate } from "../kernels/load.js";
-import { createMemory } from "../kernels/memory.js";
+import { createMemory, type Memory } from "../kernels/memory.js";
 import type { Table } from "../reference/table.js";
 import {
   ALPHABET,
@@ -19,7 +19,7 @@ import { binary, type Kernels } from "./generated/symbols.js";
 /** The kernels and views of their memory. Loading models may replace it, so it lasts for one message. */
 export interface Machine {
   readonly kernels: Kernels;
-  readonly memory: WebAssembly.Memory;
+  readonly memory: Memory;
   readonly u8: Uint8Array;
   readonly u16: Uint16Array;
   readonly u32: Uint32Array;
@@ -58,7 +58,7 @@ function start(): Machine {
   return viewMemory(instantiate<Kernels>(binary, memory), memory);
 }
 
-function viewMemory(kernels: Kernels, memory: WebAssembly.Memory): Machine {
+function viewMemory(kernels: Kernels, memory: Memory): Machine {
   const { buffer } = memory;
   current = {
     kernels,

@@ -97,8 +97,8 @@ describe.skipIf(process.platform !== "linux")("a signal leaves a shared pipe blo
       sleep 0.1; kill -USR2 $!; wait $! 2> /dev/null || grep flags /proc/$$/fdinfo/7`);
 
   test.for([
-    ["stdin", "head -c 1500000 /dev/zero > pipe & ans -1 <&7 > /dev/null"],
-    ["stderr", "ans missing - <&8 > /dev/null 2>&7"],
+    ["a long one", "head -c 1500000 /dev/zero > pipe & ans -1 <&7 > /dev/null"],
+    ["a live one", "ans --flush-timeout 10 <&7 > /dev/null"],
   ])("%s", ([, start], { box }) => {
     expect(isNonBlocking(killed(box, start))).toBe(false);
   });

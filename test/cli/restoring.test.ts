@@ -64,7 +64,7 @@ describe.skipIf(!works("truncate -s 8M a && test $(du -k a | cut -f1) -lt 100"))
     ["ans -d a.ans -o out", true],
     ["ans -d --no-sparse a.ans -o out", false],
     ["ans -dc a.ans > out", false],
-    ["ans -dc --sparse a.ans > out", true],
+    ["ans -dc --sparse a.ans > out", false],
     ["ans -dc --sparse a.ans | cat > out", false],
   ] as const)("%s: holes %s", ([script, sparse], { box }) => {
     box.write("a.ans", compress(original));
@@ -83,10 +83,6 @@ describe.skipIf(!works("truncate -s 8M a && test $(du -k a | cut -f1) -lt 100"))
       (echo head; ans -dc --sparse a.ans; echo tail) > shared; cmp shared expected
       echo head > appended; ans -dc --sparse a.ans >> appended; echo tail >> appended; cmp appended expected
       ans -dc --sparse a.ans 1<> old; cmp -n ${original.length} old a`);
-    expect([isSparse(box, "shared"), isSparse(box, "appended"), box.size("old")]).toEqual([
-      true,
-      true,
-      5 * MIB,
-    ]);
+    expect(box.size("old")).toBe(5 * MIB);
   });
 });

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import xxhash from "xxhash-wasm";
+import { Digest } from "../../src/container/digest.js";
 import { kernels } from "../../src/container/generated/checksum.js";
 import { heap } from "../../src/kernels/memory.js";
 import { noise } from "../inputs.js";
@@ -15,5 +16,16 @@ it("hashes as an independent XXH64 does, with seeds beyond 32 bits", async () =>
         Number(BigInt.asIntN(32, h64Raw(bytes, BigInt(seed)))),
       );
     }
+  }
+});
+
+it.each([1, 7, 32, 33, 40_000])("gives the same hash in parts of %i bytes, beside another", async (step) => {
+  const { h64Raw } = await xxhash();
+  const bytes = noise(step > 100 ? 200_003 : 300);
+  const [one, other] = [new Digest(), new Digest(9)];
+  for (let at = 0; at < bytes.length; at += step) {
+    for (const digest of [one, other]) digest.add(bytes.subarray(at, at + step));
+    const soFar = bytes.subarray(0, at + step);
+    expect([one.value, other.value]).toEqual([h64Raw(soFar, 0n), h64Raw(soFar, 9n)]);
   }
 });

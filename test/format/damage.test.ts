@@ -47,6 +47,16 @@ describe.each(APIS)("$name", ({ name, run }) => {
     }
   });
 
+  test("a frame after one that is cut, wherever that is, is never blamed on a newer release", async () => {
+    for (let length = 4; length < file.length; length++) {
+      const { code, released } = await run(join(file.subarray(0, length), file));
+      expect([code, isFirstChunks(released)], `${length} bytes`).toEqual([
+        expect.stringMatching(/CORRUPT|TRUNCATED/),
+        true,
+      ]);
+    }
+  });
+
   test("anything but zeros or a frame after a frame is corrupt", async () => {
     for (const junk of [[10], [0, 0, 1], [0x89, 0], [0x89, 0x41, 0x4e, 0], noise(50), gzipSync("x")]) {
       expect(await run(join(file, junk))).toMatchObject({

@@ -114,6 +114,32 @@ describe("with checksums", () => {
   });
 });
 
+describe.each([
+  ["coded", [200, 200, 400, 131]],
+  ["stored", [201, 201, 402, 131]],
+  ["last", [200, 200]],
+])("where a %s chunk is as long as all before it", (_, sizes) => {
+  const { file, parts, at, without } = sample(sizes);
+
+  test("no value of any header byte costs more than its own chunk", () => {
+    for (const [part, { length }] of parts.entries()) {
+      for (let index = 0; index < Math.min(length, 6); index++) {
+        for (let value = 0; value < 256; value++) {
+          const { output, losses } = recover(ruin(file, at(part) + index, at(part) + index + 1, value));
+          const expected = losses.length > 0 ? without(part) : without();
+          expect(output.equals(expected), `part ${part}, byte ${index} = ${value}`).toBe(true);
+        }
+      }
+    }
+  });
+
+  test("a first byte of 0 is no end marker, even without checksums or with the end cut off", () => {
+    const unchecked = sample(sizes, false);
+    expectOutput(ruin(unchecked.file, unchecked.at(2), unchecked.at(2) + 1, 0), without(2));
+    expectOutput(ruin(file, at(2), at(2) + 1, 0).subarray(0, at(3)), without(2).subarray(0, 2 * sizes[0]));
+  });
+});
+
 describe("with long chunks, and no end marker to count back from", () => {
   const PIECE = 1 << 16;
 

@@ -1,12 +1,14 @@
 import { expect, it } from "vitest";
 import { BLOCK_ZONE_END } from "../../src/blocks/addresses.js";
 import { CODEC_ZONE_END } from "../../src/codecs/addresses.js";
+import { HASH_ZONE_END } from "../../src/container/addresses.js";
 import { allocate, claimTables, scoped, withMemory } from "../../src/kernels/memory.js";
-import { BLOCK_ZONE, METHOD_TABLES } from "../../src/kernels/zones.js";
+import { BLOCK_ZONE, HASH_ZONE, METHOD_TABLES } from "../../src/kernels/zones.js";
 
 it("keeps each owner inside its zone", () => {
   expect(CODEC_ZONE_END).toBeLessThanOrEqual(BLOCK_ZONE);
-  expect(BLOCK_ZONE_END).toBeLessThanOrEqual(METHOD_TABLES);
+  expect(BLOCK_ZONE_END).toBeLessThanOrEqual(HASH_ZONE);
+  expect(HASH_ZONE_END).toBeLessThanOrEqual(METHOD_TABLES);
 });
 
 it("hands out aligned places with margins, and takes them back even after an error", () => {

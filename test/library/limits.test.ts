@@ -38,6 +38,15 @@ describe("a cgroup's allowance", () => {
     expect(cgroupAllowance(reading(files))).toEqual({ processors: 1, memory: 256 * MiB });
   });
 
+  it("is found under a mount point with a space in its name", () => {
+    const files = {
+      "/proc/self/cgroup": "0::/my job\n",
+      "/proc/self/mountinfo": "30 23 0:26 /my\\040job /c\\040g rw - cgroup2 cgroup2 rw\n",
+      "/c g/cpu.max": "100000 100000\n",
+    };
+    expect(cgroupAllowance(reading(files)).processors).toBe(1);
+  });
+
   it.each([
     ["without cgroups", {}],
     [

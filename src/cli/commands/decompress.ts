@@ -1,8 +1,8 @@
-import { createDecompressPump } from "../../node/pump.js";
+import { COMMAND, createDecompressPump } from "../../node/pump.js";
 import { convertFiles } from "../files/convert.js";
 import { feed, feedRange } from "../files/feed.js";
 import { isForeign, passThrough } from "../files/pass-through.js";
-import { recover } from "../files/recover.js";
+import { recover, suggestingRecovery } from "../files/recover.js";
 import {
   maxOutputOption,
   outputOptions,
@@ -10,6 +10,7 @@ import {
   recoverOption,
   sparseOptions,
   threadsOption,
+  verifies,
 } from "../options/flags.js";
 import { toThreads } from "../options/library.js";
 import { reportWarning } from "../terminal/messages.js";
@@ -33,13 +34,14 @@ export const decompress: CommandDefinition = {
     if (flags.recover && flags.rm)
       reportWarning("--rm is ignored, because --recover never removes its input");
     const convertFlags = { ...flags, rm: flags.rm && !flags.recover };
+    const host = { ...COMMAND, audits: verifies(convertFlags) };
     return convertFiles(files, convertFlags, {
       compressed: "input",
       async code(input, sink, target) {
         if (flags.recover) return recover(input, maxOutputLength, sink);
         if (flags.force && target === "-" && (await isForeign(input))) return passThrough(input, flags, sink);
-        const pump = createDecompressPump({ maxOutputLength, range, threads }, sink);
-        return range ? feedRange(input, pump) : feed(input, pump);
+        const pump = createDecompressPump({ maxOutputLength, range, threads }, sink, host);
+        return suggestingRecovery(input, range ? feedRange(input, pump) : feed(input, pump));
       },
     });
   },

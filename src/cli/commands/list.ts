@@ -1,6 +1,7 @@
 import { type ChunkSummary, Lister, type Listing } from "../../stats/listing.js";
 import { forEachCompressed } from "../files/each-compressed.js";
 import type { Input } from "../files/input.js";
+import { suggestingRecovery } from "../files/recover.js";
 import { print } from "../files/standard-streams.js";
 import { jsonOption, toleratedOptions } from "../options/flags.js";
 import { jsonLine } from "../terminal/escape.js";
@@ -85,7 +86,7 @@ export const list: CommandDefinition = {
     const overview: FileListing[] = [];
     let separator = "";
     const succeeded = await forEachCompressed(files, flags, async (input) => {
-      const listing = await readListing(input, verbosity > 1);
+      const listing = await suggestingRecovery(input, readListing(input, verbosity > 1));
       if (json) await print(jsonLine(listing));
       else if (verbosity > 0) await print(separator + formatDetails(listing));
       else overview.push(listing);

@@ -1,7 +1,7 @@
 import { createDecompressPump } from "../../node/pump.js";
 import { forEachCompressed } from "../files/each-compressed.js";
 import { feed } from "../files/feed.js";
-import { recover } from "../files/recover.js";
+import { recover, suggestingRecovery } from "../files/recover.js";
 import { maxOutputOption, recoverOption, threadsOption, toleratedOptions } from "../options/flags.js";
 import { toThreads } from "../options/library.js";
 import { reportDetail } from "../terminal/messages.js";
@@ -31,7 +31,7 @@ export const test: CommandDefinition = {
         const damage = await recover(input, flags.maxOutput, count);
         if (damage) throw damage;
       } else {
-        await feed(input, createDecompressPump(options, count));
+        await suggestingRecovery(input, feed(input, createDecompressPump(options, count)));
       }
       reportDetail(`${input.name}: OK, ${formatSize(size)}`);
     });

@@ -2,9 +2,15 @@ import { type BigIntStats, closeSync, fsyncSync, linkSync, lstatSync, openSync, 
 import { dirname } from "node:path";
 import { blame, describeError, FileError, systemCode, uninterrupted } from "../errors.js";
 import { reportWarning } from "../terminal/messages.js";
-import { createTemporary, forgetTemporary, removeTemporary } from "./cleanup.js";
+import {
+  createTemporary,
+  discardTemporary,
+  forgetTemporary,
+  removeTemporary,
+  spareTemporary,
+} from "./cleanup.js";
 import { FileWriter } from "./file-writer.js";
-import { applyMetadata } from "./metadata.js";
+import { applyMetadata, makePrivate, PRIVATE } from "./metadata.js";
 import { temporaryName } from "./names.js";
 import type { Output } from "./output.js";
 import { rawName } from "./raw-names.js";
@@ -14,6 +20,7 @@ export interface AtomicOptions {
   replace: boolean;
   durable: boolean;
   sparse: boolean;
+  live: boolean;
   /** The file whose owner, mode and times to copy. */
   source: BigIntStats | undefined;
 }
@@ -51,11 +58,14 @@ export class AtomicOutput implements Output {
   readonly name: string;
   readonly kind = "other";
   readonly prompt = true;
+  readonly isOwn = true;
   readonly durable: boolean;
   readonly #options: AtomicOptions;
   readonly #temporaryPath: string;
   readonly #descriptor: number;
   readonly #writer: FileWriter;
+  /** Without a source: the mode that the umask, or the folder's default ACL, gives a new file. */
+  readonly #newMode: number | undefined;
   #open = true;
 
   constructor(path: string, options: AtomicOptions) {
@@ -63,7 +73,8 @@ export class AtomicOutput implements Output {
     this.durable = options.durable;
     this.#options = options;
     this.#temporaryPath = temporaryName(dirname(path));
-    this.#descriptor = createTemporary(this.#temporaryPath, "wx");
+    this.#descriptor = createTemporary(this.#temporaryPath, options.source ? PRIVATE : 0o666);
+    this.#newMode = options.source ? undefined : makePrivate(this.#descriptor);
     this.#writer = new FileWriter(this.#descriptor, options.sparse);
   }
 
@@ -72,15 +83,18 @@ export class AtomicOutput implements Output {
       this.#writer.write(bytes);
       // What comes from a pipe may have no sequel for hours.
       if (!this.#options.source) this.#writer.flush();
+      if (this.#options.live) spareTemporary(this.#temporaryPath, () => this.#salvage());
     } catch (error) {
       throw blame(this.name, error);
     }
   }
 
-  async commit(): Promise<void> {
+  async commit(check?: (descriptor: number) => Promise<void>): Promise<void> {
     const { source } = this.#options;
     this.#writer.end();
-    applyMetadata(this.#descriptor, source, (what, error) => {
+    // Before the times are set, since reading changes one of them.
+    await check?.(this.#descriptor);
+    applyMetadata(this.#descriptor, source ?? this.#newMode, (what, error) => {
       // Some file systems have no such thing, and the data matters more.
       reportWarning(`${this.name}: cannot set the ${what}: ${describeError(error)}`);
     });
@@ -89,11 +103,12 @@ export class AtomicOutput implements Output {
     closeSync(this.#descriptor);
     // Ctrl-C also ends the program that feeds us, and that must not pass for the end of the data.
     await (source && !this.durable ? heedSignalsWhenDue() : heedSignals());
-    this.#moveIntoPlace();
+    this.#moveIntoPlace(this.#options.replace);
     if (this.durable) syncDirectory(dirname(this.name));
   }
 
   async release(): Promise<void> {
+    discardTemporary(this.#temporaryPath);
     if (this.#open) {
       try {
         closeSync(this.#descriptor);
@@ -101,12 +116,24 @@ export class AtomicOutput implements Output {
         // The file is being thrown away because of an earlier failure, and that is the one to report.
       }
     }
-    removeTemporary(this.#temporaryPath);
   }
 
-  #moveIntoPlace(): void {
+  /** Keeps an unfinished file: under its name if that is free, since it must not replace a whole one. */
+  #salvage(): void {
+    let place = this.name;
+    try {
+      if (this.#open) applyMetadata(this.#descriptor, this.#newMode, () => {});
+      this.#moveIntoPlace(false);
+    } catch {
+      place = this.#temporaryPath;
+      forgetTemporary(place);
+    }
+    reportWarning(`${place}: is unfinished, but kept; ans -d --recover restores what was written`);
+  }
+
+  #moveIntoPlace(replace: boolean): void {
     const [from, to] = [rawName(this.#temporaryPath), rawName(this.name)];
-    if (!this.#options.replace) {
+    if (!replace) {
       try {
         // Unlike a rename, this fails if the name has been taken while we worked.
         linkSync(from, to);
@@ -117,7 +144,7 @@ export class AtomicOutput implements Output {
         // The file system has no hard links. Looking just before the rename is the next best thing.
       }
     }
-    checkTarget(this.name, this.#options.replace);
+    checkTarget(this.name, replace);
     renameSync(from, to);
     forgetTemporary(this.#temporaryPath);
   }

@@ -1,19 +1,25 @@
+import { Digest } from "../../container/digest.js";
 import type { Sink } from "../../node/pump.js";
 import { blame, FileError, UsageError } from "../errors.js";
-import type { Flags } from "../options/flags.js";
-import { reportDetail, shows } from "../terminal/messages.js";
+import { type Flags, verifies } from "../options/flags.js";
+import { reportDetail, reportWarning, shows } from "../terminal/messages.js";
+import { flushMessages } from "../terminal/standard-error.js";
 import { formatRatio, formatSize } from "../terminal/units.js";
 import { forEachInput, type Lookahead } from "./each-input.js";
 import { removeInput, warnIfChanged } from "./finish-input.js";
 import { type Input, refuseTerminalInput } from "./input.js";
+import { runLive } from "./live.js";
 import { compressedName, originalName, shouldCompress, shouldDecode } from "./names.js";
 import { openOutput, outputName } from "./open-output.js";
 import type { Output } from "./output.js";
+import { type Verification, verify } from "./verify.js";
 
 export interface Conversion {
   /** Which side is the compressed one. */
   compressed: "input" | "output";
   lookahead?: Lookahead;
+  /** For verifying a compressed output. */
+  decoder?: Verification["decoder"];
   /**
    * Reads `input` and gives the result to `sink`, which leads to `target`. A `FileError` that is returned, and not
    * thrown, leaves an output worth keeping.
@@ -27,9 +33,11 @@ function chooseTarget(input: Input, flags: Flags, { compressed }: Conversion): s
   if (input.status.isCharacterDevice() || input.status.isBlockDevice()) {
     throw new FileError(input.name, "is a device; choose the output with -o or -c");
   }
-  return compressed === "output"
-    ? compressedName(input.path, flags.force ?? false)
-    : originalName(input.path);
+  if (compressed === "output") return compressedName(input.path, flags.force ?? false);
+  const target = originalName(input.path);
+  if (flags.range)
+    reportWarning(`${target}: will hold only the range, under the whole file's name; see -c and -o`);
+  return target;
 }
 
 /** Whether a progress bar could end up drawn over the data, or over a pager that shows it. */
@@ -37,16 +45,32 @@ function mayReachScreen({ kind }: Output): boolean {
   return kind === "terminal" || (kind === "pipe" && !shows("detail"));
 }
 
+/** The digest that the original will be added to, if the output is to be verified. */
+function beginVerifying(
+  input: Input,
+  output: Output,
+  flags: Flags,
+  compressing: boolean,
+): Digest | undefined {
+  if (flags.verify && !output.isOwn)
+    reportWarning(`${input.name}: not verified, because ${output.name} cannot be read back`);
+  if (!verifies(flags) || !output.isOwn) return undefined;
+  if (compressing) input.digest ??= new Digest();
+  return input.digest ?? new Digest();
+}
+
 async function convertFile(input: Input, flags: Flags, conversion: Conversion): Promise<void> {
   const { force = false, rm = false } = flags;
   const compressing = conversion.compressed === "output";
-  const sparse = !compressing && flags.sparse;
+  const sparse = !compressing && flags.sparse !== false;
+  const livePipe = compressing && flags.flushTimeout !== undefined ? input.pipe : undefined;
   if (!compressing) refuseTerminalInput(input, force);
   const target = chooseTarget(input, flags, conversion);
   const blameOutput = (error: unknown): never => {
     throw blame(outputName(target), error);
   };
-  const output = await openOutput(target, input, { force, durable: rm, sparse }).catch(blameOutput);
+  const options = { force, durable: rm, sparse, live: livePipe !== undefined };
+  const output = await openOutput(target, input, options).catch(blameOutput);
   let written = 0;
   try {
     if (compressing && !force && output.kind === "terminal") {
@@ -56,15 +80,24 @@ async function convertFile(input: Input, flags: Flags, conversion: Conversion): 
       );
     }
     if (mayReachScreen(output)) input.progress.stop();
+    const original = beginVerifying(input, output, flags, compressing);
     const sink: Sink = (bytes) => {
       written += bytes.length;
+      if (!compressing) original?.add(bytes);
       return output.write(bytes);
     };
     sink.prompt = output.prompt;
-    const outcome = await conversion.code(input, sink, target);
-    input.progress.stop();
-    await output.commit().catch(blameOutput);
-    if (outcome instanceof FileError) throw outcome;
+    const verification = original && { original, decoder: conversion.decoder, inputName: input.name };
+    const work = async (sink: Sink): Promise<void> => {
+      const outcome = await conversion.code(input, sink, target);
+      input.progress.stop();
+      await output
+        .commit(verification && ((descriptor) => verify(descriptor, output.name, verification)))
+        .catch(blameOutput);
+      if (outcome instanceof FileError) throw outcome;
+    };
+    await flushMessages();
+    await (livePipe ? runLive(livePipe, sink, work) : work(sink));
   } finally {
     await output.release();
   }

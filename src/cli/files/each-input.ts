@@ -1,7 +1,9 @@
 import { lstatSync, type Stats } from "node:fs";
 import { resourceLimit } from "../../node/limits.js";
 import { blame, FileError } from "../errors.js";
+import { heedPostponedSignal } from "../signals.js";
 import { reportDetail, reportError, reportWarning, shows } from "../terminal/messages.js";
+import { flushMessages } from "../terminal/standard-error.js";
 import { Input, inputName } from "./input.js";
 import { descriptorNamed, inDirectory } from "./names.js";
 import { listDirectory, rawName } from "./raw-names.js";
@@ -83,6 +85,9 @@ export async function forEachInput(
       await catchUp();
       fail(inputName(operand), error);
     }
+    // In their place among what is written to stdout, if both go to one pipe.
+    await flushMessages();
+    heedPostponedSignal();
     // A long run of small files must still hear signals.
     await heedSignalsWhenDue();
   }

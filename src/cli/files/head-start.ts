@@ -1,9 +1,10 @@
 // Compressing small files before their turn, so that threads can share them. Outputs are still written one by one.
 import { existsSync } from "node:fs";
 import type { Settings } from "../../api/options.js";
+import { Digest } from "../../container/digest.js";
 import { Batch, type Frame } from "../../node/batch.js";
 import { COMMAND_PATIENCE } from "../../node/pump.js";
-import type { Flags } from "../options/flags.js";
+import { type Flags, verifies } from "../options/flags.js";
 import type { Lookahead } from "./each-input.js";
 import type { Input } from "./input.js";
 import { compressedName, shouldCompress } from "./names.js";
@@ -16,12 +17,14 @@ export class HeadStart implements Lookahead {
   readonly #batch: Batch;
   readonly #pieceSize: number;
   readonly #force: boolean;
+  readonly #verifies: boolean;
   readonly #frames = new WeakMap<Input, Frame>();
 
-  constructor(settings: Settings, threads: number | undefined, { force = false }: Flags) {
+  constructor(settings: Settings, threads: number | undefined, flags: Flags) {
     this.#batch = new Batch(settings, threads, COMMAND_PATIENCE);
     this.#pieceSize = settings.pieceSize;
-    this.#force = force;
+    this.#force = flags.force ?? false;
+    this.#verifies = verifies(flags);
   }
 
   expect(files: number): void {
@@ -36,6 +39,7 @@ export class HeadStart implements Lookahead {
 
   async begin(input: Input): Promise<Frame | undefined> {
     if (!input.seekable) return undefined;
+    if (this.#verifies) input.digest = new Digest();
     const bytes = await input.read(this.#pieceSize);
     if (bytes.length === 0 || (await input.read()).length > 0) return undefined;
     const frame = await this.#batch.add(bytes);
@@ -46,7 +50,9 @@ export class HeadStart implements Lookahead {
   /** The compressed input, if it was begun and nothing failed. Otherwise the input is to be read from its start. */
   async finish(input: Input): Promise<Uint8Array | undefined> {
     const bytes = await this.#frames.get(input)?.bytes;
-    if (!bytes && input.seekable) input.position = 0;
-    return bytes;
+    if (bytes || !input.seekable) return bytes;
+    input.position = 0;
+    input.digest &&= new Digest();
+    return undefined;
   }
 }

@@ -1,8 +1,4 @@
 // Sparse output: a file system stores nothing for a page that was never written, and reads it as zeros.
-import { fstatSync, ftruncateSync } from "node:fs";
-import { blame } from "../errors.js";
-import { writeFully } from "./writer.js";
-
 const PAGE = 4096;
 const zeroPage = Buffer.alloc(PAGE);
 
@@ -30,23 +26,4 @@ export function forEachRun(
     start = end;
   }
   visit(bytes.subarray(runStart), inHole);
-}
-
-/**
- * Writes through a descriptor that others share, and whose offset must therefore end up past the data. Node cannot
- * seek, so zeros are written, and if they were added at the end of the file they are cut off and grown back as a hole.
- */
-export function appendWithHoles(descriptor: number, name: string, bytes: Uint8Array): void {
-  const size = (): number => fstatSync(descriptor).size;
-  try {
-    forEachRun(bytes, size(), (run, isHole) => {
-      const before = size();
-      writeFully(descriptor, run);
-      if (!isHole || size() !== before + run.length) return;
-      ftruncateSync(descriptor, before);
-      ftruncateSync(descriptor, before + run.length);
-    });
-  } catch (error) {
-    throw blame(name, error);
-  }
 }

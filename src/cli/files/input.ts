@@ -8,6 +8,7 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
+import type { Digest } from "../../container/digest.js";
 import { FileError, uninterrupted } from "../errors.js";
 import { isTerminal } from "../terminal/detect.js";
 import { Progress } from "../terminal/progress.js";
@@ -21,6 +22,8 @@ const USUAL_READ = 1 << 20;
 const LEAST_BUFFER = 1 << 16;
 /** A pipe seldom holds more than a quarter of this. */
 const PIPE_READ = 1 << 18;
+/** A read from a packet socket drops what does not fit. No system sends packets as large as this. */
+const SOCKET_READ = 1 << 23;
 
 let shared = Buffer.alloc(0);
 
@@ -54,6 +57,8 @@ export class Input {
   readonly progress: Progress;
   /** Bytes read or skipped so far. */
   position = 0;
+  /** Takes in all that is read, once it is set. */
+  digest: Digest | undefined;
   /** Absent for a regular file. */
   readonly pipe: PipeReader | undefined;
   /** What `peek` has taken from an input that cannot be read twice. */
@@ -78,7 +83,8 @@ export class Input {
     this.status = fstatSync(descriptor, { bigint: true });
     const isRegular = this.status.isFile();
     this.seekable = isRegular && descriptor !== STDIN;
-    this.pipe = isRegular ? undefined : new PipeReader(descriptor, this.status, sharedBuffer(PIPE_READ));
+    const room = this.status.isSocket() ? SOCKET_READ : PIPE_READ;
+    this.pipe = isRegular ? undefined : new PipeReader(descriptor, this.status, sharedBuffer(room));
     this.progress = new Progress(this.name, isRegular ? Number(this.status.size) : undefined);
     if (isTerminal(descriptor, this.status)) this.progress.stop();
   }
@@ -88,6 +94,7 @@ export class Input {
     const bytes = this.#peeked ?? (this.pipe ? await this.pipe.read() : this.#readFile(limit));
     this.#peeked = undefined;
     this.position += bytes.length;
+    this.digest?.add(bytes);
     if (bytes.length > 0) this.progress.update(this.position);
     return bytes;
   }

@@ -1,5 +1,6 @@
 import { type BigIntStats, fchmodSync, fchownSync, fstatSync, futimesSync } from "node:fs";
 
+export const PRIVATE = 0o600;
 const UNCHANGED = -1;
 const ourUser = process.geteuid?.();
 const SECOND = 1_000_000_000n;
@@ -49,13 +50,24 @@ function copyTimes(descriptor: number, source: BigIntStats): void {
   if (!TIME_STEPS.some(tryStep)) throw new Error("the file system keeps an earlier one");
 }
 
+/** Returns the mode that the file had, or nothing if its file system has no modes to change. */
+export function makePrivate(descriptor: number): number | undefined {
+  try {
+    const { mode } = fstatSync(descriptor);
+    fchmodSync(descriptor, PRIVATE);
+    return mode & 0o777;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
- * Gives a finished file the owner (as far as we may), permissions and times of `source`, or without a source
- * the permissions of any new file. Set-ID and sticky bits are dropped, as xz drops them.
+ * Gives a finished file the owner (as far as we may), permissions and times of `source`, or just a mode. Set-ID
+ * and sticky bits are dropped, as xz drops them.
  */
 export function applyMetadata(
   descriptor: number,
-  source: BigIntStats | undefined,
+  source: BigIntStats | number | undefined,
   onFailure: (what: string, error: unknown) => void,
 ): void {
   const attempt = (what: string, change: () => void): void => {
@@ -65,8 +77,8 @@ export function applyMetadata(
       onFailure(what, error);
     }
   };
-  if (!source) {
-    attempt("mode", () => fchmodSync(descriptor, 0o666 & ~process.umask()));
+  if (typeof source !== "object") {
+    if (source !== undefined) attempt("mode", () => fchmodSync(descriptor, source));
     return;
   }
   const mode = Number(source.mode) & 0o777;

@@ -2,7 +2,6 @@ import { type BigIntStats, closeSync, constants, fstatSync, lstatSync, statSync 
 import { FileError, systemCode } from "../errors.js";
 import { isTerminal } from "../terminal/detect.js";
 import { AtomicOutput, alreadyExists } from "./atomic-output.js";
-import { appendWithHoles } from "./holes.js";
 import type { Input } from "./input.js";
 import { descriptorNamed } from "./names.js";
 import type { Output } from "./output.js";
@@ -28,16 +27,19 @@ function kindOf(descriptor: number, status: BigIntStats): Output["kind"] {
   return isTerminal(descriptor, status) ? "terminal" : "other";
 }
 
-/** A descriptor that we were started with. It is never reopened, which would lose its `>>`. */
-function inheritedOutput(name: string, descriptor: number, status: BigIntStats, holes: boolean): Output {
+/**
+ * A descriptor that we were started with. It is never reopened, which would lose its `>>`. Others may write
+ * through it too, and Node cannot move the offset that they share, so it gets no holes.
+ */
+function inheritedOutput(name: string, descriptor: number, status: BigIntStats): Output {
   const writer = descriptor === STDOUT ? standardOutput() : new Writer(descriptor, name);
   return {
     name,
     kind: kindOf(descriptor, status),
     prompt: status.isFile(),
     durable: false,
-    write: (bytes) =>
-      holes && status.isFile() ? appendWithHoles(descriptor, name, bytes) : writer.write(bytes),
+    isOwn: false,
+    write: (bytes) => writer.write(bytes),
     commit: async () => {},
     release: () => writer.settle(),
   };
@@ -60,6 +62,7 @@ async function inPlaceOutput(name: string, status: BigIntStats): Promise<Output>
     kind,
     prompt: false,
     durable: false,
+    isOwn: false,
     write: (bytes) => writer.write(bytes),
     commit: close,
     release: close,
@@ -79,19 +82,21 @@ function resolveTarget(path: string): BigIntStats | undefined {
 export interface OutputOptions {
   force: boolean;
   durable: boolean;
-  /** Whether runs of zeros become holes. Default: only in a file that we create. */
-  sparse: boolean | undefined;
+  /** Whether runs of zeros become holes, in a file that we create. */
+  sparse: boolean;
+  /** Whether the input cannot be had again, so that even part of the output is worth keeping. */
+  live: boolean;
 }
 
 /** Opens `target`, a path or "-", in the way that is safe for what it is. */
 export async function openOutput(target: string, input: Input, options: OutputOptions): Promise<Output> {
-  const { force, durable, sparse } = options;
+  const { force, durable, sparse, live } = options;
   const name = outputName(target);
   const inherited = target === "-" ? STDOUT : descriptorNamed(target);
   if (inherited !== undefined) {
     const status = fstatSync(inherited, { bigint: true });
     refuseSameFile(input, name, status);
-    return inheritedOutput(name, inherited, status, sparse ?? false);
+    return inheritedOutput(name, inherited, status);
   }
   const entry = lstatSync(rawName(target), { bigint: true, throwIfNoEntry: false });
   const existing = entry?.isSymbolicLink() ? resolveTarget(target) : entry;
@@ -102,5 +107,5 @@ export async function openOutput(target: string, input: Input, options: OutputOp
   if (existing && !existing.isFile()) return inPlaceOutput(target, existing);
   if (entry && !force) throw alreadyExists(name);
   const source = input.seekable ? input.status : undefined;
-  return new AtomicOutput(target, { replace: force, durable, sparse: sparse ?? true, source });
+  return new AtomicOutput(target, { replace: force, durable, sparse, live, source });
 }

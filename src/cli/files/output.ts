@@ -10,8 +10,10 @@ export interface Output {
   readonly write: Sink;
   /** Whether `commit` leaves a regular file, synced to disk, so that the input can be spared. */
   readonly durable: boolean;
-  /** Called when everything has been written. */
-  commit(): Promise<void>;
+  /** Whether it is a file of our own, which can be read back. */
+  readonly isOwn: boolean;
+  /** Called when everything has been written. A file of our own must first pass `check`. */
+  commit(check?: (descriptor: number) => Promise<void>): Promise<void>;
   /** Called last, whatever happened. Takes back what can be taken back of an output that was not committed. */
   release(): Promise<void>;
 }

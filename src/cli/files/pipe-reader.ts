@@ -11,6 +11,13 @@ const SOCKET_THRESHOLD = 1 << 20;
 /** Other runtimes accept a socket made from a descriptor, and then never read from it. */
 const HAS_SOCKETS = NODE_RELEASE !== undefined;
 
+let readsOnPool = 0;
+
+/** Whether exiting would first have to wait for input. */
+export function isReadPending(): boolean {
+  return readsOnPool > 0;
+}
+
 /**
  * Reads something that may block for ever (a pipe, a terminal, a device) into one buffer, leaving the event
  * loop free. It starts on the thread pool, which needs no set-up. A pipe that proves long or non-blocking is
@@ -19,8 +26,10 @@ const HAS_SOCKETS = NODE_RELEASE !== undefined;
 export class PipeReader {
   readonly #descriptor: number;
   readonly #buffer: Uint8Array;
-  readonly #canWatch: boolean;
-  #total = 0;
+  readonly #isPipe: boolean;
+  /** After this many more bytes, the event loop takes over. */
+  #untilWatched: number;
+  #stopped = false;
   #interruption: { error: unknown } | undefined;
   #socket: Socket | undefined;
   #wasBlocking = true;
@@ -30,12 +39,18 @@ export class PipeReader {
   constructor(descriptor: number, status: BigIntStats, buffer: Uint8Array) {
     this.#descriptor = descriptor;
     this.#buffer = buffer;
-    this.#canWatch = HAS_SOCKETS && (status.isFIFO() || status.isSocket());
+    this.#isPipe = status.isFIFO() || status.isSocket();
+    this.#untilWatched = HAS_SOCKETS && this.#isPipe ? SOCKET_THRESHOLD : Infinity;
   }
 
   /** Whether the next read of a pipe will be on the thread pool, where even exiting has to wait for it. */
   get holdsProcess(): boolean {
-    return this.#canWatch && !this.#socket && this.#total < SOCKET_THRESHOLD;
+    return this.#isPipe && !this.#socket;
+  }
+
+  /** Hands the pipe to the event loop at the next read, if it can be. */
+  watchFromStart(): void {
+    this.#untilWatched = this.#untilWatched < Infinity ? 0 : Infinity;
   }
 
   /** The next bytes, at the start of the buffer; none at the end of the input. */
@@ -44,24 +59,32 @@ export class PipeReader {
   }
 
   async #fill(): Promise<number> {
-    if (this.#interruption) throw this.#interruption.error;
-    if (this.#canWatch && !this.holdsProcess) return this.#readFromSocket();
     for (;;) {
+      if (this.#interruption) throw this.#interruption.error;
+      if (this.#stopped) return 0;
+      if (this.#untilWatched <= 0) this.#socket ??= this.#openSocket();
       try {
-        const count = await this.#readInBackground();
-        this.#total += count;
+        const count = await this.#readOnce();
+        this.#untilWatched -= count;
         return count;
       } catch (error) {
         if (systemCode(error) === "EINTR") continue;
         if (systemCode(error) !== "EAGAIN") throw error;
         this.#wasBlocking = false;
-        if (this.#canWatch) return this.#readFromSocket();
-        await pauseBeforeRetry();
+        this.watchFromStart();
+        if (this.#untilWatched > 0) await pauseBeforeRetry();
       }
     }
   }
 
-  /** Fails a read that is waiting on the event loop, and every later one. */
+  /** Ends the input here, even if a read is waiting. Nothing but dying can give up one on the thread pool. */
+  stop(): void {
+    this.#stopped = true;
+    this.#socket?.pause();
+    this.#waiting?.resolve(0);
+  }
+
+  /** Fails a read that is waiting, and every later one. */
   interrupt(error: unknown): void {
     this.#interruption = { error };
     this.#waiting?.reject(error);
@@ -74,30 +97,37 @@ export class PipeReader {
     return this.#socket !== undefined;
   }
 
-  #readInBackground(): Promise<number> {
-    return new Promise((resolve, reject) => {
-      read(this.#descriptor, this.#buffer, 0, this.#buffer.length, null, (error, count) =>
-        error ? reject(error) : resolve(count),
-      );
-    });
-  }
-
-  #readFromSocket(): Promise<number> {
+  #readOnce(): Promise<number> {
     return new Promise((resolve, reject) => {
       this.#waiting = { resolve, reject };
-      this.#socket ??= this.#openSocket();
-      this.#socket.resume();
+      if (this.#socket) {
+        this.#socket.resume();
+        return;
+      }
+      readsOnPool++;
+      read(this.#descriptor, this.#buffer, 0, this.#buffer.length, null, (error, count) => {
+        readsOnPool--;
+        if (error) reject(error);
+        else resolve(count);
+      });
     });
   }
 
-  #openSocket(): Socket {
+  /** Undefined for a kind of socket that Node has no stream for, such as one of packets. */
+  #openSocket(): Socket | undefined {
     const callback = (count: number): boolean => {
       this.#waiting?.resolve(count);
       // Pauses the socket until the next read, since the buffer is now the caller's.
       return false;
     };
     const options = { fd: this.#descriptor, writable: false, onread: { buffer: this.#buffer, callback } };
-    const socket = new (lazy.net().Socket)(options);
+    let socket: Socket;
+    try {
+      socket = new (lazy.net().Socket)(options);
+    } catch {
+      this.#untilWatched = Infinity;
+      return undefined;
+    }
     if (this.#wasBlocking) this.#returnPipe = borrowPipe(socket);
     const end = (): void => {
       // The socket is about to destroy itself.

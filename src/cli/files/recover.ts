@@ -1,5 +1,6 @@
 // `--recover`: goes on past damage, and says what is lost.
 import { closeSync, readSync } from "node:fs";
+import { FRAME_HEADER_BYTES } from "../../container/foreign.js";
 import { MAX_FRAMING } from "../../container/format.js";
 import { type Loss, Recovery, type Source } from "../../container/recovery/index.js";
 import { AnsError } from "../../errors.js";
@@ -8,10 +9,13 @@ import type { Sink } from "../../node/pump.js";
 import { blame, FileError, uninterrupted } from "../errors.js";
 import { lazy } from "../lazy.js";
 import { reportError, reportWarning } from "../terminal/messages.js";
+import { flushMessages } from "../terminal/standard-error.js";
 import { formatSize } from "../terminal/units.js";
 import { createTemporary, removeTemporary } from "./cleanup.js";
 import type { Input } from "./input.js";
+import { PRIVATE } from "./metadata.js";
 import { temporaryName } from "./names.js";
+import { isForeign } from "./pass-through.js";
 import { heedSignalsWhenDue } from "./waiting.js";
 import { writeFully } from "./writer.js";
 
@@ -52,7 +56,7 @@ async function spool(input: Input): Promise<number> {
     }
   };
   const path = temporaryName(directory);
-  const descriptor = inDirectory(() => createTemporary(path, "wx+"));
+  const descriptor = inDirectory(() => createTemporary(path, PRIVATE));
   removeTemporary(path);
   try {
     await input.readAll((bytes) => inDirectory(() => writeFully(descriptor, bytes)));
@@ -93,6 +97,7 @@ async function recoverFrom(
     } else {
       input.progress.stop();
       reportError(`${input.name}: ${describe(step, source.size)}`);
+      await flushMessages();
       losses++;
       lost += step.length;
       checkLimit();
@@ -126,5 +131,24 @@ export async function recover(
     return await recoverFrom(fileSource(descriptor, input.position), input, limit ?? Infinity, sink);
   } finally {
     if (!input.seekable) closeSync(descriptor);
+  }
+}
+
+async function mayRecover(input: Input, { code }: AnsError): Promise<boolean> {
+  if (code === "CORRUPT" || code === "UNSUPPORTED" || code === "TRUNCATED")
+    return input.position > FRAME_HEADER_BYTES;
+  if (code !== "NOT_ANS" || !input.seekable) return false;
+  input.position = 0;
+  return !(await isForeign(input));
+}
+
+/** Awaits `work` on a compressed input. If that fails on what may be damage, the error names the way out. */
+export async function suggestingRecovery<Result>(input: Input, work: Promise<Result>): Promise<Result> {
+  try {
+    return await work;
+  } catch (error) {
+    if (!(error instanceof AnsError && (await mayRecover(input, error)))) throw error;
+    const doubt = error.code === "UNSUPPORTED" ? "if it is damaged, " : "";
+    throw new AnsError(error.code, `${error.message}; ${doubt}ans -d --recover restores what is intact`);
   }
 }

@@ -1,6 +1,9 @@
 import { fstat, fstatSync, write, writeSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { blame, ExitStatus, systemCode, uninterrupted } from "../errors.js";
+import { lazy } from "../lazy.js";
+import { dieOf } from "../signals.js";
+import { isReadPending } from "./pipe-reader.js";
 import { pauseBeforeRetry } from "./waiting.js";
 
 /** Writes all of `bytes` to a regular file: at `position`, or else where the descriptor is. */
@@ -11,6 +14,18 @@ export function writeFully(descriptor: number, bytes: Uint8Array, position?: num
   }
 }
 
+/** Node ignores SIGPIPE, so its effect is ours to supply. A shell reports the same status either way. */
+function dieOfClosedPipe(): never {
+  return isReadPending() ? dieOf("SIGPIPE") : process.exit(ExitStatus.closedPipe);
+}
+
+interface Extras {
+  /** Gives a stream over the same descriptor, for use if that turns out to be non-blocking. */
+  openStream?: () => Writable;
+  /** What to do if the reader has gone. Default: end the process. */
+  onClosed?: () => void;
+}
+
 /**
  * Writes whole arrays to a descriptor, one at a time. A regular file is written on the spot. Anything else
  * may block for ever, so it is written from the thread pool, where a slow reader holds up only the caller.
@@ -19,12 +34,15 @@ export class Writer {
   readonly #descriptor: number;
   readonly #name: string;
   readonly #isRegular: boolean;
-  readonly #openStream: (() => Writable) | undefined;
+  readonly #onClosed: () => void;
+  #openStream: (() => Writable) | undefined;
+  /** A packet socket refuses more than it can send at once. */
+  #mostAtOnce = Infinity;
   #stream: Writable | undefined;
   #pending: Promise<void> | undefined;
 
-  /** `openStream` gives a stream over the same descriptor, for use if that turns out to be non-blocking. */
-  constructor(descriptor: number, name: string, openStream?: () => Writable) {
+  constructor(descriptor: number, name: string, { openStream, onClosed = dieOfClosedPipe }: Extras = {}) {
+    this.#onClosed = onClosed;
     this.#descriptor = descriptor;
     this.#name = name;
     this.#isRegular = fstatSync(descriptor).isFile();
@@ -51,24 +69,32 @@ export class Writer {
   }
 
   #fail(error: unknown): never {
-    // Node ignores SIGPIPE, so its effect is ours to supply. A socket closed with bytes unread says ECONNRESET.
+    // A socket closed with bytes unread says ECONNRESET.
     const code = systemCode(error);
-    if (code === "EPIPE" || code === "ECONNRESET") process.exit(ExitStatus.closedPipe);
+    if (code === "EPIPE" || code === "ECONNRESET") this.#onClosed();
     throw blame(this.#name, error);
   }
 
   async #writeInBackground(bytes: Uint8Array): Promise<void> {
     for (let done = 0; done < bytes.length; ) {
       try {
-        done += await this.#writeSome(bytes.subarray(done));
+        done += await this.#writeSome(bytes.subarray(done, done + this.#mostAtOnce));
       } catch (error) {
-        if (systemCode(error) === "EINTR") continue;
-        if (systemCode(error) !== "EAGAIN") throw error;
-        // A stream is woken when there is room. Its errors reach the write's callback as well as the event.
-        if (this.#openStream && !this.#stream) this.#stream = this.#openStream().on("error", () => {});
-        else await pauseBeforeRetry();
+        const [code, tried] = [systemCode(error), Math.min(bytes.length - done, this.#mostAtOnce)];
+        if (code === "EMSGSIZE" && tried > 1) this.#mostAtOnce = tried >> 1;
+        else if (code === "EAGAIN") await this.#waitForRoom();
+        else if (code !== "EINTR") throw error;
       }
     }
+  }
+
+  async #waitForRoom(): Promise<void> {
+    const stream = this.#openStream?.();
+    this.#openStream = undefined;
+    // A stream is woken when there is room. For a descriptor of a kind that it does not know, Node makes one that
+    // drops everything. Errors reach the write's callback as well as the event.
+    if (stream && stream instanceof lazy.net().Socket) this.#stream = stream.on("error", () => {});
+    else await pauseBeforeRetry();
   }
 
   #writeSome(bytes: Uint8Array): Promise<number> {

@@ -16,6 +16,7 @@ export interface Flags extends CompressOptions {
   force?: boolean;
   keep?: boolean;
   rm?: boolean;
+  verify?: boolean;
   recursive?: boolean;
   threads?: number;
   flushTimeout?: number;
@@ -26,6 +27,10 @@ export interface Flags extends CompressOptions {
   json?: boolean;
   /** One more for each `-v`, one less for each `-q`. */
   verbosity?: number;
+}
+
+export function verifies({ verify, rm }: Flags): boolean {
+  return verify ?? rm ?? false;
 }
 
 /** An option stored under a name of our choosing, so that several can set one value and the last wins. */
@@ -73,12 +78,19 @@ export const outputOptions = group("Output:", [
   ),
   new Option("-k, --keep", "keep the input (the default)").conflicts("rm"),
   new Option("--rm", "remove the input once the output is safely on disk"),
+  new Option("--verify", "read the output back and check it; the default with --rm"),
+  new Option("--no-verify", "do not, even with --rm"),
 ]);
 
 /** Scripts pass these to every call of a compressor, so commands that write no file accept them too. */
-export const toleratedOptions = ["-c, --stdout", "-f, --force", "-k, --keep", "--rm"].map((syntax) =>
-  new Option(syntax).hideHelp(),
-);
+export const toleratedOptions = [
+  "-c, --stdout",
+  "-f, --force",
+  "-k, --keep",
+  "--rm",
+  "--verify",
+  "--no-verify",
+].map((syntax) => new Option(syntax).hideHelp());
 
 export const compressionOptions = group("Compression:", [
   level("-1, --fast", 1, "least effort: plain order 0"),
@@ -117,7 +129,7 @@ export const [maxOutputOption, rangeOption, recoverOption] = group("Decompressio
 ]);
 
 export const sparseOptions = group("Decompression:", [
-  new Option("--sparse", "holes for runs of zeros, even in a redirected stdout"),
+  new Option("--sparse", "holes for runs of zeros in a new file (the default)"),
   new Option("--no-sparse", "write every zero"),
 ]);
 

@@ -3,7 +3,7 @@ import { STDERR } from "../files/standard-streams.js";
 import { lazy } from "../lazy.js";
 import { isTerminal } from "./detect.js";
 import { escapeControls } from "./escape.js";
-import { messageStream, shows } from "./messages.js";
+import { shows } from "./messages.js";
 import { formatSize } from "./units.js";
 
 /** Work that ends sooner shows nothing, and never loads the bar's code. */
@@ -12,6 +12,14 @@ const BAR_WIDTH = 20;
 const NAME_WIDTH = 24;
 const LEAST_NAME_WIDTH = 12;
 const ELLIPSIS = "...";
+
+let stream: NodeJS.WriteStream | undefined;
+
+/** Node opens a terminal afresh for its stream, so nobody else is affected. */
+function terminal(): NodeJS.WriteStream {
+  stream ??= process.stderr.on("error", () => {});
+  return stream;
+}
 
 /** The end of `name`, in at most `columns` cells of the terminal. A character may take two, or none. */
 function shorten(name: string, columns: number): string {
@@ -55,7 +63,7 @@ export class Progress {
     const { SingleBar } = lazy.progress();
     // The cursor stays visible and wrapping stays on, so a signal leaves nothing to restore.
     this.#bar = new SingleBar({
-      stream: messageStream(),
+      stream: terminal(),
       format: (_options, { value }) => this.#format(value),
       clearOnComplete: true,
       linewrap: true,
@@ -66,7 +74,7 @@ export class Progress {
 
   /** A line that wrapped could not be erased, so on a narrow terminal the bar gives way, and then the name. */
   #format(done: number): string {
-    const columns = (messageStream().columns || 80) - 1;
+    const columns = (terminal().columns || 80) - 1;
     const seconds = Math.max(Date.now() - this.#started, 1) / 1000;
     let figures = `  ${formatSize(done)}  ${formatSize(Math.round(done / seconds))}/s`;
     if (this.#total) {

@@ -3,6 +3,7 @@ import { FRAME_HEADER_BYTES } from "../foreign.js";
 import { MAX_FRAMING, STORED_CHUNK } from "../format.js";
 import { FrameReader } from "../reader.js";
 import { Budget } from "./budget.js";
+import { endOfRuinedChunk } from "./false-end.js";
 import { afterPadding, type ChunkMark, endBefore, markAt, type Source } from "./marks.js";
 import { ROUND_SIZE } from "./placing.js";
 import { type FrameSoFar, type Placed, Search } from "./search.js";
@@ -58,8 +59,14 @@ export class Recovery {
         this.openFrame(mark.checked);
         this.position = mark.end;
       } else if (frame && mark?.type === "end" && mark.total === frame.offset) {
-        this.frame = undefined;
-        this.position = afterPadding(this.source, mark.end);
+        const ruinedEnd = endOfRuinedChunk(this.source, mark, frame.checked);
+        if (ruinedEnd === undefined) {
+          this.frame = undefined;
+          this.position = afterPadding(this.source, mark.end);
+        } else {
+          yield this.lose(ruinedEnd, mark.total, true);
+          frame.offset += mark.total;
+        }
       } else {
         yield* this.passDamage();
       }

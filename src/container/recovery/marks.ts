@@ -50,7 +50,7 @@ export interface EndMark extends Extent {
 export type Mark = FrameMark | ChunkMark | EndMark;
 
 const LONGEST_VARINT = 8;
-const kinds = [STORED_CHUNK, ...decoders.map(({ kind }) => kind)];
+export const kinds = [STORED_CHUNK, ...decoders.map(({ kind }) => kind)];
 
 /** For each byte, whether a frame or a chunk can start with it. */
 export const canStart: readonly boolean[] = Array.from(

@@ -33,16 +33,21 @@ export function decode(file: Uint8Array, met = new Set<string>()): Buffer {
   return Buffer.concat(frames);
 }
 
+function uncut(byte: number) {
+  check(byte !== MAGIC[0], "cut-frame");
+  return byte;
+}
+
 function readFrame(input: Reader, met: Set<string>) {
-  check(input.byte() === 1, "version");
-  const flags = input.byte();
+  check(uncut(input.byte()) === 1, "version");
+  const flags = uncut(input.byte());
   check(flags <= 1, "flags");
   met.add(flags === 1 ? "checksums" : "no checksums");
 
   const chunks = [];
   let total = 0;
   for (let first = input.byte(); first !== 0; first = input.byte()) {
-    const chunk = readChunk(input, first, flags === 1, total, met);
+    const chunk = readChunk(input, uncut(first), flags === 1, total, met);
     chunks.push(chunk);
     total += chunk.length;
   }

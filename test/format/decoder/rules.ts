@@ -11,6 +11,7 @@ export const RULES = {
   flags: "UNSUPPORTED",
   "frame-total": "CORRUPT",
   "after-frame": "CORRUPT",
+  "cut-frame": "CORRUPT",
 
   "chunk-kind": "UNSUPPORTED",
   "checksum-bit": "CORRUPT",

@@ -1,0 +1,42 @@
+import { expect, it, vi } from "vitest";
+import { kernels } from "../../src/blocks/generated/encoder.js";
+import { compress, decompress } from "../../src/index.js";
+import { decompressAsync } from "../../src/node/index.js";
+import { createDecompressPump } from "../../src/node/pump.js";
+import { firstDifference, markov } from "../inputs.js";
+
+it.each([0, 1])("refuses an output that is detached after %i turns", async (turns) => {
+  const packed = compress(markov(1 << 20), { level: 1 });
+  const output = new Uint8Array(60 << 20);
+  const result = decompressAsync(Buffer.concat(new Array(60).fill(packed)), { output, threads: 1 });
+  if (turns) await new Promise(setImmediate);
+  structuredClone(output.buffer, { transfer: [output.buffer] });
+  await expect(result).rejects.toMatchObject({
+    code: "INVALID_INPUT",
+    message: expect.stringContaining("output"),
+  });
+});
+
+it("delivers the chunks before a bad header to a slow sink, and only then fails", async () => {
+  const packed = compress(markov(1 << 16));
+  let delivered = 0;
+  const pump = createDecompressPump({ threads: 1 }, async ({ length }) => {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    delivered += length;
+  });
+  await expect(pump.write(Buffer.concat([packed, packed, Buffer.from("junk")]))).rejects.toThrow("junk");
+  expect(delivered).toBe(2 << 16);
+});
+
+it("searches no contexts in blocks too small to have them", () => {
+  const input = markov(5000);
+  const { countPairs } = kernels;
+  const spy = vi.fn(countPairs);
+  Object.defineProperty(kernels, "countPairs", { value: spy });
+  const searches = (blockSize) => {
+    spy.mockClear();
+    expect(firstDifference(decompress(compress(input, { level: 9, blockSize })), input)).toBe(-1);
+    return spy.mock.calls.length;
+  };
+  expect([searches(1), searches(20), searches(5000) > 0]).toEqual([0, 0, true]);
+});
