@@ -1,8 +1,9 @@
+import { execFileSync } from "node:child_process";
+import { statSync } from "node:fs";
 import { expect, it, vi } from "vitest";
 import { kernels } from "../../src/blocks/generated/encoder.js";
 import { compress, decompress } from "../../src/index.js";
 import { decompressAsync } from "../../src/node/index.js";
-import { createDecompressPump } from "../../src/node/pump.js";
 import { firstDifference, markov } from "../inputs.js";
 
 it.each([0, 1])("refuses an output that is detached after %i turns", async (turns) => {
@@ -17,15 +18,18 @@ it.each([0, 1])("refuses an output that is detached after %i turns", async (turn
   });
 });
 
-it("delivers the chunks before a bad header to a slow sink, and only then fails", async () => {
-  const packed = compress(markov(1 << 16));
-  let delivered = 0;
-  const pump = createDecompressPump({ threads: 1 }, async ({ length }) => {
-    await new Promise((resolve) => setTimeout(resolve, 20));
-    delivered += length;
-  });
-  await expect(pump.write(Buffer.concat([packed, packed, Buffer.from("junk")]))).rejects.toThrow("junk");
-  expect(delivered).toBe(2 << 16);
+it("delivers a chunk that is still with a worker before it reports the bad header after it", () => {
+  const script = `
+    const { compress } = require("ans-codec");
+    const { createDecompressStream } = require("ans-codec/node");
+    const packed = compress(require("node:fs").readFileSync("docs/theory.md"), { ultra: true });
+    let delivered = 0;
+    createDecompressStream({ threads: 2 })
+      .on("data", ({ length }) => (delivered += length))
+      .on("error", ({ code }) => console.log(code, delivered))
+      .end(Buffer.concat([packed, Buffer.from("junk")]));`;
+  const { size } = statSync("docs/theory.md");
+  expect(execFileSync(process.execPath, ["-e", script], { encoding: "utf8" })).toBe(`CORRUPT ${size}\n`);
 });
 
 it("searches no contexts in blocks too small to have them", () => {
