@@ -26,17 +26,6 @@ const entries = {
   reference: "src/reference/index.ts",
 };
 
-/** Commander loads this module, and some thirty with it, for external subcommands. We have none. */
-const withoutChildProcess = {
-  name: "without-child-process",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      importer.includes("commander") ? { path, namespace: "empty" } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
-  },
-};
-
 /**
  * Saves the command's bytecode for bin/ans.js. V8 compiles only what runs, so this runs it both ways first. The
  * bytecode is valid only under the flags it is saved with, so that comes before the command's own exit listeners.
@@ -96,8 +85,6 @@ const steps = {
       outdir: "dist",
       outExtension: { ".js": ".cjs" },
       minify: true,
-      inject: ["src/cli/clock.ts"],
-      plugins: [withoutChildProcess],
     });
     writeFileSync("dist/THIRD-PARTY-LICENSES.txt", gatherNotices(metafile));
     cacheBytecode();

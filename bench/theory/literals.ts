@@ -8,7 +8,7 @@ import { BlockWriter } from "../../src/blocks/writer.js";
 import { codecFor } from "../../src/codecs/index.js";
 import type { CompressOptions } from "../../src/index.js";
 import { allocate, bytesOf, copyIn, withMemory } from "../../src/kernels/memory.js";
-import { choose } from "../../src/methods/choose.js";
+import { firstEncoding } from "../../test/methods/inspect-selection.js";
 import { replaceFigure, table } from "../markdown.js";
 import { huff0Slices, temporaryDirectory } from "../peers.js";
 
@@ -18,9 +18,9 @@ const BLOCK_KIB = [1, 2, 4, 8, 16, 32, 64, 128];
 /** Those of the file's first chunk. */
 function literalsOf(path: string): Uint8Array {
   const settings = resolveSettings({ model: "matches" });
-  const chunk = readFileSync(path).subarray(0, settings.pieceSize);
+  const chunk = readFileSync(path).subarray(0, settings.chunkSize);
   return withMemory(chunk.length, () => {
-    const { streams } = choose(copyIn(chunk), settings)[0].encode();
+    const { streams } = firstEncoding(copyIn(chunk), settings).encoding;
     return bytesOf(streams[streams.length - 1]).slice();
   });
 }

@@ -1,5 +1,6 @@
 // The experiment that the paper proposes: fixed accuracy under a model whose probabilities change at every step.
 import assert from "node:assert/strict";
+import { Analysis } from "../../src/analysis/index.js";
 import { formatNumber } from "../../src/cli/report/numbers.js";
 import { MAX_ACCURACY } from "../../src/codecs/index.js";
 import { allocate, copyIn, heap, heap32, scoped, withMemory } from "../../src/kernels/memory.js";
@@ -23,7 +24,7 @@ const TIE = 0.05;
 /** Models `data`, and leaves the steps uncoded in the kernel's table. */
 function runModel(data: Uint8Array): void {
   scoped(() => {
-    const { bytes, model: plan } = planBytes(copyIn(data), 0);
+    const { bytes, model: plan } = planBytes(new Analysis(copyIn(data), {}), 0);
     model.startCoder(allocate(data.length), data.length, DEFAULT_ACCURACY, -1);
     codeBytes(bytes, plan);
   });

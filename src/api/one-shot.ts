@@ -1,6 +1,6 @@
 import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
-import { encodePiece } from "../container/chunk-encoder.js";
+import { encodeChunk } from "../container/chunk-encoder.js";
 import { MAX_FRAMING } from "../container/format.js";
 import { FrameReader } from "../container/reader.js";
 import { FrameWriter } from "../container/writer.js";
@@ -58,14 +58,14 @@ export function compress(data: BinaryData, options?: CompressOptions): Uint8Arra
   const settings = resolveSettings(options);
   const bytes = asBytes(data);
   const writer = new FrameWriter(settings);
-  const output = workspace(bytes.length + MAX_FRAMING * (Math.ceil(bytes.length / settings.pieceSize) + 1));
+  const output = workspace(bytes.length + MAX_FRAMING * (Math.ceil(bytes.length / settings.chunkSize) + 1));
   let length = 0;
   const append = (part: Uint8Array): void => {
     output.set(part, length);
     length += part.length;
   };
   append(writer.header());
-  for (const piece of writer.push(bytes, true)) append(encodePiece(piece.bytes, piece.offset, settings));
+  for (const piece of writer.push(bytes, true)) append(encodeChunk(piece.bytes, piece.offset, settings));
   append(writer.endMarker());
   const frame = allocate(length, true);
   frame.set(output.subarray(0, length));

@@ -1,4 +1,3 @@
-import { effortOf } from "../blocks/settings.js";
 import { MIN_TABLE_LOG } from "../blocks/table-limits.js";
 import { MAX_TABLE_LOG } from "../codecs/addresses.js";
 import {
@@ -12,14 +11,8 @@ import {
 import type { Settings } from "../container/settings.js";
 import { AnsError, describeValue } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
-import {
-  MAX_STRIDE,
-  type MethodOptions,
-  models,
-  numberTypes,
-  paceOf,
-  resolveMethods,
-} from "../methods/options.js";
+import { MAX_STRIDE } from "../methods/numbers/shape.js";
+import { type MethodOptions, models, numberTypes, resolveMethods } from "../methods/options.js";
 
 export interface CompressOptions extends MethodOptions {
   /** Effort, 1 to 9; 1 is plain order 0. Default 5. */
@@ -45,11 +38,12 @@ export interface DecompressOptions {
 
 export type { Settings };
 
-const DEFAULT_LEVEL = 5;
+export const DEFAULT_LEVEL = 5;
 const MAX_LEVEL = 9;
 const DEFAULT_ACCURACY = 3;
+const MAX_DIMENSIONS = 32;
 /** Smaller blocks share a chunk, so that they can share tables and a checksum. */
-const MIN_PIECE = 1 << 16;
+const MIN_CHUNK = 1 << 16;
 
 /** What an option accepts. */
 export interface Rule {
@@ -85,6 +79,13 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
     accepts: (value) => numberTypes.some((type) => value === type || value === `${type}be`),
   },
   row: wholeNumber(1, MAX_CHUNK),
+  shape: {
+    expected: `1 to ${MAX_DIMENSIONS} dimensions, each a whole number of 1 or more`,
+    accepts: (value) =>
+      Array.isArray(value) &&
+      wholeNumber(1, MAX_DIMENSIONS).accepts(value.length) &&
+      Array.from(value).every(wholeNumber(1).accepts),
+  },
   stride: wholeNumber(1, MAX_STRIDE),
   delta: trueOrFalse,
   blockSize: wholeNumber(1),
@@ -138,18 +139,14 @@ function resolveCoder({ codec, shuffle, accuracy, model }: CompressOptions): Cod
 /** Checks `options` and fills in the defaults. `extraRules` admit options that the caller reads itself. */
 export function resolveSettings(options: CompressOptions = {}, ...extraRules: Rules[]): Settings {
   checkOptions(options, compressRules, ...extraRules);
-  const level = options.ultra ? MAX_LEVEL : (options.level ?? DEFAULT_LEVEL);
-  const methods = resolveMethods(options, level);
-  const { piece, cost } = paceOf(methods);
-  const blockSize = Math.min(options.blockSize ?? piece, MAX_CHUNK);
+  const methods = resolveMethods(options, options.level ?? DEFAULT_LEVEL);
+  const blockSize = Math.min(options.blockSize ?? methods.search.chunkSize, MAX_CHUNK);
   return Object.assign(methods, {
     coder: resolveCoder(options),
     accuracy: options.accuracy,
     checksum: options.checksum ?? true,
-    pieceSize: blockSize * Math.ceil(MIN_PIECE / blockSize),
-    cost,
-    pairs: !methods.named && options.tableLog === undefined,
-    effort: effortOf(level, methods.named),
+    chunkSize: blockSize * Math.ceil(MIN_CHUNK / blockSize),
+    pairs: methods.pairs && options.tableLog === undefined,
     tableLog: options.tableLog,
     blockSize,
   });

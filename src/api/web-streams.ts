@@ -1,6 +1,6 @@
 import { asBytes, type BinaryData } from "../binary-data.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
-import { encodePiece } from "../container/chunk-encoder.js";
+import { encodeChunk } from "../container/chunk-encoder.js";
 import { FrameReader } from "../container/reader.js";
 import { FrameWriter } from "../container/writer.js";
 import { type FlushOptions, FlushTimer, flushRules, type Next, NO_BYTES, Sequence } from "./live.js";
@@ -112,7 +112,7 @@ export class AnsCompressionStream extends ConvertingStream {
       if (!started) yield writer.header();
       started = true;
       for (const piece of writer.push(bytes, next !== "more"))
-        yield encodePiece(piece.bytes, piece.offset, settings);
+        yield encodeChunk(piece.bytes, piece.offset, settings);
       if (next === "end") yield writer.endMarker();
     }
     super(convert, (steps, flush) => new FlushTimer(options, writer, steps, flush));

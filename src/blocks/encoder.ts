@@ -1,6 +1,6 @@
 import type { Codec } from "../codecs/index.js";
-import { Planner } from "./decide.js";
-import { outlineStream } from "./outline.js";
+import { BlockFitter } from "./fitter.js";
+import { planStream } from "./plan.js";
 import type { BlockSettings } from "./settings.js";
 import type { Stream } from "./stream.js";
 import type { BlockWriter } from "./writer.js";
@@ -12,19 +12,19 @@ export function encodeStreams(
   settings: BlockSettings,
   writer: BlockWriter,
 ): void {
-  const planner = new Planner(codec, settings);
+  const fitter = new BlockFitter(codec, settings);
   let symbolsLeft = streams.reduce((sum, { length }) => sum + length, 0);
   for (const stream of streams) {
     if (writer.full || stream.length === 0) continue;
-    if (stream.preset) planner.startWith(stream.preset);
+    if (stream.predefined) fitter.startWith(stream.predefined);
     let { address } = stream;
-    outlineStream(stream, codec, settings, (outline) => {
-      const { length } = outline;
+    planStream(stream, codec, settings, (plan) => {
+      const { length } = plan;
       symbolsLeft -= length;
       const endsStream = address + length === stream.address + stream.length;
       const place = { address, length, endsStream, endsChunk: symbolsLeft === 0 };
-      const plan = planner.plan(outline, place);
-      planner.written(plan, writer.write(plan, place));
+      const fitted = fitter.fit(plan, place);
+      fitter.written(fitted, writer.write(fitted, place));
       address += length;
     });
   }

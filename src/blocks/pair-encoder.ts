@@ -9,7 +9,7 @@ import { order0Bits, takeSample } from "./sample.js";
 import type { Effort } from "./settings.js";
 import { splitBlocks } from "./split.js";
 
-export interface PairOutline {
+export interface PairPlan {
   kind: "pairs";
   length: number;
   tables: Tables;
@@ -21,9 +21,9 @@ export interface PairOutline {
 
 /** A shorter block does not pay back the time that its table takes. */
 const SHORTEST_BLOCK = 1 << 17;
-/** Above this many bits a byte, on a first glance at so many bytes, the pairs will be too many. */
+/** Above this many bits a byte, in a first sample of so many bytes, the pairs will be too many. */
 const MOST_BITS = 6.5;
-const GLANCE = 1 << 11;
+const FIRST_SAMPLE = 1 << 11;
 /** The table is fitted to a quarter of the block, or to as many pairs as 16 bits can count. */
 const SAMPLE_SHARE = 4;
 const LARGEST_SAMPLE = (1 << 17) - 128;
@@ -35,9 +35,9 @@ const CROWDING_BITS = 0.03;
 const STORED_PAIR_BYTES = 8;
 
 /** A table of pairs for the block, if they are few enough. */
-export function outlinePairs(block: Span, effort: Effort): PairOutline | undefined {
+export function planPairs(block: Span, effort: Effort): PairPlan | undefined {
   const { length } = block;
-  if (length < SHORTEST_BLOCK || scoped(() => order0Bits(takeSample(block, GLANCE))) > MOST_BITS)
+  if (length < SHORTEST_BLOCK || scoped(() => order0Bits(takeSample(block, FIRST_SAMPLE))) > MOST_BITS)
     return undefined;
   const [frequencies, values, tallies] = [0, 1, 2].map(() => allocate(2 * PAIR_SLOTS));
   const start = allocate(STORED_PAIR_BYTES * PAIR_SLOTS);

@@ -20,7 +20,7 @@ import {
   type BlockKind,
   blockKinds,
 } from "./format.js";
-import { loadPreset, type StreamShape } from "./stream.js";
+import { loadPredefined, type StreamShape } from "./stream.js";
 import { MIN_TABLE_LOG, TABLE_LOG_BITS, tablesAllowed } from "./table-limits.js";
 
 export interface Block {
@@ -51,7 +51,7 @@ export class BlockReader {
   private readonly codec: Codec;
   private readonly frequencies = allocate(MAX_TABLES * FREQUENCIES_BYTES);
   private readonly map = allocate(256);
-  private readonly presets: (Tables | undefined)[];
+  private readonly predefinedTables: (Tables | undefined)[];
   private readonly shapes: StreamShape[];
   private streamsRead = 0;
   private symbolsLeft: number;
@@ -61,15 +61,15 @@ export class BlockReader {
     this.reader = reader;
     this.codec = codec;
     this.shapes = shapes;
-    this.presets = shapes.map(({ preset }) => preset && loadPreset(preset));
+    this.predefinedTables = shapes.map(({ predefined }) => predefined && loadPredefined(predefined));
     this.symbolsLeft = shapes.reduce((sum, { length }) => sum + length, 0);
     this.checkEnd();
   }
 
   *nextStream(): Generator<Block> {
     const { length, context } = this.shapes[this.streamsRead];
-    const preset = this.presets[this.streamsRead++];
-    if (preset && length > 0) this.repeatable = preset;
+    const predefined = this.predefinedTables[this.streamsRead++];
+    if (predefined && length > 0) this.repeatable = predefined;
     for (let start = 0; start < length; ) {
       const block = this.readHeader(start, length - start);
       if (block.kind === "context" && context === undefined)

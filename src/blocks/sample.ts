@@ -1,13 +1,12 @@
-// Forecasting what a stream would cost, from a sample.
+// Estimating what a stream would cost, from a sample.
 import { type Address, allocate, heap, type Span, scoped } from "../kernels/memory.js";
 import { kernels } from "./generated/encoder.js";
 import type { Effort } from "./settings.js";
-import type { ContextKind, Forecast, Stream } from "./stream.js";
+import type { ContextKind, Stream, StreamEstimate } from "./stream.js";
 
 const WINDOWS = 32;
 const MOST_REGIONS = 8;
 const SHORTEST_REGION = 250;
-const TEXT_SHARE = 0.9;
 /** A whole stream this short cannot pay for a second table. */
 const ONE_TABLE = 1536;
 /** A context costs decoding time, as a method does, but much more of it. */
@@ -56,7 +55,7 @@ function regionalBits(symbols: Address, length: number): number {
  * Judges all of `sample`, at order 0 alone unless the effort allows contexts. If it is that `share` of its stream, it
  * is charged as much of the tables.
  */
-export function forecast(sample: Stream, effort?: Effort, share = 0): Forecast {
+export function estimateSample(sample: Stream, effort?: Effort, share = 0): StreamEstimate {
   const { address, length, contexts } = sample;
   const tableBits = (): number => (share * ENTRY_BITS * kernels.entriesMet()) / length;
   const unaided = kernels.predictBits(address, length) / length;
@@ -67,7 +66,7 @@ export function forecast(sample: Stream, effort?: Effort, share = 0): Forecast {
     order0,
     regionalBits(address, length) + Math.max(0, order0 - unaided) * MOST_REGIONS,
   );
-  const result: Forecast = { order0, regional, context: undefined, bits: order0 };
+  const result: StreamEstimate = { order0, regional, context: undefined, bits: order0 };
   if (!effort?.contexts || length < 2) return result;
   const consider = (context: ContextKind, predicted: number): void => {
     const bits = predicted + tableBits();
@@ -86,23 +85,18 @@ export function sampleSize(length: number, { sample, exhaustive }: Effort): numb
 }
 
 /** Judges a stream that is not empty by a sample of it. */
-export function sampleStream(stream: Stream, effort: Effort): Forecast {
+export function sampleStream(stream: Stream, effort: Effort): StreamEstimate {
   const { length, contexts } = stream;
   const budget = sampleSize(length, effort);
-  if (length <= budget) return forecast(stream, effort, 1);
+  if (length <= budget) return estimateSample(stream, effort, 1);
   return scoped(() => {
     const sample: Stream = takeSample(stream, budget);
     if (contexts) sample.contexts = takeSample({ address: contexts, length }, budget).address;
-    return forecast(sample, effort, budget / length);
+    return estimateSample(sample, effort, budget / length);
   });
 }
 
 /** The bits that each symbol is expected to take. */
-export function expectedBits({ bits, regional }: Forecast): number {
+export function expectedBits({ bits, regional }: StreamEstimate): number {
   return Math.min(bits, regional);
-}
-
-/** Whether nearly all of a short span is ASCII text. */
-export function isText({ address, length }: Span): boolean {
-  return kernels.textShare(address, length & -16) > TEXT_SHARE;
 }

@@ -7,7 +7,7 @@ import { type Address, allocate, heap16, type Span } from "../kernels/memory.js"
 export type ContextKind = "order1" | "context";
 
 /** What a sample says of a stream, in bits for each symbol. */
-export interface Forecast {
+export interface StreamEstimate {
   order0: number;
   /** At order 0 with a table for each region, or `order0` if that is less. */
   regional: number;
@@ -17,7 +17,7 @@ export interface Forecast {
 }
 
 /** A table that the format defines, which a stream may start by repeating. */
-export interface Preset {
+export interface PredefinedTable {
   tableLog: number;
   /** Up to 256 that sum to 2^tableLog. */
   frequencies: ArrayLike<number>;
@@ -27,9 +27,11 @@ export interface Preset {
 export interface Stream extends Span {
   /** A byte for each symbol, which the decoder will know before it. */
   contexts?: Address;
-  preset?: Preset;
-  /** A forecast to go by, or the model to use. Without either, the stream is sampled. */
-  advice?: Forecast | ContextKind | "order0";
+  predefined?: PredefinedTable;
+  /** Set if its statistics are likely to drift, so that it is modelled afresh this often. */
+  longestBlock?: number;
+  /** An estimate to go by, or the model to use. Without either, the stream is sampled. */
+  hint?: StreamEstimate | ContextKind | "order0";
 }
 
 /** What a method's fields say of a stream to decode. */
@@ -39,7 +41,7 @@ export interface StreamShape {
   length: number;
   /** If its symbols have contexts, what `list` calls a block that uses them: "cross-plane". */
   context?: string;
-  preset?: Preset;
+  predefined?: PredefinedTable;
 }
 
 /** Contexts that come from earlier symbols of the same stream. */
@@ -50,7 +52,7 @@ export interface RunningContexts {
   fill(start: number): void;
 }
 
-export function loadPreset({ tableLog, frequencies }: Preset): Tables {
+export function loadPredefined({ tableLog, frequencies }: PredefinedTable): Tables {
   const address = allocate(FREQUENCIES_BYTES);
   heap16.fill(0, address >> 1, (address + FREQUENCIES_BYTES) >> 1).set(frequencies, address >> 1);
   return { tableLog, count: 1, frequencies: address, map: 0 };

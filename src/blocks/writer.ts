@@ -4,7 +4,7 @@ import { type Address, bytesOf, heap, type Span, scoped } from "../kernels/memor
 import { encodeAdaptive } from "./adaptive.js";
 import { floorLog2 } from "./bits.js";
 import { varint } from "./bytes.js";
-import type { BlockPlan, CodedPlan } from "./decide.js";
+import type { CodedBlock, FittedBlock } from "./fitter.js";
 import { BLOCK_HAS_LENGTH, BLOCK_LANES_SHIFT, type BlockKind, blockKinds } from "./format.js";
 import { writePairs } from "./pair-encoder.js";
 
@@ -14,9 +14,11 @@ export interface Place extends Span {
   endsChunk: boolean;
 }
 
-function payloadOf(plan: CodedPlan): ArrayLike<number>[] {
-  if (plan.kind === "pairs") return writePairs(plan.coding);
-  return [plan.kind === "adaptive" ? encodeAdaptive(plan.coding, plan.rate) : encodeStatic(plan.coding)];
+function payloadOf(fitted: CodedBlock): ArrayLike<number>[] {
+  if (fitted.kind === "pairs") return writePairs(fitted.coding);
+  return [
+    fitted.kind === "adaptive" ? encodeAdaptive(fitted.coding, fitted.rate) : encodeStatic(fitted.coding),
+  ];
 }
 
 export class BlockWriter {
@@ -40,20 +42,20 @@ export class BlockWriter {
   }
 
   /** Writes the block as planned, or else stored, if that takes no more room. Returns the kind written. */
-  write(plan: BlockPlan, place: Place): BlockKind {
-    if ("coding" in plan && scoped(() => this.writeCoded(plan, place))) return plan.kind;
-    const kind = plan.kind === "run" ? "run" : "stored";
+  write(fitted: FittedBlock, place: Place): BlockKind {
+    if ("coding" in fitted && scoped(() => this.writeCoded(fitted, place))) return fitted.kind;
+    const kind = fitted.kind === "run" ? "run" : "stored";
     this.writeHeader(kind, 1, place);
     this.append(kind === "run" ? [heap[place.address]] : bytesOf(place));
     return kind;
   }
 
-  private writeCoded(plan: CodedPlan, place: Place): boolean {
-    const parts = [plan.stored, ...payloadOf(plan)];
+  private writeCoded(fitted: CodedBlock, place: Place): boolean {
+    const parts = [fitted.stored, ...payloadOf(fitted)];
     const size = parts.reduce((sum, { length }) => sum + length, 0);
     const sizeField = place.endsChunk ? [] : varint(size);
     if (sizeField.length + size >= place.length) return false;
-    this.writeHeader(plan.kind, plan.coding.lanes, place);
+    this.writeHeader(fitted.kind, fitted.coding.lanes, place);
     this.append(sizeField);
     for (const part of parts) this.append(part);
     return true;

@@ -1,7 +1,6 @@
 import { describeError, ExitStatus, UsageError } from "./errors.js";
 import { commandArguments } from "./files/raw-names.js";
 import { heedSignals } from "./files/waiting.js";
-import { restrainOptimizerWhenCoresAreBusy } from "./optimizer.js";
 import { runProgram } from "./program.js";
 import { firstProcess, restartIfNeeded } from "./restart.js";
 import { collectGarbageAtExit } from "./safe-exit.js";
@@ -15,7 +14,6 @@ function report(error: unknown): number {
 
 async function run(): Promise<number> {
   await restartIfNeeded();
-  restrainOptimizerWhenCoresAreBusy();
   return (await runProgram(commandArguments(firstProcess))) ? ExitStatus.success : ExitStatus.failure;
 }
 

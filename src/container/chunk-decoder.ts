@@ -1,28 +1,21 @@
-import { BlockDecoder } from "../blocks/decoder.js";
 import { corrupt } from "../errors.js";
 import { allocate, heap, withMemory } from "../kernels/memory.js";
-import { decoderOf, openBody } from "./body.js";
-import { STORED_CHUNK } from "./format.js";
+import { decoderOf, loadChunk, restore } from "../methods/body.js";
+import { STORED } from "../methods/method.js";
 import { kernels } from "./generated/checksum.js";
 import { type ChunkHeader, located } from "./reader.js";
 
 /** Roughly the nanoseconds that each byte of the chunk takes. */
 export function decodingCost({ kind }: ChunkHeader): number {
-  return kind === STORED_CHUNK ? 0.5 : decoderOf(kind).cost;
+  return kind === STORED ? 0.5 : decoderOf(kind).cost;
 }
 
 function decodeAndVerify(header: ChunkHeader, body: Uint8Array): Uint8Array {
   const { kind, size, offset, checksum } = header;
   return withMemory(size, () => {
     const output = allocate(size);
-    if (kind === STORED_CHUNK) heap.set(body, output);
-    else {
-      const { codec, layout, blocks } = openBody(kind, size, body);
-      const decoder = new BlockDecoder(codec);
-      layout.restore(output, (target, contexts) =>
-        decoder.decodeStream(blocks.nextStream(), target, contexts),
-      );
-    }
+    if (kind === STORED) heap.set(body, output);
+    else restore(loadChunk(header, body), output);
     if (checksum !== undefined && kernels.xxh64Low(output, size, offset) !== checksum) {
       throw corrupt(`the chunk that starts at byte ${header.start} of the original fails its checksum`);
     }

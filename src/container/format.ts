@@ -8,9 +8,8 @@ export const CHECKSUM_BYTES = 4;
 /** In a chunk's first byte. It repeats the frame's flag, so that no one damaged byte can turn checking off. */
 export const CHUNK_HAS_CHECKSUM = 0x80;
 
-/** The rest of that byte is its kind: one of these, or a method's number in methods/registry.json. */
+/** The rest of that byte is its kind: this, or what methods/method.ts and methods/registry.json give. */
 export const END_MARKER = 0;
-export const STORED_CHUNK = 1;
 
 /** The most that a frame's header and end marker, or a chunk's header and checksum, can take. */
 export const MAX_FRAMING = 16;

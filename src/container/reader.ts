@@ -1,7 +1,8 @@
 import { Accumulator, VarintReader } from "../blocks/bytes.js";
 import { AnsError, corrupt, unsupported } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
-import { decoderOf } from "./body.js";
+import { decoderOf } from "../methods/body.js";
+import { STORED } from "../methods/method.js";
 import { cutFrame, hidesFrame, notAns } from "./foreign.js";
 import {
   CHECKSUM_BYTES,
@@ -10,7 +11,6 @@ import {
   FLAG_CHECKSUM,
   MAGIC,
   MAX_FRAMING,
-  STORED_CHUNK,
   VERSION,
 } from "./format.js";
 
@@ -204,7 +204,7 @@ export class FrameReader {
       this.betweenHeaders = true;
       const first = yield* parseTag();
       const kind = first & ~CHUNK_HAS_CHECKSUM;
-      if (kind > STORED_CHUNK) decoderOf(kind);
+      if (kind > STORED) decoderOf(kind);
       const expectedMark = checksumBytes > 0 && kind !== END_MARKER ? CHUNK_HAS_CHECKSUM : 0;
       if ((first & CHUNK_HAS_CHECKSUM) !== expectedMark)
         throw corrupt("a chunk and its frame disagree about checksums");
@@ -215,7 +215,7 @@ export class FrameReader {
         return;
       }
       if (size < 1 || size > MAX_CHUNK) throw corrupt(`a chunk claims to hold ${size} bytes`);
-      const bodySize = kind === STORED_CHUNK ? size : yield* parseVarint();
+      const bodySize = kind === STORED ? size : yield* parseVarint();
       if (bodySize < 1 || bodySize > size)
         throw corrupt(`a chunk of ${size} bytes claims a body of ${bodySize}`);
 

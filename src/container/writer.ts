@@ -29,17 +29,17 @@ export class FrameWriter {
 
   /** How many bytes complete the next piece. A piece that comes all at once is not copied. */
   get wanted(): number {
-    return this.settings.pieceSize - this.held.length;
+    return this.settings.chunkSize - this.held.length;
   }
 
   /** The pieces that these bytes complete. With `flush`, the rest too, as a short piece. */
   *push(bytes: Uint8Array, flush: boolean): Generator<Piece> {
-    const { pieceSize } = this.settings;
+    const { chunkSize } = this.settings;
     let at = 0;
     while (at < bytes.length || (flush && this.held.length > 0)) {
       const part = bytes.subarray(at, at + this.wanted);
       at += part.length;
-      const piece = this.held.add(part, flush ? this.held.length + part.length : pieceSize);
+      const piece = this.held.add(part, flush ? this.held.length + part.length : chunkSize);
       if (!piece) return;
       const { offset } = this;
       this.offset += piece.length;

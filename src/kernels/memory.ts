@@ -22,7 +22,7 @@ const SIZES = [30 << 20, 54 << 20, 256 << 20];
 /** A decoder that runs off the end of a damaged block reads at most two bytes a symbol, and so stays in this. */
 const OVERRUN = 2 * MAX_CHUNK + PAGE;
 /** What coding a chunk may take, in tables and on the stack together. */
-const allowance = (chunkSize: number): number => (16 << 20) + 56 * chunkSize;
+const allowance = (chunkSize: number): number => (16 << 20) + 64 * chunkSize;
 
 /** Views of the memory. They are replaced only on the way into `withMemory`. */
 export let heap: Uint8Array = new Uint8Array(0);

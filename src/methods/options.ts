@@ -1,8 +1,10 @@
 // The options that choose among methods and steer them.
-import { type BlockModel, type BlockSettings, blockModels } from "../blocks/settings.js";
+import type { Hints } from "../analysis/index.js";
+import { type BlockModel, type BlockSettings, blockModels, type Effort } from "../blocks/settings.js";
 import type { Coder } from "../codecs/index.js";
 import { AnsError } from "../errors.js";
-import { MAX_STRIDE as MAX_PLANES } from "./records/layout.js";
+import { FITS, PARSES, type Search, searchAt, ULTRA } from "./levels.js";
+import { MAX_PLANES } from "./transpose/layout.js";
 
 export const models = ["auto", "order0", "order1", "adaptive", "matches", "numbers"] as const;
 export type ModelName = (typeof models)[number];
@@ -24,19 +26,19 @@ export const numberTypes = [
 ] as const;
 export type NumberType = `${(typeof numberTypes)[number]}${"" | "be"}`;
 
-export const MAX_STRIDE = 256;
-
 export interface MethodOptions {
   /** The smallest output, slow in both directions. It overrides `level`. */
   ultra?: boolean;
   /** Default `auto`, or `order0` at level 1. `adaptive` implies `rans`. */
   model?: ModelName;
-  /** What the numbers are; `be` is big-endian. Implies the model `numbers`. */
+  /** What the numbers are; `be` is big-endian. */
   type?: NumberType;
   /** The bytes in a record, 1 to 256. Alone, up to 16, it codes them as byte planes. */
   stride?: number;
-  /** The records in a row of an image or grid. Implies the model `numbers`. */
+  /** The records in a row of an image or grid. */
   row?: number;
+  /** The dimensions of an array in records, slowest first. */
+  shape?: readonly number[];
   /** `true` codes differences between records; `false` keeps `auto` from choosing them. */
   delta?: boolean;
 }
@@ -45,24 +47,23 @@ export interface MethodSettings extends BlockSettings {
   coder: Coder;
   /** The user's k, if any. */
   accuracy: number | undefined;
-  /** 9 with `ultra`. */
-  level: number;
-  ultra: boolean;
-  /** A method that is named here, or implied by other options, must not decline. */
+  search: Search;
+  /** A method that is named here must not decline. */
   model: ModelName;
-  /** The methods in the contest; undefined is all of them. */
+  /** The methods that may be selected; undefined is all of them. */
   methods: string[] | undefined;
-  /** Whether the user named a block model or a layout, and so gets just that. */
-  named: boolean;
-  /** These are left to the encoder when undefined. */
-  type: NumberType | undefined;
-  stride: number | undefined;
-  row: number | undefined;
+  /** What the user says of the input. */
+  hints: Hints;
+  /** Left to the encoder when undefined. */
   delta: boolean | undefined;
 }
 
 /** Those that only rearrange bytes, which is all that the block models, `stride` and `delta` ask for. */
-const REARRANGING = ["records", "plain", "packed"];
+const REARRANGING = ["transpose", "plain", "packed"];
+/** Whoever names no model is promised quick decoding at every level, so tables stay few and fit the fastest loops. */
+const QUICK_TO_DECODE = { bitsPerSlot: 0.035, maxTableLog: 12 };
+/** A true hint must cost next to nothing, so what would be chosen without it gets a trial even if it seems to lose. */
+const BESIDE_HINTS = { doubt: 0.12, trials: 16 };
 
 function isBlockModel(model: ModelName): model is BlockModel {
   return blockModels.some((blockModel) => blockModel === model);
@@ -72,48 +73,69 @@ function contradiction(option: string, model: ModelName): AnsError {
   return new AnsError("INVALID_OPTION", `${option} does not go with model ${model}`);
 }
 
-function resolveModel(options: MethodOptions, level: number): ModelName {
-  const { ultra, model = "auto", type, stride = 1, row, delta } = options;
+/** The option that says that the input is numbers, if one does. */
+export function numericOption({ type, row, shape, stride = 1 }: MethodOptions): string | false {
+  return type ? "type" : row ? "row" : shape ? "shape" : stride > MAX_PLANES && `stride above ${MAX_PLANES}`;
+}
+
+function checkAgreement(options: MethodOptions): void {
+  const { ultra, model = "auto", type, stride = 1, row, shape, delta } = options;
+  const numeric = numericOption(options);
   if (ultra && model !== "auto") throw contradiction("ultra", model);
   if (type && options.stride && 8 * stride < Number(type.replace(/\D/g, "")))
     throw new AnsError("INVALID_OPTION", `stride ${stride} is too short for type ${type}`);
-  const numeric = type ? "type" : row ? "row" : stride > MAX_PLANES && `stride above ${MAX_PLANES}`;
+  if (row && shape) throw new AnsError("INVALID_OPTION", "row does not go with shape, which gives the row");
   if (numeric && model !== "auto" && model !== "numbers") throw contradiction(numeric, model);
-  if (model === "matches" && stride > 1) throw contradiction("stride", model);
-  if (delta && numeric) throw new AnsError("INVALID_OPTION", `delta does not go with ${numeric}`);
-  if (delta && (model === "matches" || model === "numbers")) throw contradiction("delta", model);
-  return numeric ? "numbers" : (options.model ?? (level === 1 ? "order0" : "auto"));
+  if (isBlockModel(model)) {
+    if (delta && numeric) throw new AnsError("INVALID_OPTION", `delta does not go with ${numeric}`);
+  } else if (delta || (model !== "numbers" && stride > 1)) {
+    throw contradiction(delta ? "delta" : "stride", model);
+  }
 }
 
-function contestants({ ultra, stride, delta }: MethodOptions, model: ModelName): string[] | undefined {
-  if (!isBlockModel(model)) return ultra ? [model, "mixing"] : [model];
-  return model === "auto" && (ultra || (stride === undefined && delta === undefined))
-    ? undefined
-    : REARRANGING;
+function methodsFor(options: MethodOptions, model: ModelName): string[] | undefined {
+  if (!isBlockModel(model)) return [model];
+  const isFree = options.ultra || numericOption(options) || (options.stride ?? options.delta) === undefined;
+  return model === "auto" && isFree ? undefined : REARRANGING;
+}
+
+/** The level's search, with what the options add to it or take from it. */
+function searchFor(options: MethodOptions, level: number, methods: string[] | undefined): Search {
+  const search = searchAt(options.ultra ? ULTRA : level);
+  const isHinted = numericOption(options) !== false;
+  if (options.model === "matches" && search.matches.length === 0) search.matches = [PARSES.single];
+  if ((options.model === "numbers" || isHinted) && search.numbers.length === 0) search.numbers = [FITS.quick];
+  if (methods !== REARRANGING) return isHinted ? { ...search, ...BESIDE_HINTS } : search;
+  return { ...search, chunkSize: 1 << 20, cost: level === 1 ? 1 : search.blocks.exhaustive ? 100 : 3 };
+}
+
+function effortFor({ blocks }: Search, isNamed: boolean): Effort {
+  if (isNamed) return { ...blocks, roughCounts: false };
+  return blocks.exhaustive ? { ...blocks, ...QUICK_TO_DECODE } : blocks;
 }
 
 /** Completes options that are each in range, or says which of them contradict each other. */
 export function resolveMethods(
   options: MethodOptions,
   level: number,
-): Pick<MethodSettings, keyof MethodOptions | "methods" | "blockModel" | "named" | "level"> {
-  const { ultra = false, type, stride, row, delta } = options;
-  const model = resolveModel(options, level);
-  const blockModel = isBlockModel(model) ? model : "auto";
-  const methods = contestants(options, model);
-  // Level 1 alone names nothing.
-  const named = methods === REARRANGING && (options.model ?? stride ?? delta) !== undefined;
-  return { level, ultra, model, blockModel, methods, named, type, stride, row, delta };
-}
-
-/** The size of piece that a level needs, and roughly the nanoseconds that it spends on a byte of prose. */
-export function paceOf({ level, ultra, methods }: Pick<MethodSettings, "level" | "ultra" | "methods">): {
-  piece: number;
-  cost: number;
-} {
-  if (methods === REARRANGING) return { piece: 1 << 20, cost: level === 1 ? 1 : level < 7 ? 3 : 100 };
+): Omit<MethodSettings, "coder" | "accuracy" | "tableLog" | "blockSize"> {
+  checkAgreement(options);
+  const { ultra, type, stride, row, shape, delta } = options;
+  const isWide = (stride ?? 1) > MAX_PLANES && !(type || row || shape);
+  const named = isWide && !ultra ? "numbers" : options.model;
+  const model = named ?? (level === 1 && !ultra && !numericOption(options) ? "order0" : "auto");
+  const methods = methodsFor(options, model);
+  const search = searchFor(options, level, methods);
+  // Level 1 alone names nothing. Whoever names a block model or a layout gets just that.
+  const isNamed = methods === REARRANGING && (options.model ?? stride ?? delta) !== undefined;
   return {
-    piece: level < 4 ? 1 << 20 : 1 << 22,
-    cost: ultra ? 2000 : [1, 5, 7, 10, 14, 50, 600, 800, 1000][level - 1],
+    search,
+    model,
+    methods,
+    hints: { type, stride, row, shape: shape && [...shape] },
+    delta,
+    blockModel: isBlockModel(model) ? model : "auto",
+    effort: effortFor(search, isNamed),
+    pairs: !isNamed,
   };
 }

@@ -1,5 +1,5 @@
-// Part of the build. registry.json gives each method's folder and its chunk kind, in the order in which they
-// propose. This lists their decoders and their encoders apart, so that a bundle of `decompress` has no encoder.
+// Part of the build. registry.json gives each method's folder and its chunk kind. This lists their
+// decoders and their encoders apart, so that a bundle of `decompress` has no encoder.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
 export function registerMethods() {
@@ -7,7 +7,7 @@ export function registerMethods() {
   mkdirSync("src/methods/generated", { recursive: true });
   for (const [side, type] of [
     ["decoder", "Decoder"],
-    ["encoder", "Encoder<unknown>"],
+    ["encoder", "Encoder"],
   ]) {
     const entries = methods.map(([name, kind]) => `{ name: "${name}", kind: ${kind}, ${side}: ${name} }`);
     const lines = [

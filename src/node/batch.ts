@@ -35,7 +35,7 @@ export class Batch {
     if (inputs >= INPUTS_FOR_WORKER && (this.threads || defaultThreads(0)) > 1) pool.grow(1);
   }
 
-  /** Starts on from 1 to `pieceSize` bytes, which are free again once this resolves. */
+  /** Starts on from 1 to `chunkSize` bytes, which are free again once this resolves. */
   async add(input: Uint8Array): Promise<Frame> {
     const { settings, scheduler, takers } = this;
     const writer = new FrameWriter(settings);
@@ -49,9 +49,13 @@ export class Batch {
         });
       }),
     };
-    scheduler.pace.arrive(input.length, false);
     try {
-      await scheduler.submit({ job: { offset, settings }, input, size: input.length, cost: settings.cost });
+      await scheduler.submit({
+        job: { offset, settings },
+        input,
+        size: input.length,
+        cost: settings.search.cost,
+      });
     } catch (error) {
       scheduler.fail(error);
       this.giveUp();

@@ -4,8 +4,8 @@ import { inTurn } from "../api/turns.js";
 import { asBytes, type BinaryData } from "../binary-data.js";
 import { AnsError } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
+import { createCompressContext, createDecompressContext, type Sink, type StreamContext } from "./context.js";
 import { type HostOptions, host } from "./host.js";
-import { createCompressPump, createDecompressPump, type Pump, type Sink } from "./pump.js";
 
 export type CompressAsyncOptions = CompressOptions & HostOptions;
 export type DecompressAsyncOptions = DecompressOptions & OutputOptions & HostOptions;
@@ -58,13 +58,17 @@ class Collector {
   }
 }
 
-async function pumpAll(pump: Pump, bytes: Uint8Array, signal: AbortSignal | undefined): Promise<void> {
+async function feedAll(
+  context: StreamContext,
+  bytes: Uint8Array,
+  signal: AbortSignal | undefined,
+): Promise<void> {
   signal?.throwIfAborted();
   const { length } = bytes;
-  const abort = (): void => pump.destroy();
+  const abort = (): void => context.destroy();
   signal?.addEventListener("abort", abort);
   try {
-    await pump.end(bytes);
+    await context.end(bytes);
   } catch (error) {
     signal?.throwIfAborted();
     if (bytes.length === length) throw error;
@@ -81,8 +85,8 @@ export async function compressAsync(
   options: CompressAsyncOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
   const collector = new Collector();
-  const pump = createCompressPump(options, collector.sink, host());
-  await pumpAll(pump, asBytes(data), options.signal);
+  const context = createCompressContext(options, collector.sink, host());
+  await feedAll(context, asBytes(data), options.signal);
   return collector.join(options.signal) as Promise<Uint8Array<ArrayBuffer>>;
 }
 
@@ -98,9 +102,9 @@ export async function decompressAsync(
   options: DecompressAsyncOptions = {},
 ): Promise<Uint8Array> {
   const collector = new Collector();
-  const pump = createDecompressPump(options, collector.sink, host(outputRules));
+  const context = createDecompressContext(options, collector.sink, host(outputRules));
   const bytes = asBytes(data);
   collector.use(roomFor(bytes, options.maxOutputLength ?? Infinity, options.output)[1]);
-  await pumpAll(pump, bytes, options.signal);
+  await feedAll(context, bytes, options.signal);
   return collector.join(options.signal);
 }

@@ -1,7 +1,7 @@
 // What the calls and the streams have in common: they run inside someone else's program.
 import type { Rules } from "../api/options.js";
 import { TURN } from "../api/turns.js";
-import type { Host, ThreadOptions } from "./pump.js";
+import type { Host, ThreadOptions } from "./context.js";
 
 export interface HostOptions extends ThreadOptions {
   /** Abandons the work. */

@@ -6,20 +6,20 @@ import { inTurn } from "../api/turns.js";
 import { sharedMemory } from "../kernels/memory.js";
 import { runTask } from "./job.js";
 import { hasSpaceFor } from "./limits.js";
-import { type Errand, Thread } from "./thread.js";
+import { type Task, Thread } from "./thread.js";
 
 /** After a worker fails to start, none is tried for this many milliseconds. */
 const RETRY_TIME = 10_000;
 
 interface Queued {
-  errand: Errand;
+  task: Task;
   /** How many workers its owner may use at once, and how many the pool may grow to for it. */
   share: number;
   poolSize: number;
 }
 
 const threads: Thread[] = [];
-/** Errands that wait for a free worker, oldest first. */
+/** Tasks that wait for a free worker, oldest first. */
 let queue: Queued[] = [];
 let nextAttempt = 0;
 
@@ -52,14 +52,14 @@ export function hasWorkers(): boolean {
   return threads.length > 0;
 }
 
-/** The workers that hold errands of `owner`. */
+/** The workers that hold tasks of `owner`. */
 export function workingFor(owner: object | undefined): Thread[] {
-  return threads.filter((thread) => thread.errands.some((errand) => errand.owner === owner));
+  return threads.filter((thread) => thread.tasks.some((task) => task.owner === owner));
 }
 
-/** Whether an errand of `owner` still waits for a worker. */
+/** Whether a task of `owner` still waits for a worker. */
 export function hasQueued(owner: object): boolean {
-  return queue.some(({ errand }) => errand.owner === owner);
+  return queue.some(({ task }) => task.owner === owner);
 }
 
 /** The ready worker with the least in hand, among those that keep `owner` within `share` workers. */
@@ -69,38 +69,38 @@ export function leastBusy(owner: object | undefined, share: number): Thread | un
   return allowed.sort((one, other) => one.backlog - other.backlog)[0];
 }
 
-/** Gives queued errands to idle workers, and starts workers for those that are left. */
+/** Gives queued tasks to idle workers, and starts workers for those that are left. */
 function dispatch(): void {
-  /** The owner of each errand that counts on a worker still starting. */
+  /** The owner of each task that counts on a worker still starting. */
   const promised: unknown[] = [];
-  queue = queue.filter(({ errand, share, poolSize }) => {
-    const thread = leastBusy(errand.owner, share);
-    if (thread?.errands.length === 0) {
-      thread.run(errand);
+  queue = queue.filter(({ task, share, poolSize }) => {
+    const thread = leastBusy(task.owner, share);
+    if (thread?.tasks.length === 0) {
+      thread.run(task);
       return false;
     }
     if (threads.length >= poolSize) return true;
-    if (workingFor(errand.owner).length + promised.filter((owner) => owner === errand.owner).length < share) {
-      promised.push(errand.owner);
+    if (workingFor(task.owner).length + promised.filter((owner) => owner === task.owner).length < share) {
+      promised.push(task.owner);
       if (promised.length > starting()) grow(threads.length + 1);
     }
     if (hasWorkers()) return true;
-    inTurn(() => runTask(errand.task)).then(errand.resolve, errand.reject);
+    inTurn(() => runTask(task.given)).then(task.resolve, task.reject);
     return false;
   });
   for (const thread of threads) thread.setAwaited(queue.length > 0);
 }
 
-/** Has the next free worker run `errand`. The calling thread does so only if there can be no worker at all. */
-export function enqueue(errand: Errand, share: number, poolSize: number): void {
-  queue.push({ errand, share, poolSize });
+/** Has the next free worker run `task`. The calling thread does so only if there can be no worker at all. */
+export function enqueue(task: Task, share: number, poolSize: number): void {
+  queue.push({ task, share, poolSize });
   dispatch();
 }
 
-/** Drops the errands of `owner`, and rejects them with `reason`. */
+/** Drops the tasks of `owner`, and rejects them with `reason`. */
 export function abandon(owner: object, reason: unknown): void {
-  for (const { errand } of queue) if (errand.owner === owner) errand.reject(reason);
-  queue = queue.filter(({ errand }) => errand.owner !== owner);
+  for (const { task } of queue) if (task.owner === owner) task.reject(reason);
+  queue = queue.filter(({ task }) => task.owner !== owner);
   for (const thread of workingFor(owner)) thread.abandon(owner, reason);
   dispatch();
 }

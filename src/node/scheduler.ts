@@ -1,11 +1,10 @@
 import { inTurn, nextTask } from "../api/turns.js";
 import { MAX_FRAMING } from "../container/format.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
-import { type Job, type Parcel, type Result, runJob, type Task, wrap } from "./job.js";
+import { type Job, type Result, runJob, type TaskInput, type TransferBuffer, wrap } from "./job.js";
 import { defaultThreads } from "./limits.js";
-import { Pace } from "./pace.js";
 import * as pool from "./pool.js";
-import { type Errand, START_TIME, type Thread, WARM_UP_TIME } from "./thread.js";
+import { START_TIME, type Task, type Thread } from "./thread.js";
 
 /** Takes output in order, one part at a time. The bytes are only lent, until it returns or resolves. */
 export interface Sink {
@@ -25,21 +24,25 @@ export interface Work {
 
 // Times are in milliseconds.
 /** A shorter job is done sooner than it is handed over. */
-const SHORTEST_ERRAND = 0.03;
-/** Starting a worker takes a few from this thread, which must be a small share of the whole. */
-const WORK_PER_WORKER = 3 * START_TIME;
-/** V8 compiles on a spare core for about this long, so a shorter stream gains nothing from a worker on the last. */
-const WORK_FOR_LAST_CORE = { encoding: 700, decoding: 350 };
+const SHORTEST_TASK = 0.03;
+/** A worker is started for each so much work that remains. */
+const WORK_PER_WORKER = 2 * START_TIME;
+/** A method's cost is for the dearest kind of data. Until a job has been timed, this share of it is counted on. */
+const UNTIMED = 0.25;
 const BYTES_PER_WORKER = 2 * MAX_CHUNK;
 /** A shorter job counts as this long against the read-ahead. */
 const LEAST_WEIGHT = 1 << 18;
 
 /**
- * A worker has its next errands at hand, since this thread cannot pass one over while it is coding or writing. It
+ * A worker has its next tasks at hand, since this thread cannot pass one over while it is coding or writing. It
  * would run through a few short ones before this thread is back.
  */
-function mostErrands({ size }: Work): number {
+function mostTasks({ size }: Work): number {
   return size <= LEAST_WEIGHT ? 24 : 4;
+}
+
+function nominalTime({ size, cost }: Work): number {
+  return (size * cost) / 1e6;
 }
 
 /** About how much memory a thread needs for such work. The slow methods are those with large tables. */
@@ -52,14 +55,14 @@ class Buffers {
   private readonly spare: ArrayBuffer[] = [];
 
   /** A copy of `bytes`, in a buffer that the output for `size` original bytes fits too. */
-  wrap(bytes: Uint8Array, size: number): Parcel {
+  wrap(bytes: Uint8Array, size: number): TransferBuffer {
     const buffer = this.spare.pop();
     const room = Math.max(bytes.length, size + MAX_FRAMING);
     return wrap(bytes, buffer && buffer.byteLength >= room ? buffer : new ArrayBuffer(room));
   }
 
-  release(parcel: Parcel): void {
-    this.spare.push(parcel.buffer);
+  release(transfer: TransferBuffer): void {
+    this.spare.push(transfer.buffer);
   }
 }
 
@@ -69,7 +72,6 @@ class Buffers {
  * undelivered, so a slow sink holds back the input.
  */
 export class Scheduler {
-  readonly pace = new Pace();
   /** Called on the first failure, which may come between calls. */
   onFailure: (error: unknown) => void = () => {};
 
@@ -77,11 +79,17 @@ export class Scheduler {
   private readonly patience: number;
   private readonly sink: Sink;
   /** Apart, because those that hold only compressed output leave most of their pages untouched. */
-  private readonly errandBuffers = new Buffers();
+  private readonly taskBuffers = new Buffers();
   private readonly outputBuffers = new Buffers();
   /** Oldest first. Each follows the one before. */
   private readonly deliveries: { done: Promise<void>; weight: number }[] = [];
   private failure: { error: unknown } | undefined;
+  /** Bytes of input: in all, as far as is known, and in the jobs so far. */
+  private expected: number | undefined;
+  private submitted = 0;
+  /** The time that the jobs so far took, and the latest one's over what its cost says. */
+  private spent = 0;
+  private pace: number | undefined;
 
   /** At most `threads` code at once, and this one takes no job of more than `patience` milliseconds. */
   constructor(threads: number | undefined, patience: number, sink: Sink) {
@@ -90,22 +98,27 @@ export class Scheduler {
     this.sink = sink;
   }
 
+  /** A hint: about this many bytes of input are still to come. */
+  expect(bytes: number): void {
+    this.expected = this.submitted + bytes;
+  }
+
   /** Starts a job, whose input is free again once this resolves. */
   async submit(work: Work): Promise<void> {
     this.check();
-    const forecast = (work.size * work.cost) / 1e6;
-    this.pace.begin(work.input.length, forecast);
+    this.submitted += work.input.length;
     // Quick jobs so far do not show that the next will be quick too.
-    const longest = Math.max(forecast, this.pace.time(forecast));
+    const longest = nominalTime(work) * Math.max(1, this.pace ?? 1);
     // While this thread codes, it cannot hand a queued job to the worker that has become free.
     if (longest > this.patience || pool.hasQueued(this) || this.isFullyStaffed(work)) {
       const threads = this.threadsFor(work);
       const poolSize = Math.max(threads, defaultThreads(memoryFor(work)));
-      this.send(work, forecast, longest, (errand) => pool.enqueue(errand, threads, poolSize));
+      this.send(work, longest, (task) => pool.enqueue(task, threads, poolSize));
     } else {
-      const helper = await this.findHelper(work, forecast);
-      if (helper) this.send(work, forecast, this.pace.time(forecast), (errand) => helper.run(errand));
-      else await inTurn(() => this.runHere(work, forecast));
+      const time = nominalTime(work) * (this.pace ?? UNTIMED);
+      const helper = await this.findHelper(work, time);
+      if (helper) this.send(work, time, (task) => helper.run(task));
+      else await inTurn(() => this.runHere(work));
     }
     const readAhead = pool.hasWorkers() ? (this.threadsFor(work) - 1) * BYTES_PER_WORKER + MAX_CHUNK : 0;
     while (this.undelivered > readAhead) await this.deliveries[0].done;
@@ -145,63 +158,57 @@ export class Scheduler {
   }
 
   /** Starts the workers that the work pays for. Returns one that should take this job, if any should. */
-  private async findHelper(work: Work, forecast: number): Promise<Thread | undefined> {
-    const { timeBegun, timeKnown, timeLikely } = this.pace;
-    const time = this.pace.time(forecast);
-    const affordable = (timeBegun + timeKnown) / WORK_PER_WORKER;
-    const wanted = Math.floor(Math.min(affordable, (time + timeLikely) / (START_TIME + WARM_UP_TIME)));
-    if (time < SHORTEST_ERRAND || (wanted === 0 && !pool.hasWorkers())) return undefined;
+  private async findHelper(work: Work, time: number): Promise<Thread | undefined> {
+    // An input of unknown length is taken to be half over.
+    const bytesLeft = (this.expected ?? -1) - this.submitted;
+    const timeLeft = bytesLeft >= 0 ? (time * bytesLeft) / work.input.length : this.spent;
+    const wanted = Math.floor(timeLeft / WORK_PER_WORKER);
+    if (time < SHORTEST_TASK || (wanted === 0 && !pool.hasWorkers())) return undefined;
     const share = this.threadsFor(work) - 1;
     if (share === 0) return undefined;
-    const forLastCore = WORK_FOR_LAST_CORE["header" in work.job ? "decoding" : "encoding"];
-    const spareCores = timeBegun + timeKnown < forLastCore ? defaultThreads(0) - 2 : share;
-    pool.grow(Math.min(share, wanted, spareCores));
+    pool.grow(Math.min(share, wanted));
     // Workers are heard from only between tasks.
     await nextTask();
     this.check();
     const thread = pool.leastBusy(this, share);
-    const most = mostErrands(work);
-    if (!thread || thread.errands.length >= Math.min(most, BYTES_PER_WORKER / work.size)) return undefined;
+    const most = mostTasks(work);
+    if (!thread || thread.tasks.length >= Math.min(most, BYTES_PER_WORKER / work.size)) return undefined;
     // It must reach this job before the rest is done here, and not be busy with another stream's long one.
-    if (thread.backlog >= Math.min(timeLikely, 2 * most * time)) return undefined;
-    if (thread.warm || Math.min(time, timeKnown) > thread.backlog + WARM_UP_TIME) return thread;
-    // This thread would have to wait for a cold worker, which therefore gets only a copy to practise on.
-    if (thread.errands.length === 0) this.rehearse(work, time, thread);
-    return undefined;
+    return thread.backlog < Math.min(timeLeft, 2 * most * time) ? thread : undefined;
   }
 
-  private rehearse(work: Work, time: number, thread: Thread): void {
-    const resolve = ({ output }: Result<Parcel>): void => this.errandBuffers.release(output);
-    thread.run({ task: this.taskFor(work), owner: undefined, time, resolve, reject: () => {} });
+  private record(work: Work, took: number): void {
+    this.pace = took / nominalTime(work);
+    this.spent += took;
   }
 
-  private taskFor({ job, input, size }: Work): Task {
-    return { job, input: this.errandBuffers.wrap(input, size) };
+  private inputFor({ job, input, size }: Work): TaskInput {
+    return { job, input: this.taskBuffers.wrap(input, size) };
   }
 
-  private send(work: Work, forecast: number, time: number, post: (errand: Errand) => void): void {
-    const result = new Promise<Result<Parcel>>((resolve, reject) => {
-      post({ task: this.taskFor(work), owner: this, time, resolve, reject });
+  private send(work: Work, time: number, post: (task: Task) => void): void {
+    const result = new Promise<Result<TransferBuffer>>((resolve, reject) => {
+      post({ given: this.inputFor(work), owner: this, time, resolve, reject });
     });
     // A job's failure is reported in its turn, after the output before it.
-    result.then(({ took }) => this.pace.record(forecast, took)).catch(() => {});
-    this.deliver(work, async () => this.pass((await result).output, this.errandBuffers));
+    result.then(({ took }) => this.record(work, took)).catch(() => {});
+    this.deliver(work, async () => this.pass((await result).output, this.taskBuffers));
   }
 
-  private runHere(work: Work, forecast: number): void {
+  private runHere(work: Work): void {
     this.check();
     const { output, took } = runJob(work.job, work.input);
-    this.pace.record(forecast, took);
+    this.record(work, took);
     if (this.sink.prompt && this.deliveries.length === 0) {
       const taken = Promise.resolve(this.sink(output));
       this.deliver(work, () => taken);
     } else {
-      const parcel = this.outputBuffers.wrap(output, work.size);
-      this.deliver(work, () => this.pass(parcel, this.outputBuffers));
+      const transfer = this.outputBuffers.wrap(output, work.size);
+      this.deliver(work, () => this.pass(transfer, this.outputBuffers));
     }
   }
 
-  private async pass(output: Parcel, buffers: Buffers): Promise<void> {
+  private async pass(output: TransferBuffer, buffers: Buffers): Promise<void> {
     if (!this.failure) await this.sink(output);
     buffers.release(output);
   }

@@ -9,16 +9,16 @@ import { type FlushOptions, flushRules } from "../api/live.js";
 import { byteCount, type CompressOptions, type DecompressOptions, type Rules } from "../api/options.js";
 import { asBytes } from "../binary-data.js";
 import { AnsError, describeValue } from "../errors.js";
-import { type HostOptions, host } from "./host.js";
 import {
-  createCompressPump,
-  createDecompressPump,
-  type DecompressPump,
-  type Pump,
+  createCompressContext,
+  createDecompressContext,
+  type DecompressContext,
   type RangeOptions,
   rangeRules,
   type Sink,
-} from "./pump.js";
+  type StreamContext,
+} from "./context.js";
+import { type HostOptions, host } from "./host.js";
 
 type StreamOptions = Pick<TransformOptions, "highWaterMark"> & HostOptions;
 export type CompressStreamOptions = CompressOptions & StreamOptions & FlushOptions;
@@ -31,11 +31,11 @@ export interface CompressStream extends Transform {
 
 const streamRules: Rules = { highWaterMark: byteCount };
 
-abstract class PumpStream<Kind extends Pump> extends Transform {
-  protected readonly pump: Kind;
+abstract class ContextStream<Kind extends StreamContext> extends Transform {
+  protected readonly context: Kind;
   private resumeSink: (() => void) | undefined;
 
-  constructor(options: StreamOptions, createPump: (sink: Sink) => Kind, autoDestroy = true) {
+  constructor(options: StreamOptions, createContext: (sink: Sink) => Kind, autoDestroy = true) {
     const highWaterMark = byteCount.accepts(options?.highWaterMark) ? options.highWaterMark : undefined;
     super({ highWaterMark, autoDestroy });
     // Pausing here, and not between writes, matters: a few compressed bytes may stand for gigabytes.
@@ -44,8 +44,8 @@ abstract class PumpStream<Kind extends Pump> extends Transform {
         this.resumeSink = resolve;
         if (this.push(Buffer.from(bytes)) || this.destroyed) resolve();
       });
-    this.pump = createPump(Object.assign(sink, { prompt: true }));
-    this.pump.onFailure((error) => this.destroy(error as Error));
+    this.context = createContext(Object.assign(sink, { prompt: true }));
+    this.context.onFailure((error) => this.destroy(error as Error));
     // Only now, because a signal that has already fired destroys the stream at once.
     if (options.signal) addAbortSignal(options.signal, this);
   }
@@ -73,11 +73,11 @@ abstract class PumpStream<Kind extends Pump> extends Transform {
   }
 
   override _flush(done: TransformCallback): void {
-    this.pump.end().then(() => done(), done);
+    this.context.end().then(() => done(), done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.pump.destroy();
+    this.context.destroy();
     this.resumeSink?.();
     done(error);
   }
@@ -91,9 +91,9 @@ function streamable(chunk: unknown): unknown {
 /** Written like data, so that a flush keeps its place among the writes. */
 const FLUSH = Buffer.alloc(0);
 
-class Compressing extends PumpStream<Pump> implements CompressStream {
+class Compressing extends ContextStream<StreamContext> implements CompressStream {
   constructor(options: CompressStreamOptions) {
-    super(options, (sink) => createCompressPump(options, sink, host({ ...streamRules, ...flushRules })));
+    super(options, (sink) => createCompressContext(options, sink, host({ ...streamRules, ...flushRules })));
   }
 
   flush(callback: (error?: Error | null) => void = () => {}): void {
@@ -106,26 +106,26 @@ class Compressing extends PumpStream<Pump> implements CompressStream {
   }
 
   protected accept(chunk: Buffer): Promise<void> {
-    return chunk === FLUSH ? this.pump.flush() : this.pump.write(chunk);
+    return chunk === FLUSH ? this.context.flush() : this.context.write(chunk);
   }
 }
 
-class Decompressing extends PumpStream<DecompressPump> {
+class Decompressing extends ContextStream<DecompressContext> {
   constructor(options: DecompressStreamOptions) {
     // A range ends before its input. Iterating over it must not destroy the stream then: that would fail a pipeline.
     const endsEarly = options?.range !== undefined;
     const rules = { ...streamRules, ...rangeRules };
-    super(options, (sink) => createDecompressPump(options, sink, host(rules)), !endsEarly);
+    super(options, (sink) => createDecompressContext(options, sink, host(rules)), !endsEarly);
     if (!endsEarly) return;
     this.once("end", () => this.writableFinished && this.destroy());
     this.once("finish", () => this.readableEnded && this.destroy());
   }
 
   protected async accept(chunk: Buffer): Promise<void> {
-    if (this.pump.done) return;
-    await this.pump.write(chunk);
-    if (!this.pump.done) return;
-    await this.pump.drain();
+    if (this.context.done) return;
+    await this.context.write(chunk);
+    if (!this.context.done) return;
+    await this.context.drain();
     this.push(null);
   }
 }

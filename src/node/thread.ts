@@ -2,23 +2,22 @@
 import type { MessagePort, Worker } from "node:worker_threads";
 import { AnsError } from "../errors.js";
 import { compiledModules } from "../kernels/load.js";
-import type { Parcel, Result, Task } from "./job.js";
+import type { Result, TaskInput, TransferBuffer } from "./job.js";
 import type { Reply, Request } from "./worker.js";
 
 /** A task, and who waits for it. */
-export interface Errand {
-  task: Task;
-  /** Whose it is. Nobody's, if it is abandoned or only for practice. */
+export interface Task {
+  given: TaskInput;
+  /** Whose it is. Nobody's, if it is abandoned. */
   owner: object | undefined;
   /** The milliseconds that it should take. */
   time: number;
-  resolve(result: Result<Parcel>): void;
+  resolve(result: Result<TransferBuffer>): void;
   reject(error: unknown): void;
 }
 
-/** About how many milliseconds pass before a new worker is ready, and how many more its first job takes. */
+/** About how many milliseconds pass before a new worker is ready. */
 export const START_TIME = 50;
-export const WARM_UP_TIME = 30;
 /** After this many milliseconds without work a worker ends, which frees its memory. */
 const IDLE_TIME = 10_000;
 
@@ -35,14 +34,12 @@ const OPTIONS = {
 let workerThreads: Promise<typeof import("node:worker_threads")> | undefined;
 
 export class Thread {
-  /** It has started, and may be given errands. */
+  /** It has started, and may be given tasks. */
   ready = false;
-  /** It has done one, so its TypeScript is compiled. */
-  warm = false;
   gone = false;
 
   /** By the number that their replies will carry, oldest first. */
-  private readonly pending = new Map<number, Errand>();
+  private readonly pending = new Map<number, Task>();
   private nextId = 0;
   private readonly onChange: (thread: Thread) => void;
   private worker: Worker | undefined;
@@ -52,43 +49,43 @@ export class Thread {
   private awaited = false;
   private idleTimer: NodeJS.Timeout | undefined;
 
-  /** `onChange` is called when the thread becomes ready, finishes an errand, or is gone. */
+  /** `onChange` is called when the thread becomes ready, finishes a task, or is gone. */
   constructor(onChange: (thread: Thread) => void) {
     this.onChange = onChange;
     this.start().catch((error: unknown) => this.end(error));
   }
 
-  get errands(): Errand[] {
+  get tasks(): Task[] {
     return [...this.pending.values()];
   }
 
   /** Milliseconds of work in hand. */
   get backlog(): number {
-    return this.errands.reduce((sum, errand) => sum + errand.time, 0);
+    return this.tasks.reduce((sum, task) => sum + task.time, 0);
   }
 
-  run(errand: Errand): void {
+  run(task: Task): void {
     const id = this.nextId++;
-    const request: Request = { ...errand.task, id, modules: [...compiledModules].slice(this.modulesSent) };
+    const request: Request = { ...task.given, id, modules: [...compiledModules].slice(this.modulesSent) };
     this.modulesSent = compiledModules.size;
-    this.pending.set(id, errand);
+    this.pending.set(id, task);
     this.holdProcess();
     this.port?.postMessage(request, [request.input.buffer]);
   }
 
-  /** Says whether errands are queued for the next free worker. */
+  /** Says whether tasks are queued for the next free worker. */
   setAwaited(awaited: boolean): void {
     this.awaited = awaited;
     this.holdProcess();
   }
 
-  /** Gives up the errands of `owner`. If no others are left, and replacing the worker is quicker, it is ended. */
+  /** Gives up the tasks of `owner`. If no others are left, and replacing the worker is quicker, it is ended. */
   abandon(owner: object, reason: unknown): void {
-    for (const errand of this.errands.filter((errand) => errand.owner === owner)) {
-      errand.owner = undefined;
-      errand.reject(reason);
+    for (const task of this.tasks.filter((task) => task.owner === owner)) {
+      task.owner = undefined;
+      task.reject(reason);
     }
-    if (this.backlog > 4 * START_TIME && !this.errands.some((errand) => errand.owner)) this.end("abandoned");
+    if (this.backlog > 4 * START_TIME && !this.tasks.some((task) => task.owner)) this.end("abandoned");
     else this.holdProcess();
   }
 
@@ -107,26 +104,25 @@ export class Thread {
 
   /** A worker keeps the process alive only while someone waits for it. */
   private holdProcess(): void {
-    if (this.awaited || this.errands.some((errand) => errand.owner)) this.worker?.ref();
+    if (this.awaited || this.tasks.some((task) => task.owner)) this.worker?.ref();
     else this.worker?.unref();
   }
 
   private receive(message: Reply | "ready"): void {
     if (this.gone) return;
-    this.warm = this.ready;
     this.ready = true;
     if (message !== "ready") {
-      const errand = this.pending.get(message.id);
-      if (!errand) {
+      const task = this.pending.get(message.id);
+      if (!task) {
         this.end("it answered a task that it was not given");
         return;
       }
       this.pending.delete(message.id);
-      if ("output" in message) errand.resolve(message);
-      else errand.reject(new AnsError(message.code, message.message));
+      if ("output" in message) task.resolve(message);
+      else task.reject(new AnsError(message.code, message.message));
     }
     clearTimeout(this.idleTimer);
-    this.idleTimer = setTimeout(() => this.errands.length === 0 && this.end("idle"), IDLE_TIME).unref();
+    this.idleTimer = setTimeout(() => this.tasks.length === 0 && this.end("idle"), IDLE_TIME).unref();
     this.holdProcess();
     this.onChange(this);
   }
@@ -139,7 +135,7 @@ export class Thread {
     this.port?.close();
     const reason = (cause instanceof Error ? cause.message : String(cause)).split("\n")[0];
     const message = `a worker thread failed (${reason}); try again with one thread (-T1)`;
-    for (const errand of this.errands) errand.reject(new AnsError("WORKER_FAILED", message, { cause }));
+    for (const task of this.tasks) task.reject(new AnsError("WORKER_FAILED", message, { cause }));
     this.pending.clear();
     this.onChange(this);
   }

@@ -3,9 +3,9 @@ import { type MessagePort, workerData } from "node:worker_threads";
 import { AnsError, type AnsErrorCode } from "../errors.js";
 import { compiledModules } from "../kernels/load.js";
 import { sharedMemory } from "../kernels/memory.js";
-import { type Parcel, type Result, runTask, type Task } from "./job.js";
+import { type Result, runTask, type TaskInput, type TransferBuffer } from "./job.js";
 
-export interface Request extends Task {
+export interface Request extends TaskInput {
   /** The reply repeats it. */
   id: number;
   /** Those that the calling thread has compiled since its last request. */
@@ -13,7 +13,7 @@ export interface Request extends Task {
 }
 
 /** An AnsError comes in parts, because it would lose its class on the way. */
-type Outcome = Result<Parcel> | { code: AnsErrorCode; message: string };
+type Outcome = Result<TransferBuffer> | { code: AnsErrorCode; message: string };
 export type Reply = Outcome & { id: number };
 
 function answer(request: Request): Outcome {

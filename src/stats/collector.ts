@@ -1,6 +1,6 @@
 import { type CompressOptions, resolveSettings, type Settings, trueOrFalse } from "../api/options.js";
 import { asBytes, type BinaryData } from "../binary-data.js";
-import { encodePiece } from "../container/chunk-encoder.js";
+import { encodeChunk } from "../container/chunk-encoder.js";
 import { FrameWriter } from "../container/writer.js";
 import { entropyBits } from "../reference/bounds.js";
 import { huffmanBits } from "./huffman.js";
@@ -145,11 +145,11 @@ export class StatsCollector {
 
   private add(bytes: Uint8Array, last: boolean): void {
     for (const piece of this.writer.push(bytes, last))
-      this.lister.push(encodePiece(piece.bytes, piece.offset, this.settings).slice());
+      this.lister.push(encodeChunk(piece.bytes, piece.offset, this.settings).slice());
     for (const piece of this.order0Writer.push(bytes, last)) {
       this.profile.add(piece.bytes);
       this.order1.add(piece.bytes);
-      for (const ledger of this.ledgers) ledger.addPiece(piece);
+      for (const ledger of this.ledgers) ledger.addInput(piece);
     }
   }
 }

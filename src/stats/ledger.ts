@@ -4,12 +4,12 @@ import type { Settings } from "../api/options.js";
 import { floorLog2 } from "../blocks/bits.js";
 import type { Block } from "../blocks/reader.js";
 import { type Codec, type Coder, codecFor, type Tables } from "../codecs/index.js";
-import { openBody } from "../container/body.js";
-import { encodePiece } from "../container/chunk-encoder.js";
-import { STORED_CHUNK } from "../container/format.js";
+import { encodeChunk } from "../container/chunk-encoder.js";
 import { type Chunk, FrameReader } from "../container/reader.js";
 import type { Piece } from "../container/writer.js";
 import { heap16, withMemory } from "../kernels/memory.js";
+import { loadChunk, openBody } from "../methods/body.js";
+import { STORED } from "../methods/method.js";
 import { boundBits, entropyBits, modelBits } from "../reference/bounds.js";
 import { countBytes, SYMBOLS } from "./histograms.js";
 
@@ -85,8 +85,8 @@ export class Ledger {
     this.read(bytes, new Uint8Array(0));
   }
 
-  addPiece({ bytes, offset }: Piece): void {
-    this.read(encodePiece(bytes, offset, this.settings).slice(), bytes);
+  addInput({ bytes, offset }: Piece): void {
+    this.read(encodeChunk(bytes, offset, this.settings).slice(), bytes);
   }
 
   close(inputEntropyBits: number): CodecStats {
@@ -119,11 +119,11 @@ export class Ledger {
   }
 
   private addChunk({ header, body }: Chunk, original: Uint8Array): void {
-    if (header.kind === STORED_CHUNK) {
+    if (header.kind === STORED) {
       this.addStored(original);
       return;
     }
-    for (const block of openBody(header.kind, header.size, body).blocks.nextStream()) {
+    for (const block of openBody(loadChunk(header, body)).blocks.nextStream()) {
       const bytes = original.subarray(block.start, block.start + block.length);
       if (block.tables) this.addCoded(block, block.tables, bytes);
       else if (block.kind === "run") this.addRun(block);

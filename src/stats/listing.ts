@@ -1,10 +1,11 @@
 // Describing compressed data from its headers and tables, without decoding a payload.
 
 import type { BlockKind } from "../blocks/format.js";
-import { openBody } from "../container/body.js";
-import { STORED_CHUNK } from "../container/format.js";
 import { type Chunk, FrameReader, located } from "../container/reader.js";
-import { withMemory } from "../kernels/memory.js";
+import { scoped, withMemory } from "../kernels/memory.js";
+import { sum } from "../lists.js";
+import { type Coded, loadChunk, openBody } from "../methods/body.js";
+import { STORED } from "../methods/method.js";
 
 export interface ChunkSummary {
   /** Counted from 0. */
@@ -51,23 +52,46 @@ const blockNames: Record<Exclude<BlockKind, "context">, string> = {
   stored: "stored",
 };
 
-function describe({ header, body }: Chunk): Pick<ChunkSummary, "blocks" | "codec" | "method"> {
-  if (header.kind === STORED_CHUNK) return { blocks: 1, codec: null, method: blockNames.stored };
-  const { codec, layout, blocks } = openBody(header.kind, header.size, body);
+const PARTS_NAMED = 3;
+
+type Described = Pick<ChunkSummary, "blocks" | "codec" | "method"> & { description: string };
+
+/** The methods of the largest parts, in short. */
+function summarizeParts(parts: Described[]): string {
+  const names = [...new Set(parts.map(({ description, method }) => description.split(", ")[0] || method))];
+  return `(${[...names.slice(0, PARTS_NAMED), ...(names.length > PARTS_NAMED ? ["…"] : [])].join("; ")})`;
+}
+
+function describe(coded: Coded): Described {
+  if (coded.kind === STORED) return { blocks: 1, codec: null, method: blockNames.stored, description: "" };
+  const { codec, layout, parts, blocks } = openBody(coded);
+  const inner = parts
+    .filter(({ size }) => size > 0)
+    .map((part) => ({ ...scoped(() => describe(part)), length: part.body.length }))
+    .sort((a, b) => b.length - a.length);
   const used = new Set<string>();
-  let count = 0;
-  let coded = layout.ownCoding !== undefined;
+  let count = sum(inner, ({ blocks }) => blocks);
+  let isCoded = layout.ownCoding !== undefined;
   for (const { context = "" } of layout.streams) {
     for (const { kind, tables } of blocks.nextStream()) {
       used.add(kind === "context" ? context : blockNames[kind]);
-      coded ||= tables !== undefined;
+      isCoded ||= tables !== undefined;
       count++;
     }
   }
   const order = Object.values(blockNames);
   const names = [...used].sort((a, b) => order.indexOf(a) - order.indexOf(b)).join(", ");
-  const method = [layout.description, names].filter(Boolean).join(": ");
-  return { blocks: count, codec: coded ? codec.label : null, method };
+  const { description } = layout;
+  const worthNaming = inner.filter(({ length }) => length >= coded.body.length / 100);
+  return {
+    blocks: count,
+    codec: isCoded ? codec.label : (inner.find(({ codec }) => codec)?.codec ?? null),
+    method:
+      inner.length > 0
+        ? `${description} ${summarizeParts(worthNaming)}`
+        : [description, names].filter(Boolean).join(": "),
+    description,
+  };
 }
 
 export class Lister {
@@ -115,7 +139,8 @@ export class Lister {
     const { start, size, totalSize } = chunk.header;
     const place = { frame: this.reader.frames - 1, offset: start, bytes: size, compressedBytes: totalSize };
     try {
-      return { ...place, ...withMemory(size, () => describe(chunk)) };
+      const { blocks, codec, method } = withMemory(size, () => describe(loadChunk(chunk.header, chunk.body)));
+      return { ...place, blocks, codec, method };
     } catch (error) {
       throw located(error, chunk.header.position, chunk.body);
     }

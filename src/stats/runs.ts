@@ -11,11 +11,12 @@ export function codersBeside(chosen: Coder): Coder[] {
 }
 
 /** The paper's setting, with the user's coder, effort, table size, block size and checksums. */
-export function atOrder0(
-  { blockSize }: CompressOptions,
-  { coder, level, tableLog, checksum }: Settings,
-): Settings {
-  return { ...resolveSettings({ model: "order0", level, tableLog, blockSize, checksum }), coder };
+export function atOrder0({ blockSize, level, ultra }: CompressOptions, settings: Settings): Settings {
+  const { coder, tableLog, checksum } = settings;
+  return {
+    ...resolveSettings({ model: "order0", level: ultra ? 9 : level, tableLog, blockSize, checksum }),
+    coder,
+  };
 }
 
 function everyCoderOf(name: Coder["codec"]): Coder[] {

@@ -1,10 +1,11 @@
 // Accounting for every bit of what `compress` wrote, stream by stream, by decoding it.
+
 import { BlockDecoder } from "../blocks/decoder.js";
 import type { Block } from "../blocks/reader.js";
-import { openBody } from "../container/body.js";
-import { STORED_CHUNK } from "../container/format.js";
 import type { Chunk } from "../container/reader.js";
-import { allocate, bytesOf, withMemory } from "../kernels/memory.js";
+import { type Address, allocate, bytesOf, scoped, withMemory } from "../kernels/memory.js";
+import { type Body, type Coded, loadChunk, openBody, restore } from "../methods/body.js";
+import { type NextStream, STORED } from "../methods/method.js";
 import { entropyBits } from "../reference/bounds.js";
 import { countBytes } from "./histograms.js";
 import { huffmanBits } from "./huffman.js";
@@ -31,22 +32,33 @@ export class StreamLedger {
   }
 
   add({ header, body }: Chunk): void {
-    if (header.kind === STORED_CHUNK) this.rawBits += 8 * header.size;
-    else withMemory(header.size, () => this.addBody(header.kind, header.size, body));
+    withMemory(header.size, () => this.addCoded(loadChunk(header, body), allocate(header.size)));
   }
 
-  private addBody(kind: number, size: number, body: Uint8Array): void {
-    const { codec, layout, blocks } = openBody(kind, size, body);
+  private addCoded(coded: Coded, output: Address): void {
+    if (coded.kind !== STORED) {
+      scoped(() => this.addBody(openBody(coded), output));
+      return;
+    }
+    this.rawBits += 8 * coded.size;
+    restore(coded, output);
+  }
+
+  private addBody({ codec, layout, parts, blocks }: Body, output: Address): void {
+    const restored = parts.map((part) => {
+      const address = allocate(part.size);
+      this.addCoded(part, address);
+      return { address, length: part.size };
+    });
     this.rawBits += 8 * layout.rawBytes;
     if (layout.ownCoding) {
       const steps = this.named("adaptive steps");
       steps.symbols += layout.ownCoding.steps;
       steps.payloadBits += 8 * layout.ownCoding.bytes;
     }
-    if (layout.streams.length === 0) return;
     const decoder = new BlockDecoder(codec);
     let index = 0;
-    layout.restore(allocate(size), (address, contexts) => {
+    const next: NextStream = (address, contexts) => {
       const { name, length } = layout.streams[index++];
       const stream = this.named(name);
       decoder.decodeStream(tallied(blocks.nextStream(), stream), address, contexts);
@@ -54,7 +66,8 @@ export class StreamLedger {
       stream.symbols += length;
       stream.entropyBits = (stream.entropyBits ?? 0) + entropyBits(counts);
       stream.huffmanBits = (stream.huffmanBits ?? 0) + huffmanBits(counts);
-    });
+    };
+    layout.restore(output, next, restored);
   }
 
   private named(name: string): StreamStats {

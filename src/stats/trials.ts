@@ -3,7 +3,7 @@
 import { compress, decompress } from "../api/one-shot.js";
 import { type CompressOptions, resolveSettings } from "../api/options.js";
 import type { Coder } from "../codecs/index.js";
-import type { ModelName } from "../methods/options.js";
+import { type ModelName, numericOption } from "../methods/options.js";
 import { codersBeside } from "./runs.js";
 import { fastestSeconds } from "./timing.js";
 
@@ -24,7 +24,7 @@ export type TrialResult = Coder & {
 export function planTrials(options: CompressOptions): Trial[] {
   const settings = resolveSettings(options);
   // The other models would contradict options that ask for a method.
-  const only = options.model ?? (settings.ultra ? "auto" : settings.model === "numbers" && settings.model);
+  const only = options.model ?? ((options.ultra || numericOption(options)) && settings.model);
   const models = new Set<ModelName>(only ? [only] : [settings.model, "order0", "adaptive"]);
   const coders = options.codec ? [settings.coder] : codersBeside(settings.coder);
   return [...models].flatMap((model) =>

@@ -3,12 +3,13 @@ import { resolveSettings } from "../../src/api/options.js";
 import { codecFor } from "../../src/codecs/index.js";
 import { FrameReader } from "../../src/container/reader.js";
 import { type CompressOptions, compress } from "../../src/index.js";
-import { bytesOf, copyIn, withMemory } from "../../src/kernels/memory.js";
-import { choose } from "../../src/methods/choose.js";
+import { allocate, bytesOf, copyIn, withMemory } from "../../src/kernels/memory.js";
 import registry from "../../src/methods/registry.json";
+import { writeBody } from "../../src/methods/selector.js";
 import type { Random } from "../format/random.js";
 import type { Chunk } from "../format/writer/chunks.js";
 import { bodyOf } from "../format/writer/frames.js";
+import { firstEncoding } from "../methods/inspect-selection.js";
 import { randomMixing } from "./valid-mixing.js";
 import { randomNumbers } from "./valid-numbers.js";
 
@@ -26,14 +27,14 @@ function asWritten(original: Uint8Array, options: CompressOptions): Chunk {
 function withStreamsStored(original: Uint8Array, options: CompressOptions): Chunk {
   const settings = resolveSettings(options);
   return withMemory(original.length, () => {
-    const chunk = copyIn(original);
-    const [choice] = choose(chunk, settings);
-    const { fields, streams, codec = codecFor(settings.coder) } = choice.encode(chunk);
+    const { kind, encoding } = firstEncoding(copyIn(original), settings);
+    const { streams, codec = codecFor(settings.coder) } = encoding;
+    const room = { address: allocate(2 * original.length), length: 2 * original.length };
+    const length = writeBody({ ...encoding, codec, streams: [] }, room, settings);
     const blocks = streams
       .filter(({ length }) => length > 0)
       .map((stream) => ({ kind: 0, lanesLog: 0, tables: [], payload: [...bytesOf(stream)] }));
-    const bytes = [codec.tag, ...fields.flatMap((part) => Array.from(part))];
-    return { kind: choice.kind, size: original.length, fields: bytes, blocks, original };
+    return { kind, size: original.length, fields: [...bytesOf({ ...room, length })], blocks, original };
   });
 }
 

@@ -6,11 +6,11 @@ import { compressAsync } from "../../src/node/index.js";
 
 const clock = vi.hoisted(() => ({ now: 0 }));
 vi.mock("../../src/container/chunk-encoder.js", async (original) => {
-  const { encodePiece } = await original();
+  const { encodeChunk } = await original();
   return {
-    encodePiece(...args) {
+    encodeChunk(...args) {
       clock.now += 2;
-      return encodePiece(...args);
+      return encodeChunk(...args);
     },
   };
 });

@@ -77,7 +77,7 @@ async function simulate(load: Load) {
   vi.spyOn(performance, "now").mockImplementation(() => seen.time);
   vi.doMock("node:worker_threads", () => ({ MessageChannel, Worker }));
   vi.doMock("../../src/container/chunk-decoder.js", () => ({ decodeChunk: (_, body) => codeHere(body) }));
-  vi.doMock("../../src/container/chunk-encoder.js", () => ({ encodePiece: codeHere }));
+  vi.doMock("../../src/container/chunk-encoder.js", () => ({ encodeChunk: codeHere }));
   vi.doMock("../../src/node/limits.js", () => ({
     defaultThreads: () => load.cores ?? threads,
     hasSpaceFor: () => true,
@@ -93,9 +93,8 @@ async function simulate(load: Load) {
   const job = load.decoding ? { header: {} } : { offset: 0, settings: {} };
   let done = false;
   (async () => {
-    if (load.lengthKnown ?? true) scheduler.pace.expect(2 * pieces);
+    if (load.lengthKnown ?? true) scheduler.expect(2 * pieces);
     for (let index = 0; index < pieces; index++) {
-      scheduler.pace.arrive(2, false);
       seen.submitted++;
       const input = Uint8Array.of(index, index >> 8);
       await scheduler.submit({ job, input, size: sizeOf(input), cost });
@@ -137,11 +136,11 @@ describe.each([
   ["data five times slower than forecast", { cost: 2, actual: 10 }],
   ["a searching level", { cost: 100 }],
 ])("two threads on %s", (_, kind) => {
-  it.each([true, false])("are never 5% slower than one (length known: %s)", async (lengthKnown) => {
+  it.each([true, false])("lose no more than a worker's first job (length known: %s)", async (lengthKnown) => {
     for (const mebibytes of [4, 8, 12, 16, 20, 24, 32, 48, 64, 96, 128, 160, 200]) {
       const load = { ...kind, mebibytes, lengthKnown };
       const { time } = await simulate(load);
-      expect(time / alone(load), `${mebibytes} MiB`).toBeLessThan(1.05);
+      expect(time - alone(load), `${mebibytes} MiB`).toBeLessThanOrEqual(HIRING + COLD + 0.001);
     }
   });
 
@@ -151,18 +150,9 @@ describe.each([
   });
 });
 
-it("starts no worker for work that is soon over, whatever the forecast", async () => {
-  expect((await simulate({ mebibytes: 48, cost: 14, actual: 1.4 })).workers).toBe(0);
-});
-
-it("leaves the last core to the compiler until the work is long", async () => {
-  const workers = async (mebibytes, cores) => (await simulate({ mebibytes, cost: 14, cores })).workers;
-  expect([await workers(32, 2), await workers(32, 3), await workers(64, 2)]).toEqual([0, 1, 1]);
-});
-
-it("takes the last core sooner to decode, which has less to compile", async () => {
-  const workers = async (mebibytes, decoding) => (await simulate({ mebibytes, cost: 2, decoding })).workers;
-  expect([await workers(96, true), await workers(192, true), await workers(192, false)]).toEqual([0, 1, 0]);
+it("starts a worker only for work that outlasts its start", async () => {
+  const workers = async (mebibytes) => (await simulate({ mebibytes, cost: 14, actual: 5 })).workers;
+  expect([await workers(8), await workers(64)]).toEqual([0, 1]);
 });
 
 it("uses many threads when it has them", async () => {

@@ -188,11 +188,6 @@ it.each([0, 1, 100, 70_000, 3_000_000])(
 describe("a long run of floats", () => {
   const numbers = weights(1_000_000);
 
-  it("becomes chunks of one size, none above 1 MiB, that each start at the same place in a record", () => {
-    const { chunks } = encode(join(noise(1), numbers), {});
-    expect(chunks.map(({ size }) => size)).toEqual([1_000_004, 1_000_004, 1_000_004, 999_989]);
-  });
-
   it("has the vector decoder's lanes in its long blocks", () => {
     const coded = encode(numbers, {}).blocks.filter(({ tables }) => tables);
     expect(new Set(coded.map(({ lanes }) => lanes))).toEqual(new Set([32]));

@@ -36,9 +36,9 @@ test.each([
 test.each([
   [{ ultra: true }, "auto"],
   [{ ultra: true, type: "i16" }, "auto"],
-  [{ type: "i16" }, "numbers"],
+  [{ type: "i16" }, "auto"],
   [{ stride: 20 }, "numbers"],
-  [{ row: 10 }, "numbers"],
+  [{ row: 10 }, "auto"],
 ])("under %j, tries only the model %s", (options, model) => {
   const trials = planTrials(options);
   expect(trials.map((trial) => trial.model)).toEqual([model, model, model]);

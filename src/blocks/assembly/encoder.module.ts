@@ -10,6 +10,6 @@ export {
   totalCount,
 } from "./counts";
 export { countWords, listPairs, scalePairs, writePairTable } from "./pair-fitter";
-export { entriesMet, predictBits, predictBitsInContext, textShare } from "./sample";
+export { entriesMet, predictBits, predictBitsInContext } from "./sample";
 export { expand, listSymbols, makeExact, quantize } from "./table-levels";
 export { writeContextMap, writeField, writeTable } from "./table-writer";

@@ -1,7 +1,7 @@
 // Estimates from a sample. The entropy of a small sample flatters a model with many parameters, so each byte is
 // instead priced by what all the other bytes predict of it (leave-one-out).
 
-import { log2s, sumFloats, sumIntegers } from "../../kernels/assembly/vectors";
+import { log2s, sumFloats } from "../../kernels/assembly/vectors";
 import { HISTOGRAM_BYTES, SAMPLE_PAIR_COUNTS, SCRATCH_COUNTS } from "../addresses";
 import { countBytes, distinctSymbols, pairCounter } from "./counts";
 
@@ -105,16 +105,4 @@ export function predictBitsInContext(symbols: i32, contexts: i32, count: i32): f
   }
   bits = f32x4.pmin(bits, i32x4.shuffle(bits, bits, 2, 3, 0, 1));
   return min(f32x4.extract_lane(bits, 0), f32x4.extract_lane(bits, 1));
-}
-
-/** The share of bytes that are printable ASCII or white space. The length is a multiple of 16, below 2^18. */
-export function textShare(window: i32, length: i32): f32 {
-  let sums = i16x8.splat(0);
-  for (let at = window; at < window + length; at += 16) {
-    const bytes = v128.load(at);
-    const spaces = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(9)), i8x16.splat(5));
-    const text = v128.or(i8x16.gt_s(bytes, i8x16.splat(31)), spaces);
-    sums = i16x8.sub(sums, i16x8.extadd_pairwise_i8x16_s(text));
-  }
-  return <f32>sumIntegers(i32x4.extadd_pairwise_i16x8_u(sums)) / <f32>length;
 }

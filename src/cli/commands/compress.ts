@@ -1,5 +1,5 @@
 import { resolveSettings } from "../../api/options.js";
-import { createCompressPump, createDecompressPump } from "../../node/pump.js";
+import { createCompressContext, createDecompressContext } from "../../node/context.js";
 import { convertFiles } from "../files/convert.js";
 import { feed } from "../files/feed.js";
 import { HeadStart } from "../files/head-start.js";
@@ -28,10 +28,10 @@ export const compress: CommandDefinition = {
     return convertFiles(files, flags, {
       compressed: "output",
       lookahead,
-      decoder: (sink, maxOutputLength) => createDecompressPump({ maxOutputLength, threads }, sink),
+      decoder: (sink, maxOutputLength) => createDecompressContext({ maxOutputLength, threads }, sink),
       async code(input, sink) {
         const frame = await lookahead?.finish(input);
-        return frame ? sink(frame) : feed(input, createCompressPump(options, sink), { byPieces: true });
+        return frame ? sink(frame) : feed(input, createCompressContext(options, sink), { byChunks: true });
       },
     });
   },

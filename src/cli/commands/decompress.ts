@@ -1,4 +1,4 @@
-import { COMMAND, createDecompressPump } from "../../node/pump.js";
+import { COMMAND, createDecompressContext } from "../../node/context.js";
 import { convertFiles } from "../files/convert.js";
 import { feed, feedRange } from "../files/feed.js";
 import { isForeign, passThrough } from "../files/pass-through.js";
@@ -40,8 +40,8 @@ export const decompress: CommandDefinition = {
       async code(input, sink, target) {
         if (flags.recover) return recover(input, maxOutputLength, sink);
         if (flags.force && target === "-" && (await isForeign(input))) return passThrough(input, flags, sink);
-        const pump = createDecompressPump({ maxOutputLength, range, threads }, sink, host);
-        return suggestingRecovery(input, range ? feedRange(input, pump) : feed(input, pump));
+        const context = createDecompressContext({ maxOutputLength, range, threads }, sink, host);
+        return suggestingRecovery(input, range ? feedRange(input, context) : feed(input, context));
       },
     });
   },

@@ -1,4 +1,4 @@
-import { createDecompressPump } from "../../node/pump.js";
+import { createDecompressContext } from "../../node/context.js";
 import { forEachCompressed } from "../files/each-compressed.js";
 import { feed } from "../files/feed.js";
 import { recover, suggestingRecovery } from "../files/recover.js";
@@ -31,7 +31,7 @@ export const test: CommandDefinition = {
         const damage = await recover(input, flags.maxOutput, count);
         if (damage) throw damage;
       } else {
-        await suggestingRecovery(input, feed(input, createDecompressPump(options, count)));
+        await suggestingRecovery(input, feed(input, createDecompressContext(options, count)));
       }
       reportDetail(`${input.name}: OK, ${formatSize(size)}`);
     });

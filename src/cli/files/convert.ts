@@ -1,5 +1,5 @@
 import { Digest } from "../../container/digest.js";
-import type { Sink } from "../../node/pump.js";
+import type { Sink } from "../../node/context.js";
 import { blame, FileError, UsageError } from "../errors.js";
 import { type Flags, verifies } from "../options/flags.js";
 import { reportDetail, reportWarning, shows } from "../terminal/messages.js";

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import type { Settings } from "../../api/options.js";
 import { Digest } from "../../container/digest.js";
 import { Batch, type Frame } from "../../node/batch.js";
-import { COMMAND_PATIENCE } from "../../node/pump.js";
+import { COMMAND_PATIENCE } from "../../node/context.js";
 import { type Flags, verifies } from "../options/flags.js";
 import type { Lookahead } from "./each-input.js";
 import type { Input } from "./input.js";
@@ -15,14 +15,14 @@ const WORTH_A_LOOK = 1 << 16;
 
 export class HeadStart implements Lookahead {
   readonly #batch: Batch;
-  readonly #pieceSize: number;
+  readonly #chunkSize: number;
   readonly #force: boolean;
   readonly #verifies: boolean;
   readonly #frames = new WeakMap<Input, Frame>();
 
   constructor(settings: Settings, threads: number | undefined, flags: Flags) {
     this.#batch = new Batch(settings, threads, COMMAND_PATIENCE);
-    this.#pieceSize = settings.pieceSize;
+    this.#chunkSize = settings.chunkSize;
     this.#force = flags.force ?? false;
     this.#verifies = verifies(flags);
   }
@@ -33,14 +33,14 @@ export class HeadStart implements Lookahead {
 
   /** A name with the suffix may be that of an output which is not written yet. */
   takes(path: string, size: number): boolean {
-    if (size === 0 || size > this.#pieceSize || !shouldCompress(path)) return false;
+    if (size === 0 || size > this.#chunkSize || !shouldCompress(path)) return false;
     return this.#force || size < WORTH_A_LOOK || !existsSync(rawName(compressedName(path, false)));
   }
 
   async begin(input: Input): Promise<Frame | undefined> {
     if (!input.seekable) return undefined;
     if (this.#verifies) input.digest = new Digest();
-    const bytes = await input.read(this.#pieceSize);
+    const bytes = await input.read(this.#chunkSize);
     if (bytes.length === 0 || (await input.read()).length > 0) return undefined;
     const frame = await this.#batch.add(bytes);
     this.#frames.set(input, frame);

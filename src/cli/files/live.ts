@@ -1,5 +1,5 @@
 // `--flush-timeout` on a pipe: what has been read cannot be had again, so a signal ends the input, not the output.
-import type { Sink } from "../../node/pump.js";
+import type { Sink } from "../../node/context.js";
 import { postponingSignals } from "../signals.js";
 import type { PipeReader } from "./pipe-reader.js";
 

@@ -1,4 +1,4 @@
-import type { Sink } from "../../node/pump.js";
+import type { Sink } from "../../node/context.js";
 
 /** Where the bytes made from one input go. */
 export interface Output {

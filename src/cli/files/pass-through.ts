@@ -1,7 +1,7 @@
 // `-dcf` copies what is not compressed, so that one command reads a mix of files.
 import { FRAME_HEADER_BYTES, resemblesFrame } from "../../container/foreign.js";
 import { AnsError } from "../../errors.js";
-import type { Sink } from "../../node/pump.js";
+import type { Sink } from "../../node/context.js";
 import type { Flags } from "../options/flags.js";
 import type { Input } from "./input.js";
 import { hasSuffix } from "./names.js";

@@ -5,7 +5,7 @@ import { MAX_FRAMING } from "../../container/format.js";
 import { type Loss, Recovery, type Source } from "../../container/recovery/index.js";
 import { AnsError } from "../../errors.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
-import type { Sink } from "../../node/pump.js";
+import type { Sink } from "../../node/context.js";
 import { blame, FileError, uninterrupted } from "../errors.js";
 import { lazy } from "../lazy.js";
 import { reportError, reportWarning } from "../terminal/messages.js";

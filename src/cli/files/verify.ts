@@ -2,7 +2,7 @@
 import { readSync } from "node:fs";
 import { Digest } from "../../container/digest.js";
 import { AnsError } from "../../errors.js";
-import type { Pump, Sink } from "../../node/pump.js";
+import type { Sink, StreamContext } from "../../node/context.js";
 import { FileError, uninterrupted } from "../errors.js";
 import { heedSignalsWhenDue } from "./waiting.js";
 
@@ -20,19 +20,19 @@ async function readBack(descriptor: number, take: (bytes: Uint8Array) => unknown
   }
 }
 
-async function decodeBack(descriptor: number, pump: Pump): Promise<void> {
+async function decodeBack(descriptor: number, context: StreamContext): Promise<void> {
   try {
-    await readBack(descriptor, (bytes) => pump.write(bytes));
-    await pump.end();
+    await readBack(descriptor, (bytes) => context.write(bytes));
+    await context.end();
   } finally {
-    pump.destroy();
+    context.destroy();
   }
 }
 
 export interface Verification {
   original: Digest;
   /** If the output is compressed. */
-  decoder: ((sink: Sink, size: number) => Pump) | undefined;
+  decoder: ((sink: Sink, size: number) => StreamContext) | undefined;
   inputName: string;
 }
 

@@ -3,7 +3,7 @@ import type { CompressOptions } from "../../api/options.js";
 import { codecNames, shuffles } from "../../codecs/index.js";
 import type { ByteRange } from "../../container/reader.js";
 import { models, numberTypes } from "../../methods/options.js";
-import { parsePath, parseRange, parseSize, parseWholeNumber } from "./values.js";
+import { parsePath, parseRange, parseShape, parseSize, parseWholeNumber } from "./values.js";
 
 /** What the options below parse to. A command sees only those that it lists. */
 export interface Flags extends CompressOptions {
@@ -107,6 +107,7 @@ export const compressionOptions = group("Compression:", [
   new Option("--type <TYPE>", `the numbers are ${numberTypes.join(", ")}; add be for big-endian`),
   new Option("--stride <N>", "records are N bytes, 1 to 256").argParser(parseWholeNumber),
   new Option("--row <N>", "an image or grid has N records in a row").argParser(parseWholeNumber),
+  new Option("--shape <N,N,...>", "an array's dimensions in records, slowest first").argParser(parseShape),
   new Option("--delta", "code differences between records"),
   new Option("--no-delta", "never code differences"),
   new Option("--block-size <SIZE>", "largest block, such as 64K or 1MiB").argParser(parseSize),

@@ -2,7 +2,7 @@
 import { flushRules } from "../../api/live.js";
 import { type CompressOptions, checkOptions, resolveSettings } from "../../api/options.js";
 import { AnsError } from "../../errors.js";
-import { threadRules } from "../../node/pump.js";
+import { threadRules } from "../../node/context.js";
 import { UsageError } from "../errors.js";
 import type { Flags } from "./flags.js";
 
@@ -23,9 +23,9 @@ function checked<Options extends object>(options: Options, check: (options: Opti
 }
 
 export function toCompressOptions(flags: Flags): CompressOptions {
-  const { level, ultra, model, type, stride, row, delta, blockSize, checksum } = flags;
+  const { level, ultra, model, type, stride, row, shape, delta, blockSize, checksum } = flags;
   const { codec, shuffle, accuracy, tableLog } = flags;
-  const options = { level, ultra, model, type, stride, row, delta, blockSize, checksum };
+  const options = { level, ultra, model, type, stride, row, shape, delta, blockSize, checksum };
   return checked<CompressOptions>({ ...options, codec, shuffle, accuracy, tableLog }, resolveSettings);
 }
 

@@ -11,6 +11,14 @@ export function parseWholeNumber(text: string): number {
   return exact(Number(text));
 }
 
+/** "64,128,128", or as numpy prints it: "(64, 128, 128)". */
+export function parseShape(text: string): number[] {
+  const sizes = text.replace(/^\((.*?),?\)$/, "$1").split(/, ?|x/);
+  if (!sizes.every((size) => /^\d+$/.test(size)))
+    throw new InvalidArgumentError("expected sizes such as 64,128,128");
+  return sizes.map(parseWholeNumber);
+}
+
 /** K, KB and KiB all mean 1024, as they do to zstd and xz. */
 export function parseSize(text: string): number {
   const match = /^(\d+)(?:b|([kmgt])(?:i?b?))?$/.exec(text.toLowerCase());

@@ -1,6 +1,7 @@
 // Restoring every intact chunk of damaged input, in its place.
+import { STORED } from "../../methods/method.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
-import { MAX_FRAMING, STORED_CHUNK } from "../format.js";
+import { MAX_FRAMING } from "../format.js";
 import { FrameReader } from "../reader.js";
 import { Budget } from "./budget.js";
 import { endOfRuinedChunk } from "./false-end.js";
@@ -91,7 +92,7 @@ export class Recovery {
   private decodeInPlace(chunk: ChunkMark, frame: Frame): Decoded | undefined {
     if (chunk.checked !== frame.checked) return undefined;
     // Without a checksum, a ruined header may pass for that of a stored chunk.
-    const needsSequel = !chunk.checked && chunk.kind === STORED_CHUNK && chunk.size % ROUND_SIZE !== 0;
+    const needsSequel = !chunk.checked && chunk.kind === STORED && chunk.size % ROUND_SIZE !== 0;
     if (needsSequel && chunk.end < this.source.size && !markAt(this.source, chunk.end)) return undefined;
     const decoded = decode(this.source, chunk);
     return decoded && (!chunk.checked || belongsAt(decoded, frame.offset)) ? decoded : undefined;

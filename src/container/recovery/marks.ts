@@ -1,6 +1,8 @@
 // Reading headers at any place in a damaged file. Nearly every place has none, so unlike FrameReader this never throws.
+
 import { MAX_CHUNK } from "../../kernels/zones.js";
 import { decoders } from "../../methods/generated/decoders.js";
+import { STORED } from "../../methods/method.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
 import {
   CHECKSUM_BYTES,
@@ -9,7 +11,6 @@ import {
   FLAG_CHECKSUM,
   MAGIC,
   MAX_FRAMING,
-  STORED_CHUNK,
   VERSION,
 } from "../format.js";
 
@@ -50,7 +51,7 @@ export interface EndMark extends Extent {
 export type Mark = FrameMark | ChunkMark | EndMark;
 
 const LONGEST_VARINT = 8;
-export const kinds = [STORED_CHUNK, ...decoders.map(({ kind }) => kind)];
+export const kinds = [STORED, ...decoders.map(({ kind }) => kind)];
 
 /** For each byte, whether a frame or a chunk can start with it. */
 export const canStart: readonly boolean[] = Array.from(
@@ -82,7 +83,7 @@ export function parseMark(bytes: Uint8Array, position: number): Mark | undefined
   if (first === END_MARKER)
     return size >= 0 ? { type: "end", position, end: position + afterSize, total: size } : undefined;
   const kind = first & ~CHUNK_HAS_CHECKSUM;
-  const [bodySize, body] = kind === STORED_CHUNK ? [size, afterSize] : varintAt(bytes, afterSize);
+  const [bodySize, body] = kind === STORED ? [size, afterSize] : varintAt(bytes, afterSize);
   if (!(kinds.includes(kind) && bodySize >= 1 && bodySize <= size && size <= MAX_CHUNK)) return undefined;
   const checked = first !== kind;
   const bodyPosition = position + body;

@@ -18,7 +18,7 @@ const SHARE = 1 / 8;
 /** What a try costs besides its bytes. */
 const HASH_OVERHEAD = 1 << 12;
 /** A longer chunk could be tried at too few offsets in a row. */
-const SHORT_CHUNK = 1 << 14;
+const LONGEST_TRIED_ANYWHERE = 1 << 14;
 const HEADER_RATE = 1 / 4;
 
 /** Counts back from the frame's total, if the headers lead all the way there. A checksum will catch a false one. */
@@ -76,6 +76,6 @@ function* consecutive(first: number): Generator<number> {
 
 /** Tries a short chunk at every offset from `expected` on. After so many tries, a second chunk must confirm it. */
 export function anyOffset(budget: Budget, decoded: Decoded, expected: number): number | undefined {
-  if (decoded.bytes.length > SHORT_CHUNK) return undefined;
+  if (decoded.bytes.length > LONGEST_TRIED_ANYWHERE) return undefined;
   return firstThatFits(budget, "consecutive", decoded, consecutive(expected));
 }

@@ -1,9 +1,11 @@
 // Looking for the place to go on from, after damage.
+
 import { varint } from "../../blocks/bytes.js";
 import { codecByTag } from "../../codecs/index.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
+import { STORED } from "../../methods/method.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
-import { CHECKSUM_BYTES, MAX_FRAMING, STORED_CHUNK } from "../format.js";
+import { CHECKSUM_BYTES, MAX_FRAMING } from "../format.js";
 import type { Budget } from "./budget.js";
 import { type ChunkMark, canStart, followRun, markAt, parseMark, type Source, varintAt } from "./marks.js";
 import { anyOffset, offsetFromEnd, ROUND_SIZE, roundOffset, USUAL_SIZES } from "./placing.js";
@@ -117,7 +119,7 @@ export class Search {
   private isCandidate({ kind, tag, checked, position, end }: ChunkMark): boolean {
     const flagMayBeDamaged = this.expected === 0 && position === this.damage;
     if (!checked && this.frame?.checked && !flagMayBeDamaged) return false;
-    return end <= this.source.size && (kind === STORED_CHUNK || codecByTag(tag) !== undefined);
+    return end <= this.source.size && (kind === STORED || codecByTag(tag) !== undefined);
   }
 
   /** How much speaks for a header: up to CONVINCING_RUN, the number of headers that it leads through. */
@@ -152,7 +154,7 @@ export class Search {
       offsets.find((offset) => offset !== undefined && belongsAt(decoded, offset));
     const likely = fitting([this.claims.get(chunk.position), ...this.likely]);
     // Any bytes make a stored chunk, but a coded one that decodes is hardly chance.
-    if (likely !== undefined || (merit < CONVINCING_RUN && chunk.kind === STORED_CHUNK)) return likely;
+    if (likely !== undefined || (merit < CONVINCING_RUN && chunk.kind === STORED)) return likely;
     const offset =
       fitting([offsetFromEnd(budget, source, chunk)]) ??
       roundOffset(budget, decoded, expected, this.frame?.largest ?? 0);
@@ -181,7 +183,7 @@ export class Search {
   /** With no checksum to ask, a chunk must decode, and the frame's total or the headers before it must bear it out. */
   private placeUnchecked(chunk: ChunkMark): Placed | undefined {
     const { frame, expected } = this;
-    const isCoded = chunk.kind !== STORED_CHUNK;
+    const isCoded = chunk.kind !== STORED;
     const decoded = decodeWithin(this.budget, "unchecked", this.source, chunk);
     if (!decoded) return undefined;
     const counted = offsetFromEnd(this.budget, this.source, chunk);

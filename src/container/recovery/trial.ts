@@ -1,9 +1,10 @@
 // Decoding what may or may not be a chunk, without knowing its offset.
+
 import { AnsError } from "../../errors.js";
 import { withMemory } from "../../kernels/memory.js";
-import { openBody } from "../body.js";
+import { loadChunk, openBody } from "../../methods/body.js";
+import { STORED } from "../../methods/method.js";
 import { decodeChunk, decodingCost } from "../chunk-decoder.js";
-import { STORED_CHUNK } from "../format.js";
 import { kernels } from "../generated/checksum.js";
 import type { ChunkHeader } from "../reader.js";
 import type { Budget } from "./budget.js";
@@ -34,7 +35,7 @@ function unlessRefused<Result>(work: () => Result): Result | undefined {
 /** Whether the fields and blocks of a coded chunk fit together. That takes little time, whatever the method. */
 function isWellFormed(source: Source, { kind, size, bodyPosition, bodySize }: ChunkMark): boolean {
   const parse = (): boolean => {
-    const { layout, blocks } = openBody(kind, size, source.read(bodyPosition, bodySize));
+    const { layout, blocks } = openBody(loadChunk({ kind, size }, source.read(bodyPosition, bodySize)));
     for (const _stream of layout.streams) for (const _block of blocks.nextStream());
     return true;
   };
@@ -69,7 +70,7 @@ export function decodeWithin(
   const [parsing, decoding] = [`parse ${merit}`, `decode ${merit} ${chunk.kind}`];
   const rate = Math.max(LEAST_DECODE_RATE, DECODE_TIME / decodingCost(headerOf(chunk)));
   if (chunk.end > source.size || budget.left(decoding, rate) <= 0) return undefined;
-  if (chunk.kind !== STORED_CHUNK) {
+  if (chunk.kind !== STORED) {
     if (budget.left(parsing, PARSE_RATE) <= 0) return undefined;
     budget.spend(parsing, chunk.bodySize);
     if (!isWellFormed(source, chunk)) return undefined;

@@ -2,7 +2,7 @@ import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt, unsupported } from "../../errors.js";
 import { allocate, claimTables, type Span } from "../../kernels/memory.js";
 import type { Decoder, NextStream } from "../method.js";
-import { filterCalls } from "./calls.js";
+import { filterBranches } from "./branches.js";
 import {
   CALLS_FLAG,
   type Fields,
@@ -70,7 +70,7 @@ function restore(fields: Fields, raw: Span, output: Span, next: NextStream): voi
     check(kernels.restoreBatch(tokens + done, codes + done, Math.min(BATCH, sequences - done)));
   }
   check(kernels.finish());
-  if (fields.calls) filterCalls(output, -1, kernels.moveCalls);
+  if (fields.calls) filterBranches(output, -1, kernels.moveBranches);
 }
 
 export const decoder: Decoder = {

@@ -1,102 +1,71 @@
-// Matches: each stretch that repeats an earlier one in its chunk becomes a length and a distance.
-import { expectedBits, isText, order0Bits, sampleStream, takeSample } from "../../blocks/sample.js";
-import type { Effort } from "../../blocks/settings.js";
-import { claimTables, type Span, scoped } from "../../kernels/memory.js";
-import type { Encoder, Encoding } from "../method.js";
-import { withAbsoluteCalls } from "./calls.js";
+// Matches: each stretch that repeats an earlier one in its input becomes a length and a distance.
+import type { Analysis } from "../../analysis/index.js";
+import { findRepeats, SHORTEST_SAMPLED } from "../../analysis/repeats.js";
+import { claimTables } from "../../kernels/memory.js";
+import { PARSES } from "../levels.js";
+import type { Encoder, Encoding, Plan } from "../method.js";
+import type { MethodSettings } from "../options.js";
+import { hasBranches, withAbsoluteBranches } from "./branches.js";
 import { kernels } from "./generated/encoder.js";
-import { DEFAULT_SEARCH, type Search, searchFor } from "./levels.js";
-import { parse } from "./parse.js";
-import { hasCalls, literalBitsOf, probe } from "./probe.js";
-
-export interface Plan {
-  /** Only a parse tells what matches save, so all but the slowest is done while proposing, and kept. */
-  encoding?: Encoding;
-  search: Search;
-}
+import { type MatchSearch, parse } from "./parse.js";
 
 /** A stream this short has no use for contexts. */
 const SHORT_STREAM = 1 << 11;
-/** What the priced parse makes of a chunk, as a share of what the default one does. */
-const PRICED_SHARE = 0.85;
-/** Forecasts know nothing of presets, which in a short chunk save about this much. */
-const SHORT_CHUNK = 1 << 12;
-const SHORT_CHUNK_SHARE = 0.95;
-/** A chunk this long is first tried on a sample. */
-const SAMPLED_FROM = 1 << 16;
-/** A rival wins if it is below this share of plain bytes, less this many times what the sample's matches save. */
-const CLEAR_LEAD = 0.95;
-const HISTORY_GAIN = 4;
-/** So does one that leads by more than the sample may lose for lack of history, in a chunk this long. */
-const SAMPLE_HANDICAP = 1.25;
-const HANDICAPPED_FROM = 1 << 19;
-const SAMPLE_SHIFT = 6;
-const SHORTEST_SAMPLE = 1 << 14;
-const TEXT_SAMPLE = 1 << 10;
-/** Text that the probe turns down is parsed only if its sample wins clearly. */
-const TEXT_HANDICAP = 0.98;
+/** An input this short has too few symbols for contexts to gain much, so the parse must. */
+const SHORT_INPUT = 1 << 17;
+/** A parse finds longer matches than the sample does, and pays about this share for them. */
+const OF_SAMPLE = 0.75;
+/** Where all is covered, it may do better still: by this share, and by so many bits a byte. */
+const DOUBT = { share: 0.25, bits: 0.1 };
+/** The share of its time that a parse takes to find nothing. */
+const IDLE_TIME = 0.25;
+/** Any parse can settle on a poor habit, which costs about this many bits a byte. It tells where little is left. */
+const RISK = 0.01;
 
-function encodeWith(search: Search, chunk: Span, literalBits: number): Encoding {
-  const calls = hasCalls(chunk);
-  const source = calls ? withAbsoluteCalls(chunk, kernels.moveCalls) : chunk;
-  return parse(source, search, literalBits, calls);
+function encode(input: Analysis, search: MatchSearch): Encoding {
+  claimTables(kernels.tableBytes());
+  const calls = hasBranches(input, kernels.branchesGained);
+  const source = calls ? withAbsoluteBranches(input, kernels.moveBranches) : input;
+  const encoding = parse(source, search, input.order0, calls);
+  for (const stream of encoding.streams) if (stream.length < SHORT_STREAM) stream.hint = "order0";
+  return encoding;
 }
 
-/** Forecasts the streams, leaves that with them as advice, and returns the bits expected in all. */
-function advise({ fields, streams }: Encoding, effort: Effort): number {
-  let bits = 8 * fields.reduce((sum, { length }) => sum + length, 0);
-  for (const stream of streams) {
-    if (stream.length === 0) continue;
-    stream.advice = stream.length < SHORT_STREAM ? "order0" : sampleStream(stream, effort);
-    bits += (stream.advice === "order0" ? order0Bits(stream) : expectedBits(stream.advice)) * stream.length;
-  }
-  return bits;
+/** The first of the searches, and the others in its wake. */
+function planFor(input: Analysis, [search, ...later]: MatchSearch[], bits: number, best = Infinity): Plan {
+  const sequel = (taken: number): Plan[] => {
+    const fewest = Math.min(best, taken);
+    // A better parse gains only where this one has gained something.
+    const atStake = Math.max(0, Math.min(taken, 4 * (input.order0 * input.length - taken)));
+    const hoped =
+      Math.min(fewest, taken - atStake * (1 - (later[0]?.share ?? 1) / search.share)) - RISK * input.length;
+    return later.length > 0 ? [planFor(input, later, Math.max(0, hoped), fewest)] : [];
+  };
+  return { bits, time: search.time, encode: () => encode(input, search), sequel };
 }
 
-/** What the default parse makes of a sample, in bits for each byte. */
-function sampleCost(sample: Span, literalBits: number, effort: Effort): number {
-  return advise(encodeWith(DEFAULT_SEARCH, sample, literalBits), effort) / sample.length;
+function searchesFor({ length }: Analysis, { search: { matches }, effort }: MethodSettings): MatchSearch[] {
+  if (length > SHORT_INPUT || !effort.contexts) return matches;
+  return [PARSES.short, ...matches.filter(({ parse }) => parse === "optimal")];
 }
 
-/** Whether a parse is worth its time. Both costs are in bits for each byte. */
-function mayWin(chunk: Span, literalBits: number, toBeat: number, effort: Effort): boolean {
-  const { promising, longShare } = probe(chunk, literalBits, toBeat);
-  const looksLikeText = isText(takeSample(chunk, TEXT_SAMPLE));
-  const sampled = (): Span => takeSample(chunk, Math.max(SHORTEST_SAMPLE, chunk.length >> SAMPLE_SHIFT));
-  // The probe overlooks short repeats that pay by being all alike, as in lines that count.
-  if (!promising) return looksLikeText && sampleCost(sampled(), literalBits, effort) < TEXT_HANDICAP * toBeat;
-  // It also counts chance repeats among numbers, which a sample shows to gain nothing.
-  if (looksLikeText || chunk.length < SAMPLED_FROM || literalBits * (1 - longShare) < toBeat) return true;
-  const sample = sampled();
-  const cost = sampleCost(sample, literalBits, effort) * (1 - longShare);
-  const unmatched = expectedBits(sampleStream(sample, effort));
-  if (toBeat < CLEAR_LEAD * unmatched - HISTORY_GAIN * Math.max(0, unmatched - cost)) return false;
-  return chunk.length < HANDICAPPED_FROM || cost < SAMPLE_HANDICAP * toBeat;
-}
-
-export const encoder: Encoder<Plan> = {
-  propose(chunk, { level, model, effort }, bitsToBeat) {
-    claimTables(kernels.tableBytes());
-    const search = searchFor(level, chunk.length);
-    const isPriced = search.parse === "priced";
-    const share = (isPriced ? PRICED_SHARE : 1) * (chunk.length <= SHORT_CHUNK ? SHORT_CHUNK_SHARE : 1);
-    const literalBits = literalBitsOf(chunk);
-    const toBeat = Math.min(8, bitsToBeat / chunk.length / share);
-    if (model !== "matches" && !scoped(() => mayWin(chunk, literalBits, toBeat, effort))) return [];
-    if (isPriced) {
-      const bits = scoped(() => advise(encodeWith(DEFAULT_SEARCH, chunk, literalBits), effort));
-      // Prices can settle on a poor habit that the default parse never forms, so that stays in the contest.
-      return [
-        { plan: { search }, bits: share * bits },
-        { plan: { search: DEFAULT_SEARCH }, bits },
-      ];
-    }
-    const encoding = encodeWith(search, chunk, literalBits);
-    return [{ plan: { encoding, search }, bits: share * advise(encoding, effort) }];
-  },
-
-  encode(chunk, { encoding, search }) {
-    claimTables(kernels.tableBytes());
-    return encoding ?? encodeWith(search, chunk, literalBitsOf(chunk));
+export const encoder: Encoder = {
+  candidates(input, settings) {
+    if (settings.search.matches.length === 0) return [];
+    const searches = searchesFor(input, settings);
+    const share = Math.min(...searches.map(({ share }) => share));
+    const refine = (bitsToBeat: number): Plan[] => {
+      const { covered, matchBits, literalBits } = input.fact(
+        findRepeats,
+        settings.effort,
+        input.isText ? bitsToBeat / input.length / 2 : 0,
+      );
+      const each = OF_SAMPLE * share * matchBits + literalBits;
+      const plan = planFor(input, searches, each * input.length);
+      const doubt = Math.min(1, covered * covered * (DOUBT.share + DOUBT.bits / (each || 1)));
+      return [{ ...plan, doubt, time: plan.time * Math.min(1, IDLE_TIME + 2 * covered) }];
+    };
+    const isSampled = input.length >= SHORTEST_SAMPLED && settings.model !== "matches";
+    return [isSampled ? { bits: 0, time: 0, refine } : planFor(input, searches, 0)];
   },
 };

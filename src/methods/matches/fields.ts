@@ -1,6 +1,6 @@
 // What a chunk says before its streams, and the streams that this implies.
 import type { StreamShape } from "../../blocks/stream.js";
-import { presets } from "./presets.js";
+import { predefinedTables } from "./predefined.js";
 
 /** How many bits of a new distance its code holds, besides the magnitude. */
 export interface Precision {
@@ -25,9 +25,9 @@ export const RESERVED_FLAGS = 0xe0;
 
 export function streamShapes({ sequences, literals, runBytes, lengthBytes }: Fields): StreamShape[] {
   return [
-    { name: "tokens", length: sequences, preset: presets.tokens },
-    { name: "distances", length: sequences, preset: presets.distances, context: "by token" },
-    { name: "long runs", length: runBytes, preset: presets.runs },
+    { name: "tokens", length: sequences, predefined: predefinedTables.tokens },
+    { name: "distances", length: sequences, predefined: predefinedTables.distances, context: "by token" },
+    { name: "long runs", length: runBytes, predefined: predefinedTables.runs },
     { name: "long matches", length: lengthBytes },
     { name: "literals", length: literals },
   ];

@@ -14,7 +14,7 @@ export const EXCESS_BITS = 5;
 export const LONGEST_EXCESS = 4;
 
 /** Distance codes below this name an earlier distance. */
-export const RECENT = 8;
+export const REPEATS = 8;
 /** Any other holds a distance's magnitude and up to this many of its bits, some from the top and some from the bottom. */
 export const CODED_BITS = 3;
 export const DISTANCE_BITS = 22;

@@ -70,10 +70,10 @@ export function finishPacking(chunk: Span, packing: Packing, calls: boolean): En
   const addresses = [tokens, codes, runs, lengths, literals];
   return {
     fields: [header, rawBits],
-    streams: streamShapes(fields).map(({ length, preset, context }, index) => ({
+    streams: streamShapes(fields).map(({ length, predefined, context }, index) => ({
       address: addresses[index],
       length,
-      preset,
+      predefined,
       contexts: context ? tokens : undefined,
     })),
   };

@@ -2,17 +2,53 @@
 import { ceilLog2 } from "../../blocks/bits.js";
 import { allocate, type Span, scoped } from "../../kernels/memory.js";
 import type { Encoding } from "../method.js";
-import { STEP } from "./calls.js";
+import { STEP } from "./branches.js";
 import { SHORTEST_MATCH } from "./format.js";
 import { kernels } from "./generated/encoder.js";
-import type { Priced, Search } from "./levels.js";
 import { beginPacking, finishPacking } from "./pack.js";
+
+interface Hashing {
+  /** About the nanoseconds that a byte takes, and the size over that of the default search. */
+  time: number;
+  share: number;
+  /** The shortest strings that are looked up. */
+  shortBytes: number;
+  /** The logs of the tables' entries in a large chunk; 0 for no second table. */
+  shortLog: number;
+  longLog: number;
+  /** A parse without prices takes literals at this share of their cost, since a weak match may hide a good one. */
+  caution: number;
+}
+
+interface Greedy extends Hashing {
+  parse: "parseWithOneTable" | "parseWithTwoTables" | "parseLookingAhead";
+}
+
+interface Lazy extends Hashing {
+  parse: "lazy";
+  /** How many positions ahead it looks for a better match. */
+  depth: number;
+}
+
+interface Optimal extends Hashing {
+  parse: "optimal";
+  /** Steps down the tree at each position. */
+  depth: number;
+  /** A match this long is taken without weighing others. */
+  longEnough: number;
+  /** Repeat offsets tried at each position. */
+  repeats: number;
+  /** How often each segment is parsed, each time at the prices that the last gave. */
+  passes: number;
+}
+
+export type MatchSearch = Greedy | Lazy | Optimal;
 
 const SEQUENCE_BYTES = 12;
 /** Beyond those that fit in a step: one kept from the step before, and those that start at its end. */
 const SPARE_SEQUENCES = 4;
 const TREE_NODE_BYTES = 8;
-/** The priced parse takes new prices after this many bytes; sooner at first, while it knows little. */
+/** The optimal parse takes new prices after this many bytes; sooner at first, while it knows little. */
 const SEGMENT = 1 << 14;
 const FIRST_SEGMENT = 1 << 11;
 const FIRST_PASSES = 3;
@@ -21,11 +57,11 @@ const LIST_BYTES = 64 * SEGMENT;
 const POSITION_BYTES = 1 << 12;
 const SMALLEST_HASH_LOG = 8;
 
-function parsePriced({ address, length }: Span, search: Priced): void {
+function parseOptimally({ address, length }: Span, search: Optimal): void {
   const end = address + length;
   const matches = allocate(LIST_BYTES + POSITION_BYTES);
   kernels.beginTree(allocate(TREE_NODE_BYTES * length), search.depth, search.longEnough);
-  kernels.beginPaths(allocate(kernels.pathBytes(SEGMENT)), search.recent);
+  kernels.beginPaths(allocate(kernels.pathBytes(SEGMENT)), search.repeats);
   kernels.beginPricing();
   kernels.countLiterals(address, Math.min(end, address + FIRST_SEGMENT), 0);
   for (
@@ -45,7 +81,7 @@ function parsePriced({ address, length }: Span, search: Priced): void {
 }
 
 /** `literalBits` guides the parses that have no prices. `calls` is only recorded. */
-export function parse(chunk: Span, search: Search, literalBits: number, calls: boolean): Encoding {
+export function parse(chunk: Span, search: MatchSearch, literalBits: number, calls: boolean): Encoding {
   const { address, length } = chunk;
   const sequences = allocate(SEQUENCE_BYTES * (STEP / SHORTEST_MATCH + SPARE_SEQUENCES));
   const usefulLog = Math.max(SMALLEST_HASH_LOG, ceilLog2(length) + 1);
@@ -56,16 +92,14 @@ export function parse(chunk: Span, search: Search, literalBits: number, calls: b
     Math.min(search.longLog, usefulLog),
   );
   const packing = beginPacking(chunk);
-  if (search.parse === "priced") {
-    scoped(() => parsePriced(chunk, search));
+  if (search.parse === "optimal") {
+    scoped(() => parseOptimally(chunk, search));
   } else {
     // The first byte has nothing to match.
     for (let at = address + 1; at < address + length; ) {
       const to = at + STEP;
       at =
-        search.parse === "lazy"
-          ? kernels.parseLazily(at, to, search.patience)
-          : kernels[search.parse](at, to);
+        search.parse === "lazy" ? kernels.parseLazily(at, to, search.depth) : kernels[search.parse](at, to);
       kernels.packSequences(false);
     }
   }

@@ -1,9 +1,11 @@
 // Choosing a model for bytes, from how often each occurs. A trial would cost more than it could gain.
+
+import type { Analysis } from "../../analysis/index.js";
 import { HISTOGRAM_BYTES } from "../../blocks/addresses.js";
 import { kernels as counting } from "../../blocks/generated/encoder.js";
 import { allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
-import { withAbsoluteCalls } from "../matches/calls.js";
-import { hasCalls } from "../matches/probe.js";
+import { hasBranches, withAbsoluteBranches } from "../matches/branches.js";
+import { kernels as matching } from "../matches/generated/encoder.js";
 import type { ByteModel } from "./bytes.js";
 import { kernels } from "./generated/mixing.js";
 import { balancedTree } from "./tree.js";
@@ -49,13 +51,10 @@ const RECORDS: Preset = {
   trusted: 12,
 };
 
-/** The shares of control bytes above which data is binary, and of letters and spaces above which it is prose. */
-const MOST_CONTROLS = 0.01;
+/** The share of letters and spaces above which text is prose. */
 const LEAST_LETTERS = 0.88;
 
 const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
-/** Zeros are left out, since they pad the text in archives. */
-const isControl = (byte: number): boolean => byte > 0 && byte < 32 && !isSpace(byte);
 const isProse = (byte: number): boolean =>
   isSpace(byte) || byte > 127 || ((byte | 32) >= 97 && (byte | 32) <= 122);
 
@@ -71,19 +70,15 @@ function shareOf(counts: Int32Array, total: number, matters: (byte: number) => b
   return counts.reduce((sum, count, byte) => sum + (matters(byte) ? count : 0), 0) / total;
 }
 
-export function isBinary(bytes: Span, counts = countsOf(bytes)): boolean {
-  return shareOf(counts, bytes.length, isControl) > MOST_CONTROLS;
-}
-
 /** The bytes to code, and their model. `stride` is the length of the records that the chunk may have, or 0. */
-export function planBytes(chunk: Span, stride: number): { bytes: Span; model: ByteModel } {
-  const calls = hasCalls(chunk);
-  const bytes = calls ? withAbsoluteCalls(chunk, kernels.moveCalls) : chunk;
+export function planBytes(chunk: Analysis, stride: number): { bytes: Span; model: ByteModel } {
+  const calls = hasBranches(chunk, matching.branchesGained);
+  const bytes = calls ? withAbsoluteBranches(chunk, kernels.moveBranches) : chunk;
   const counts = countsOf(bytes);
   const text = {
     ...(shareOf(counts, bytes.length, isProse) > LEAST_LETTERS ? PROSE : STRUCTURED),
     stride: 0,
   };
-  const preset = isBinary(bytes, counts) ? { ...(stride > 0 ? RECORDS : BINARY), stride } : text;
+  const preset = chunk.isText ? text : { ...(stride > 0 ? RECORDS : BINARY), stride };
   return { bytes, model: { ...preset, calls, tree: balancedTree(counts, bytes.length) } };
 }

@@ -26,17 +26,17 @@ function addHalves(words: Address, halves: Address[], start: number, count: numb
 }
 
 function writeField(column: Column, decoded: Decoded, records: Address, stride: number, count: number): void {
-  const { field, reading } = column;
-  const size = "size" in reading ? reading.size : 0;
+  const { field, mode } = column;
+  const size = "size" in mode ? mode.size : 0;
   const [entries, words, total] = [allocateZeros(8 * size), allocate(8 * SPAN), allocateZeros(8)];
   addHalves(entries, decoded.entries, 0, size);
   kernels.accumulate(entries, size, allocateZeros(8));
   for (let start = 0; start < count; start += SPAN) {
     const length = Math.min(SPAN, count - start);
     const target = records + start * stride + field.offset;
-    approximate(kernels, { field, reading, entries }, decoded.values + 4 * start, words, length);
+    approximate(kernels, { field, mode, entries }, decoded.values + 4 * start, words, length);
     addHalves(words, decoded.corrections, start, length);
-    if (reading.kind === "steps") kernels.accumulate(words, length, total);
+    if (mode.kind === "steps") kernels.accumulate(words, length, total);
     if (field.width === WIDE)
       kernels.writeWideWords(target, stride, field.bigEndian, isFloat(field), words, length);
     else {
@@ -62,8 +62,8 @@ export function decodeRecords(
   const halves = (both: Halves, count: number, perRecord: boolean): Address[] =>
     both.map((series) => (series ? coder.code({ source: 0, count, perRecord }, models.get(series)) : 0));
   for (const column of columns) {
-    const { reading, predictor } = column;
-    const entries = halves(column.entries, "size" in reading ? reading.size : 0, false);
+    const { mode, predictor } = column;
+    const entries = halves(column.entries, "size" in mode ? mode.size : 0, false);
     const values = coder.code({ source: 0, count, predictor, perRecord: true }, models.get(column.residuals));
     const corrections = halves(column.corrections, count, true);
     scoped(() => writeField(column, { entries, values, corrections }, records, stride, count));

@@ -1,15 +1,14 @@
 // Coding the columns that the method `numbers` has planned, with its predictors.
 import { allocate, type Span, scoped } from "../../kernels/memory.js";
-import { type Plan, subjectOf } from "../numbers/encoder.js";
-import { recordsOf } from "../numbers/find-shape.js";
+import { recordsOf } from "../numbers/find-layout.js";
 import type { Column, Halves, Header, Series } from "../numbers/format.js";
-import { searchAt } from "../numbers/levels.js";
+import { type NumberPlan, subjectOf } from "../numbers/plan.js";
 import { predict } from "../numbers/stretches.js";
 import type { HalfColumns } from "../numbers/values.js";
 import { type Numbers, SeriesCoder, toSeries } from "./series.js";
 import { planSeries } from "./series-planner.js";
 
-export function encodeRecords(chunk: Span, plan: Plan, level: number): Header {
+export function encodeRecords(chunk: Span, plan: NumberPlan): Header {
   const { count } = recordsOf(chunk, plan);
   const coder = new SeriesCoder(count, plan.row);
   const encode = (numbers: Numbers): Series | undefined => {
@@ -21,15 +20,15 @@ export function encodeRecords(chunk: Span, plan: Plan, level: number): Header {
     low ? encode({ source: low, count, perRecord }) : undefined,
     high ? encode({ source: high, count, perRecord }) : undefined,
   ];
-  const columns = plan.columns.map(({ field, reading, prediction, values, ...column }, index): Column => {
-    const entries = halves(column.entries, "size" in reading ? reading.size : 0, false);
+  const columns = plan.columns.map(({ field, mode, prediction, values, ...column }, index): Column => {
+    const entries = halves(column.entries, "size" in mode ? mode.size : 0, false);
     const predictor = scoped(() =>
-      predict(subjectOf(plan.columns, index, count), prediction, searchAt(level), allocate(4 * count)),
+      predict(subjectOf(plan.columns, index, count), prediction, plan.search, allocate(4 * count)),
     );
     const residuals = encode({ source: values, count, predictor, perRecord: true });
     return {
       field,
-      reading,
+      mode,
       entries,
       predictor,
       residuals,

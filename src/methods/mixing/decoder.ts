@@ -1,7 +1,7 @@
 import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt, unsupported } from "../../errors.js";
 import { allocate, heap } from "../../kernels/memory.js";
-import { filterCalls } from "../matches/calls.js";
+import { filterBranches } from "../matches/branches.js";
 import type { Decoder, Layout } from "../method.js";
 import { describe } from "../numbers/describe.js";
 import { readHeader } from "../numbers/read-header.js";
@@ -25,7 +25,7 @@ function openBytes(reader: ByteReader, size: number): Opened {
     restore(output) {
       const bytes = { address: output, length: size };
       codeBytes(bytes, model);
-      if (model.calls) filterCalls(bytes, -1, kernels.moveCalls);
+      if (model.calls) filterBranches(bytes, -1, kernels.moveBranches);
     },
   };
 }
@@ -65,7 +65,7 @@ export const decoder: Decoder = {
       ownCoding: { steps, bytes: spans.length },
       restore(output, next) {
         kernels.startCoder(spans.address, spans.length, coder.accuracy, steps);
-        restore(output, next);
+        restore(output, next, []);
         kernels.finishCoder();
         if (kernels.hasFailed()) throw corrupt("the steps of a mixed chunk do not match its spans");
       },

@@ -39,11 +39,12 @@ const MARGIN = 16;
 /** The model goes where the method `numbers` has the raw bits of a series. */
 export function toSeries(model: SeriesModel): Series {
   const bytes = [writeLearning(model), model.refining | (model.exact ? EXACT : 0), ...writeTree(model.tree)];
-  return { precision: PRECISION, favourites: [], context: undefined, raw: copyIn(bytes) };
+  return { precision: PRECISION, frequentValues: [], context: undefined, raw: copyIn(bytes) };
 }
 
-export function fromSeries({ precision, favourites, context, raw }: Series): SeriesModel {
-  if (precision !== PRECISION || favourites.length > 0 || context) throw unsupported("kind of mixed series");
+export function fromSeries({ precision, frequentValues, context, raw }: Series): SeriesModel {
+  if (precision !== PRECISION || frequentValues.length > 0 || context)
+    throw unsupported("kind of mixed series");
   const reader = new ByteReader(bytesOf(raw));
   const learning = readLearning(reader);
   const style = reader.byte();

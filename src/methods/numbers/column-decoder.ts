@@ -38,9 +38,9 @@ function addHalves(halves: Readers, words: Address, count: number, scratch: Scra
   }
 }
 
-function decodeEntries({ reading, entries }: Column, tokens: TokenDecoder, scratch: Scratch): Address {
-  if (reading.kind !== "dictionary") return 0;
-  const { size } = reading;
+function decodeEntries({ mode, entries }: Column, tokens: TokenDecoder, scratch: Scratch): Address {
+  if (mode.kind !== "dictionary") return 0;
+  const { size } = mode;
   const words = allocateZeros(8 * size);
   scoped(() => {
     entries.forEach((series, half) => {
@@ -136,15 +136,15 @@ export class ColumnDecoder {
 
   /** Writes the span's field into the records at `records`. */
   write(records: Address, stride: number, count: number): void {
-    const { field, reading } = this.column;
+    const { field, mode } = this.column;
     const { corrections, scratch } = this;
     const { words } = scratch;
     const target = records + field.offset;
     let source = this.values;
-    if (!isDirect(reading, field) || corrections[0] || corrections[1]) {
+    if (!isDirect(mode, field) || corrections[0] || corrections[1]) {
       approximate(kernels, this.meaning, this.values, words, count);
       addHalves(corrections, words, count, scratch);
-      if (reading.kind === "steps") kernels.accumulate(words, count, this.total);
+      if (mode.kind === "steps") kernels.accumulate(words, count, this.total);
       if (field.width < WIDE) kernels.narrow(words, words, count);
       source = words;
     }

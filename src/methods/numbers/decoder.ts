@@ -12,9 +12,9 @@ import { recordCount } from "./shape.js";
 /** Records are restored this many at a time, so that their values stay in the cache. */
 const spanFor = (stride: number): number => (stride <= 16 ? 2048 : stride <= 64 ? 1024 : 256);
 
-function columnStreams({ reading, entries, residuals, corrections }: Column, count: number): StreamShape[] {
+function columnStreams({ mode, entries, residuals, corrections }: Column, count: number): StreamShape[] {
   return [
-    ...entries.flatMap((series) => streamsOf(series, "dictionary", "size" in reading ? reading.size : 0)),
+    ...entries.flatMap((series) => streamsOf(series, "dictionary", "size" in mode ? mode.size : 0)),
     ...streamsOf(residuals, "residuals", count),
     ...corrections.flatMap((series) => streamsOf(series, "corrections", count)),
   ];

@@ -1,24 +1,26 @@
 // What was found in a chunk, in words: "2 channels of i16, 8 samples back".
-import type { Column, Header, Reading } from "./format.js";
+import type { Column, Header, Mode } from "./format.js";
 import { isFloat, typeName, WIDE } from "./shape.js";
 
-function readingWords(reading: Reading, { field }: Column): string {
-  if ("size" in reading) return ` from ${reading.size} distinct`;
-  if ("scale" in reading) {
-    const step = reading.kind === "quotient" ? 1 / reading.scale : reading.scale;
+const FRAMES_FROM = 64;
+
+function modeWords(mode: Mode, { field }: Column): string {
+  if ("size" in mode) return ` from ${mode.size} distinct`;
+  if ("scale" in mode) {
+    const step = mode.kind === "quotient" ? 1 / mode.scale : mode.scale;
     return ` in steps of ${Number(step.toPrecision(6))}`;
   }
-  if (!("factor" in reading)) return " holding f32";
+  if (!("factor" in mode)) return " holding f32";
   // A power of two only parts a float's mantissa, or the halves of a wide number, which says nothing of the data.
-  const merelySplit = (isFloat(field) || field.width === WIDE) && Number.isInteger(Math.log2(reading.factor));
-  return reading.factor === 1 || merelySplit ? "" : ` in steps of ${reading.factor}`;
+  const merelySplit = (isFloat(field) || field.width === WIDE) && Number.isInteger(Math.log2(mode.factor));
+  return mode.factor === 1 || merelySplit ? "" : ` in steps of ${mode.factor}`;
 }
 
 /** "2 channels of i16", or "3 i32 + u16 + f64". */
 function fieldWords(columns: Column[]): string {
   const groups: { words: string; count: number }[] = [];
   for (const column of columns.toSorted((a, b) => a.field.offset - b.field.offset)) {
-    const words = typeName(column.field) + readingWords(column.reading, column);
+    const words = typeName(column.field) + modeWords(column.mode, column);
     const last = groups.at(-1);
     if (last?.words === words) last.count++;
     else groups.push({ words, count: 1 });
@@ -29,11 +31,12 @@ function fieldWords(columns: Column[]): string {
 
 function predictorWords({ columns, row }: Header): string[] {
   const predictors = columns.map(({ predictor }) => predictor).filter((predictor) => "terms" in predictor);
-  if (predictors.length === 0 && columns.every(({ reading }) => reading.kind !== "steps")) return [];
+  if (predictors.length === 0 && columns.every(({ mode }) => mode.kind !== "steps")) return [];
   const terms = predictors.flatMap((predictor) => predictor.terms);
-  const inRow = terms.filter(({ back, lag }) => back === 0 && (row === 0 || lag < row / 2));
+  const inRow = terms.filter(({ back, lag }) => back === 0 && lag < (row / 2 || FRAMES_FROM));
   const order = Math.max(1, ...inRow.map(({ lag }) => lag));
   const words = [order === 1 ? "1 sample back" : `${order} samples back`];
+  if (terms.some(({ lag }) => lag >= Math.max(4 * row, FRAMES_FROM))) words.push("across frames");
   if (terms.some(({ back }) => back > 0)) words.push("across fields");
   return words;
 }

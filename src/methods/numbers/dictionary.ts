@@ -59,15 +59,15 @@ function countReturning(indices: Address, count: number, size: number): number {
  * Whether a sample of a field comes back to its words more often than chance would have it. Where any value can
  * occur, more of them have the next one up in the sample than have themselves twice.
  */
-export function hasFewValues(sample: Records, { field, reading, corrections }: Values): boolean {
+export function hasFewValues(sample: Records, { field, mode, corrections }: Values): boolean {
   return scoped(() => {
     const set = new WordSet(sample.count);
     const indices = allocate(4 * sample.count);
     if (!set.add(readWideWords(sample, field), indices, sample.count)) return false;
     const returning = countReturning(indices, sample.count, set.size);
     if (returning < 2 + FEWEST_RETURNING * set.size) return false;
-    if (reading.kind === "steps" || corrections.some(Boolean)) return true;
-    quantize(reading, field, set.entries, indices, set.size);
+    if (mode.kind === "steps" || corrections.some(Boolean)) return true;
+    quantize(mode, field, set.entries, indices, set.size);
     const sorted = heap32.subarray(indices >> 2, (indices >> 2) + set.size).sort();
     let adjacent = 0;
     for (let i = 1; i < sorted.length; i++) adjacent += sorted[i] - sorted[i - 1] === 1 ? 1 : 0;
@@ -101,7 +101,7 @@ export function readDictionary(records: Records, field: Field): Values | undefin
     const inUse = kernels.takeCorrections(sorted, zeros, lows, highs, size);
     return {
       field,
-      reading: { kind: "dictionary", size },
+      mode: { kind: "dictionary", size },
       values,
       corrections: [0, 0],
       entries: [lows, inUse & 2 && field.width > 4 ? highs : 0],

@@ -1,26 +1,29 @@
-// Finding the numbers in a chunk, and predicting each from those before it.
-import { allocate, heap, type Span, scoped } from "../../kernels/memory.js";
-import type { Encoder } from "../method.js";
-import { choosePredictor, type Prediction, type Tools, usesRow } from "./choose-predictor.js";
-import { chooseReading, quickBits, READING_MARGIN, sideBits } from "./choose-reading.js";
-import { hasFewValues, readDictionary } from "./dictionary.js";
-import { completeShape, type Outline, outlineShape, recordsOf } from "./find-shape.js";
-import { type Column, type Halves, isDirect } from "./format.js";
-import { FIRST_LEVEL, searchAt } from "./levels.js";
-import { Subject, termsOf } from "./model.js";
+// Finding the numbers in an input, and predicting each from those before it.
+import type { Analysis } from "../../analysis/index.js";
+import { findRegions, type Region } from "../../analysis/regions.js";
+import { allocate, type Span, scoped } from "../../kernels/memory.js";
+import { sum } from "../../lists.js";
+import type { Candidate, Encoder, Encoding, Lead, Plan } from "../method.js";
+import { findLayout, type RecordLayout, recordsOf } from "./find-layout.js";
+import type { Column, Halves } from "./format.js";
+import {
+  edgesOf,
+  firstPlan,
+  hasHints,
+  type NumberPlan,
+  ownLayout,
+  planNumbers,
+  showsFrames,
+  subjectOf,
+} from "./plan.js";
 import { Pricer } from "./pricer.js";
-import { FEWEST_RECORDS, type Records, sampleRecords } from "./sample.js";
+import type { NumberSearch } from "./search.js";
 import { SeriesEncoder } from "./series-encoder.js";
-import type { Shape } from "./shape.js";
 import { predict } from "./stretches.js";
-import { type HalfColumns, readValues, type Values } from "./values.js";
+import type { HalfColumns } from "./values.js";
 import { writeHeader } from "./write-header.js";
 
-export interface Plan extends Omit<Shape, "fields"> {
-  columns: (Values & { prediction: Prediction })[];
-}
-
-/** The rough cost of a shape leaves out most of what can be gained, but not a greater factor than this. */
+/** The rough cost of a layout leaves out most of what can be gained, but not a greater factor than this. */
 const ROUGHNESS = 2.2;
 /** And what a field seems to cost beyond this may all be a factor, or a few distinct values. */
 const HIDING_BITS = 8;
@@ -28,104 +31,114 @@ const HIDING_BITS = 8;
 const NARROW_ROUGHNESS = [1.17, 1.5];
 /** Cheaper fields may be a sparse image, whose rows tell much more. */
 const SPARSE_BITS = 3;
-/** What a column's fields and tables take, beyond the estimate of its tokens. */
-const COLUMN_BITS = 160;
+/** What a further search may make of the result of the one before. */
+const OF_LAST_SEARCH = 0.95;
+/** The share of an estimate that contexts may save, and further searches. */
+const DOUBT = { contexts: 0.04, searches: 0.3 };
 
-/** The fewest bits that a record is likely to take. */
-function leastBits({ fields }: Outline): number {
+/** The fewest bits that the records are likely to take. */
+function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch): number {
+  const { fields, stride } = layout;
   const narrow = NARROW_ROUGHNESS[Math.max(...fields.map(({ width }) => width)) - 1];
-  return fields.reduce(
-    (sum, { bits }) =>
-      sum + (narrow && bits > SPARSE_BITS ? bits / narrow : Math.min(bits, HIDING_BITS) / ROUGHNESS),
-    0,
+  if (narrow && showsFrames(input, layout, search)) return 0;
+  const each = sum(fields, ({ bits }) =>
+    narrow && bits > SPARSE_BITS ? bits / narrow : Math.min(bits, HIDING_BITS) / ROUGHNESS,
   );
+  // Where records are seen to end, what lies beyond is no better for being taken as more of them.
+  const regions = input.fact(findRegions);
+  const fits = ({ kind: { period } }: Region): boolean => stride % period === 0 || period % stride === 0;
+  const within =
+    regions.length > 1 ? sum(regions.filter(fits), ({ start, end }) => end - start) : input.length;
+  return (each * within) / stride + (input.order0 * (input.length - within)) / NARROW_ROUGHNESS[1];
 }
 
-/** Replaces a column by ranks in a dictionary, if that is cheaper. */
-function tryDictionary(column: Values, records: Records, sample: Records, tools: Tools): Values {
-  if (records.count < 8 * FEWEST_RECORDS || column.field.width === 1 || !hasFewValues(sample, column))
-    return column;
-  const ranks = readDictionary(records, column.field);
-  if (!ranks) return column;
-  const [ranked, plain] = [ranks, column].map((values) => quickBits(values, records.count, tools));
-  return ranked < plain * (1 - READING_MARGIN) ? ranks : column;
-}
-
-/** The bytes before the first record and after the last. */
-export function edgesOf(chunk: Span, { address, stride, count }: Records): Span {
-  const length = chunk.length - count * stride;
-  const edges = allocate(length);
-  heap.copyWithin(edges, chunk.address, address);
-  heap.copyWithin(edges + address - chunk.address, address + count * stride, chunk.address + chunk.length);
-  return { address: edges, length };
-}
-
-export function subjectOf(columns: Values[], index: number, count: number): Subject {
-  return new Subject(
-    columns.slice(0, index + 1).map(({ values }) => values),
-    count,
-  );
-}
-
-export const encoder: Encoder<Plan> = {
-  propose(chunk, settings, bitsToBeat) {
-    const forced = settings.model === "numbers";
-    const outline = (forced || settings.level >= FIRST_LEVEL) && outlineShape(chunk, settings);
-    if (!outline) return [];
-    const records = recordsOf(chunk, outline);
-    const { count } = records;
-    if (!forced && leastBits(outline) * count > bitsToBeat) return [];
-
-    const tools = { pricer: new Pricer(), search: searchAt(settings.level) };
-    const sample = sampleRecords(records, Math.min(tools.search.points, 4096));
-    const ways = outline.fields.map((field) => ({ field, reading: chooseReading(sample, field, tools) }));
-    const unpromising = outline.independent && outline.stride === 4 && ways[0].field.kind === "float";
-    if (!forced && unpromising && isDirect(ways[0].reading, ways[0].field)) return [];
-
-    const { head, stride, row } = completeShape(chunk, outline, settings);
-    const columns = readValues(records, ways)
-      .map((column) => tryDictionary(column, records, sample, tools))
-      .map((column, index, all) => ({
-        ...column,
-        prediction: scoped(() => choosePredictor(subjectOf(all, index, count), row, tools)),
-      }));
-    const bits = columns.reduce(
-      (sum, column) => sum + (column.prediction.bits + sideBits(column, count, tools)) * count + COLUMN_BITS,
-      8 * (chunk.length - count * stride),
+export function encodeNumbers(input: Span, plan: NumberPlan): Encoding {
+  const { search } = plan;
+  const records = recordsOf(input, plan);
+  const { count } = records;
+  const series = new SeriesEncoder(new Pricer(), search, plan);
+  const residuals = allocate(4 * count);
+  const halves = ([low, high]: HalfColumns, length: number, perRecord: boolean): Halves => [
+    low ? series.encode(low, length, perRecord) : undefined,
+    high ? series.encode(high, length, perRecord) : undefined,
+  ];
+  const columns = plan.columns.map(({ field, mode, prediction, ...column }, index): Column => {
+    const entries = halves(column.entries, "size" in mode ? mode.size : 0, false);
+    const predictor = scoped(() =>
+      predict(subjectOf(plan.columns, index, count), prediction, search, residuals),
     );
-    const hasRows = columns.some(({ prediction }) => usesRow(termsOf(prediction.model?.features ?? []), row));
-    const plan = { head, stride, row: hasRows || row === settings.row ? row : 0, columns };
-    return [{ plan, bits: bits * (1 + settings.effort.margin) }];
-  },
-
-  encode(chunk, plan, settings) {
-    const search = searchAt(settings.level);
-    const records = recordsOf(chunk, plan);
-    const { count } = records;
-    const series = new SeriesEncoder(new Pricer(), search, plan.row);
-    const residuals = allocate(4 * count);
-    const halves = ([low, high]: HalfColumns, length: number, perRecord: boolean): Halves => [
-      low ? series.encode(low, length, perRecord) : undefined,
-      high ? series.encode(high, length, perRecord) : undefined,
-    ];
-    const columns = plan.columns.map(({ field, reading, prediction, ...column }, index): Column => {
-      const entries = halves(column.entries, "size" in reading ? reading.size : 0, false);
-      const predictor = scoped(() =>
-        predict(subjectOf(plan.columns, index, count), prediction, search, residuals),
-      );
-      const coded = series.encode(residuals, count, true);
-      return {
-        field,
-        reading,
-        entries,
-        predictor,
-        residuals: coded,
-        corrections: halves(column.corrections, count, true),
-      };
-    });
+    const coded = series.encode(residuals, count, true);
     return {
-      fields: writeHeader({ ...plan, columns }),
-      streams: [edgesOf(chunk, records), ...series.streams],
+      field,
+      mode,
+      entries,
+      predictor,
+      residuals: coded,
+      corrections: halves(column.corrections, count, true),
     };
+  });
+  return { fields: writeHeader({ ...plan, columns }), streams: [edgesOf(input, records), ...series.streams] };
+}
+
+/** The `later` searches follow in its wake. Each plans afresh within its trial, which then frees its columns. */
+function planFor(input: Analysis, plan: NumberPlan, later: NumberSearch[], insists: boolean): Plan {
+  const sequelOf =
+    ([search, ...rest]: NumberSearch[]) =>
+    (bits: number): Plan[] => {
+      const encode = (): Encoding => {
+        const layout = findLayout(input, insists ? input.hints : {}, search, insists);
+        return encodeNumbers(
+          input,
+          (layout && planNumbers(input, layout, insists ? input.hints : {}, search, true)) ?? plan,
+        );
+      };
+      const sequel = (taken: number): Plan[] => sequelOf(rest)(Math.min(bits, taken));
+      return search ? [{ bits: OF_LAST_SEARCH * bits, time: search.time, encode, sequel }] : [];
+    };
+  return {
+    bits: plan.bits,
+    doubt: later.length > 0 ? DOUBT.searches : DOUBT.contexts,
+    time: plan.search.time,
+    encode: () => encodeNumbers(input, plan),
+    sequel: sequelOf(later),
+  };
+}
+
+export const encoder: Encoder = {
+  candidates(
+    input,
+    {
+      model,
+      search: {
+        numbers: [search, ...later],
+      },
+    },
+  ) {
+    if (!search) return [];
+    const insists = model === "numbers" || hasHints(input.hints);
+    const plansOf = (plan: NumberPlan | undefined, hinted: boolean): Plan[] =>
+      plan ? [planFor(input, plan, later, hinted)] : [];
+    const unaided = (): Lead[] => {
+      const layout = input.fact(ownLayout, search);
+      if (!layout) return [];
+      const refine = (): Plan[] =>
+        plansOf(
+          insists ? planNumbers(input, layout, {}, search, false) : input.fact(firstPlan, search, false),
+          false,
+        );
+      return [
+        {
+          bits: leastBits(input, layout, search),
+          doubt: later.length > 0 ? 2 * DOUBT.searches : 0,
+          time: search.time,
+          refine,
+        },
+      ];
+    };
+    const leads: (() => Candidate[])[] = insists
+      ? [() => plansOf(input.fact(firstPlan, search, true), true)]
+      : [];
+    if (model !== "numbers" && !input.hints.isExact && !input.hints.stride) leads.push(unaided);
+    return leads.map((refine) => ({ bits: 0, time: 0, refine }));
   },
 };

@@ -4,10 +4,11 @@
 // difference, the wider field is taken.
 
 import { type Address, allocate, heap, heap32, scoped } from "../../kernels/memory.js";
-import { times } from "../../lists.js";
-import { findDenominators, probeFloats } from "./find-scale.js";
+import { least, times } from "../../lists.js";
+import { findScales, probeFloats } from "./find-scale.js";
 import { kernels } from "./generated/encoder.js";
-import { FEWEST_RECORDS, least, type Sample } from "./sample.js";
+import type { Sample } from "./sample.js";
+
 import { type Field, WIDE } from "./shape.js";
 import { readWideWords, readWords, sliceRecords } from "./words.js";
 
@@ -36,6 +37,7 @@ const WIDE_NUDGE = 0.5;
 const UNIFORM = 0.97;
 /** A low half whose changes cost less than this may be a clock's. */
 const STEADY_BITS = 12;
+export const FEWEST_SURVEYED = 20;
 const SIGN_PROBES = 1024;
 const TICK_PROBES = 24;
 
@@ -148,7 +150,7 @@ class Surveyor {
     const { records, words } = this;
     const reals = probeFloats(records, field);
     if (!reals) return undefined;
-    const [denominator] = [10, 2].flatMap((base) => findDenominators(reals, base, field.width));
+    const [denominator] = findScales(records, field, reals);
     const bits = this.withoutIdleBytes(field, asInteger);
     if (!denominator) return bits;
     scoped(() =>
@@ -253,7 +255,7 @@ const priceOfField = (count: number): number => FIELD_BITS + TABLE_BITS / count;
 /** Prices ways of dividing a record that are already known. Too short a sample finds them all the same. */
 export function priceFields(sample: Sample, count: number, ways: Field[][]): Tiling[] {
   return scoped(() => {
-    const surveyor = sample.count < FEWEST_RECORDS ? undefined : new Surveyor(sample);
+    const surveyor = sample.count < FEWEST_SURVEYED ? undefined : new Surveyor(sample);
     const price = (field: Field): number => {
       const bits = surveyor?.integer(field) ?? 8 * field.width;
       return (field.kind === "float" && field.width >= 4 ? surveyor?.float(field, bits) : undefined) ?? bits;
@@ -265,7 +267,7 @@ export function priceFields(sample: Sample, count: number, ways: Field[][]): Til
   });
 }
 
-/** `sample` has at least FEWEST_RECORDS of the records in `size` bytes. */
+/** `sample` has at least FEWEST_SURVEYED of the records in `size` bytes. */
 export function findFields(sample: Sample, size: number): Tiling {
   return scoped(() => {
     const surveyor = new Surveyor(sample);

@@ -1,16 +1,24 @@
-// Finding whether floats are whole numbers of some step: decimals, or binary fractions.
+// Finding whether floats are whole numbers of some step: decimals, binary fractions, or any other such as 1/255.
 import { heap } from "../../kernels/memory.js";
-import { quantile, type Records } from "./sample.js";
+import { quantile } from "../../lists.js";
+import type { Records } from "./sample.js";
 import type { Field } from "./shape.js";
 
 const PROBES = 48;
+/** Enough that some two of them differ by only a few steps, even of 16-bit numbers. */
+const STEP_PROBES = 192;
+const MOST_STEPS = 2 ** 17;
 /** Floats that people store lie within 2^±this of 1. Other bytes seldom keep to that. */
 const USUAL_EXPONENT = 48;
 
 /** Some of a field's numbers other than 0, or undefined unless nearly all are of the usual sizes. */
-export function probeFloats({ address, stride, count }: Records, field: Field): number[] | undefined {
+export function probeFloats(
+  { address, stride, count }: Records,
+  field: Field,
+  most = PROBES,
+): number[] | undefined {
   const view = viewOfHeap();
-  const probes = Math.min(PROBES, count);
+  const probes = Math.min(most, count);
   const reals: number[] = [];
   let odd = 0;
   for (let i = 0; i < probes; i++) {
@@ -44,7 +52,7 @@ function denominator(real: number, base: number, width: number): number {
 }
 
 /** Powers of `base` that make whole numbers of most of `reals`: one for nearly all, and perhaps a smaller. */
-export function findDenominators(reals: number[], base: number, width: number): number[] {
+function findDenominators(reals: number[], base: number, width: number): number[] {
   const found: number[] = [];
   for (let i = 0; i < reals.length; i++) {
     const power = denominator(reals[i], base, width);
@@ -56,4 +64,49 @@ export function findDenominators(reals: number[], base: number, width: number): 
   const large = quantile(reals.map(Math.abs), 0.9);
   const powers = [0.97, 0.7].map((share) => found[Math.round(share * (found.length - 1))]);
   return [...new Set(powers)].filter((power) => large * power < 2 ** 31);
+}
+
+/** Euclid's algorithm, on numbers that are each off by up to `error`. Returns 0 once the errors outgrow the step. */
+function commonStep(ascending: Float64Array, error: number): number {
+  let [step, doubt] = [ascending[0], error];
+  for (const number of ascending) {
+    let [larger, largerDoubt] = [number, error];
+    for (;;) {
+      const times = Math.round(larger / step);
+      const [rest, restDoubt] = [Math.abs(larger - times * step), largerDoubt + times * doubt];
+      if (restDoubt > step / 8) return 0;
+      if (rest <= restDoubt) break;
+      [larger, largerDoubt, step, doubt] = [step, doubt, rest, restDoubt];
+    }
+    // The larger the multiple, the better it tells the step.
+    const times = Math.round(number / step);
+    if (error / times < doubt) [step, doubt] = [number / times, error / times];
+  }
+  return step;
+}
+
+/** The scale of any step that all of a field's numbers share, or none. */
+function findAnyScale(records: Records, field: Field): number[] {
+  const probed = probeFloats(records, field, STEP_PROBES) ?? [];
+  // A number that keeps coming may mark what is missing.
+  const common = probed.find((real, i) => real === probed[i + 1] && real === probed[i + 2]);
+  const sizes = new Float64Array(probed.filter((real) => real !== common).map(Math.abs)).sort();
+  const largest = sizes[sizes.length - 1];
+  const error = largest * (field.width === 4 ? 2 ** -23 : 2 ** -52);
+  const multiples: number[] = [];
+  for (let i = 1; i < sizes.length; i++)
+    if (sizes[i] - sizes[i - 1] > error) multiples.push(sizes[i] - sizes[i - 1], sizes[i]);
+  const step = multiples.length < 16 ? 0 : commonStep(new Float64Array(multiples).sort(), error);
+  if (step === 0 || largest / step >= 2 ** 30) return [];
+  const halves = Math.round(2 / step) / 2;
+  return [Math.abs(halves * step - 1) * largest <= error ? halves : 1 / step];
+}
+
+/** Numbers that make whole ones of most of a field's floats, of which `reals` are some. The likeliest is first. */
+export function findScales(records: Records, field: Field, reals: number[]): number[] {
+  const round = [...new Set([10, 2].flatMap((base) => findDenominators(reals, base, field.width)))];
+  if (round.length > 0) return round;
+  const sizes = reals.map(Math.abs);
+  // Most floats are soon seen to span more steps than their precision could show.
+  return quantile(sizes, 0.9) < MOST_STEPS * Math.min(...sizes) ? findAnyScale(records, field) : [];
 }

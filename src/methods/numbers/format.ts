@@ -1,14 +1,14 @@
 // The fields of a chunk of numbers, as values. docs/format/numbers.md specifies them.
 //
-// Each field of the records is a column of 32-bit values. Its `Reading` says which numbers those stand for, its
+// Each field of the records is a column of 32-bit values. Its `Mode` says which numbers those stand for, its
 // `Predictor` turns them into residuals, and a `Series` holds the residuals as tokens and raw bits.
 import type { Span } from "../../kernels/memory.js";
 import { type Field, isFloat, type NumberType, WIDE } from "./shape.js";
 
 /** In the order of their codes. */
-export const readingKinds = ["multiple", "steps", "quotient", "product", "single", "dictionary"] as const;
+export const modeKinds = ["multiple", "steps", "quotient", "product", "single", "dictionary"] as const;
 
-export type Reading =
+export type Mode =
   /** The word, or its step from the word before, is the value times `factor`. */
   | { kind: "multiple" | "steps"; factor: number }
   /** The float is the value over, or times, `scale`. */
@@ -17,7 +17,7 @@ export type Reading =
   | { kind: "single" }
   | { kind: "dictionary"; size: number };
 
-export const AS_IS: Reading = { kind: "multiple", factor: 1 };
+export const AS_IS: Mode = { kind: "multiple", factor: 1 };
 
 /** The value `lag` records earlier, in the field or series that comes `back` places before this one. */
 export interface Source {
@@ -42,7 +42,7 @@ export interface Series {
   /** How many bits below its leading one a residual keeps in its token. */
   precision: number;
   /** Residuals with tokens of their own, from token 255 down. */
-  favourites: number[];
+  frequentValues: number[];
   context: Context | undefined;
   raw: Span;
 }
@@ -52,7 +52,7 @@ export type Halves = [low: Series | undefined, high: Series | undefined];
 
 export interface Column {
   field: Field;
-  reading: Reading;
+  mode: Mode;
   /** The steps between the entries of a dictionary. */
   entries: Halves;
   predictor: Predictor;
@@ -90,14 +90,14 @@ export function scaleCount(tokens: number, scaleLog: number): number {
   return ((tokens - 1) >> scaleLog) + 1;
 }
 
-export function suits({ kind }: Pick<Reading, "kind">, type: NumberType): boolean {
+export function suits({ kind }: Pick<Mode, "kind">, type: NumberType): boolean {
   if (kind === "single") return isFloat(type) && type.width === WIDE;
   return (kind !== "quotient" && kind !== "product") || (isFloat(type) && type.width >= 4);
 }
 
 /** Whether a field's values are its words. */
-export function isDirect(reading: Reading, { width }: NumberType): boolean {
-  return reading.kind === "multiple" && reading.factor === 1 && width < WIDE;
+export function isDirect(mode: Mode, { width }: NumberType): boolean {
+  return mode.kind === "multiple" && mode.factor === 1 && width < WIDE;
 }
 
 export function seriesOf({ entries, residuals, corrections }: Column): Series[] {

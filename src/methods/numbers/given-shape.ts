@@ -1,8 +1,8 @@
 // Sample whose numbers are of a type that the user names. Only their alignment is left to find.
-import { times } from "../../lists.js";
+import { least, times } from "../../lists.js";
 import type { NumberType as TypeName } from "../options.js";
 import { priceFields, type Tiling } from "./find-fields.js";
-import { least, type Sample } from "./sample.js";
+import type { Sample } from "./sample.js";
 import type { Field, NumberKind, NumberType } from "./shape.js";
 
 const BYTE: NumberType = { width: 1, kind: "unsigned", bigEndian: false };

@@ -66,11 +66,14 @@ export function toWeights(
 export class Subject {
   readonly values: Address;
   readonly count: number;
+  /** A byte for each value, which is not 0 if the value does not matter. */
+  readonly mask: Address | undefined;
   private readonly columns: Address[];
   private readonly list = allocate(8 * MAX_TERMS);
 
   /** The subject is the last of `columns`. */
-  constructor(columns: Address[], count: number) {
+  constructor(columns: Address[], count: number, mask?: Address) {
+    this.mask = mask;
     this.columns = columns;
     this.values = columns[columns.length - 1];
     this.count = count;
@@ -81,10 +84,10 @@ export class Subject {
   }
 
   /** The same columns, from a later record on. */
-  from(start: number): Subject {
+  from(start: number, count = this.count - start): Subject {
     return new Subject(
       this.columns.map((values) => values + 4 * start),
-      this.count - start,
+      count,
     );
   }
 
@@ -108,6 +111,16 @@ export class Subject {
     const listed = this.listTerms(terms, weights);
     for (let at = start, end = start + weights.length; at < end; at += SPAN) {
       const length = Math.min(SPAN, end - at);
+      if (this.mask)
+        kernels.extrapolate(
+          this.values + 4 * at,
+          this.mask + at,
+          length,
+          this.list,
+          listed,
+          weights.bias,
+          weights.shift,
+        );
       kernels.takeResiduals(
         this.values + 4 * at,
         residuals + 4 * at,

@@ -7,7 +7,7 @@ import { kernels } from "./generated/encoder.js";
 import { RUN, sampleRuns } from "./sample.js";
 import { tokenTable } from "./steps.js";
 
-export type Alphabet = Pick<Series, "precision" | "favourites">;
+export type Alphabet = Pick<Series, "precision" | "frequentValues">;
 
 /** Part of a series. */
 export interface Window {
@@ -18,11 +18,11 @@ export interface Window {
 const MOST_TOKENS = 1 << 16;
 const COLUMN_POINTS = 1024;
 const USUAL_PRECISION = 2;
-const USUAL: Alphabet = { precision: USUAL_PRECISION, favourites: [] };
-const FAVOURITE_SLOTS = 1 << 11;
-/** What it takes to store a favourite, and its place in the tables. */
-const FAVOURITE_BITS = 40;
-/** Favourites and a finer precision take time, and must save this share. */
+const USUAL: Alphabet = { precision: USUAL_PRECISION, frequentValues: [] };
+const FREQUENT_SLOTS = 1 << 11;
+/** What it takes to store a frequent value, and its place in the tables. */
+const FREQUENT_BITS = 40;
+/** FrequentValues and a finer precision take time, and must save this share. */
 const ALPHABET_MARGIN = 0.01;
 const GRADES = 1024;
 /** About what a scale costs to store. */
@@ -44,12 +44,12 @@ export class Pricer {
   private readonly counts = allocate(2 * MOST_TOKENS);
   private readonly cells = allocate(2 * MOST_TOKENS);
   private readonly totals = allocate(4 * 256);
-  private readonly slots = allocate(8 * FAVOURITE_SLOTS);
+  private readonly slots = allocate(8 * FREQUENT_SLOTS);
   private readonly grades = allocate(GRADES);
   /** Where tokens without contexts find one. */
   private readonly zeros = allocate(MOST_TOKENS);
   /** A token table with no raw bits, for symbols that are not tokens. */
-  readonly plainTable = tokenTable(kernels, { precision: MAX_PRECISION, favourites: [] });
+  readonly plainTable = tokenTable(kernels, { precision: MAX_PRECISION, frequentValues: [] });
 
   constructor() {
     heap.fill(0, this.counts, this.counts + 2 * MOST_TOKENS);
@@ -81,33 +81,38 @@ export class Pricer {
     return { start: start >> log, length: scaleCount(length, log) };
   }
 
-  /** Readies the favourites for `tokenize`. */
-  load({ favourites }: Alphabet): void {
-    if (favourites.length === 0) return;
+  /** Readies the frequent values for `tokenize`. */
+  load({ frequentValues }: Alphabet): void {
+    if (frequentValues.length === 0) return;
     const slots = this.slots >> 2;
     // The residual 0 belongs in slot 0, and 1 elsewhere, so no empty slot matches anything.
-    heap32.fill(0, slots, slots + 2 * FAVOURITE_SLOTS)[slots] = 1;
-    favourites.forEach((residual, rank) => {
-      heap32.set([residual, 255 - rank], slots + 2 * kernels.favouriteSlot(residual));
+    heap32.fill(0, slots, slots + 2 * FREQUENT_SLOTS)[slots] = 1;
+    frequentValues.forEach((residual, rank) => {
+      heap32.set([residual, 255 - rank], slots + 2 * kernels.frequentSlot(residual));
     });
   }
 
-  tokenize(residuals: Address, tokens: Address, count: number, { precision, favourites }: Alphabet): void {
+  tokenize(
+    residuals: Address,
+    tokens: Address,
+    count: number,
+    { precision, frequentValues }: Alphabet,
+  ): void {
     kernels.tokenize(residuals, tokens, count, precision);
-    if (favourites.length > 0) kernels.markFavourites(residuals, tokens, count, this.slots);
+    if (frequentValues.length > 0) kernels.markFrequentValues(residuals, tokens, count, this.slots);
   }
 
-  private findFavourites(
+  private findFrequentValues(
     residuals: Address,
     tokens: Address,
     count: number,
     table: Address,
     share: number,
   ): number[][] {
-    const found = allocate(8 * FAVOURITE_SLOTS);
+    const found = allocate(8 * FREQUENT_SLOTS);
     const length = kernels.findRepeats(residuals, tokens, count, table, this.slots, this.totals, found);
     return times(length, (i) => [heap32[(found >> 2) + 2 * i], heap32[(found >> 2) + 2 * i + 1]])
-      .filter(([, saving]) => saving > FAVOURITE_BITS * share)
+      .filter(([, saving]) => saving > FREQUENT_BITS * share)
       .sort((a, b) => b[1] - a[1]);
   }
 
@@ -127,14 +132,14 @@ export class Pricer {
         this.load(alphabet);
         this.tokenize(residuals, tokens, count, alphabet);
         const bits = this.price(tokens, 0, [{ start: 0, length: count }], table, share);
-        return { alphabet, bits: bits + FAVOURITE_BITS * share * alphabet.favourites.length };
+        return { alphabet, bits: bits + FREQUENT_BITS * share * alphabet.frequentValues.length };
       };
       const table = tokenTable(kernels, USUAL);
       const plain = judge(USUAL, table);
       if (magnitudeBits <= USUAL_PRECISION + 1) return plain;
 
       const rivals: Alphabet[] = [];
-      const repeats = this.findFavourites(residuals, tokens, count, table, share);
+      const repeats = this.findFrequentValues(residuals, tokens, count, table, share);
       if (repeats.reduce((sum, [, saving]) => sum + saving, 0) > ALPHABET_MARGIN * plain.bits) {
         const room = (precision: number): number => 256 - tokensNeeded(magnitudeBits, precision);
         // A coarser precision leaves room for more of them.
@@ -143,11 +148,11 @@ export class Pricer {
           : [USUAL_PRECISION])
           rivals.push({
             precision,
-            favourites: repeats.slice(0, room(precision)).map(([residual]) => residual),
+            frequentValues: repeats.slice(0, room(precision)).map(([residual]) => residual),
           });
       }
       const finest = [6, 5, 4].find((precision) => tokensNeeded(magnitudeBits, precision) <= 256);
-      if (finest) rivals.push({ precision: finest, favourites: [] });
+      if (finest) rivals.push({ precision: finest, frequentValues: [] });
       return rivals
         .map((alphabet) => judge(alphabet))
         .reduce(

@@ -1,4 +1,4 @@
-// Reading and checking the fields of a chunk of numbers.
+// Mode and checking the fields of a chunk of numbers.
 
 import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt, unsupported } from "../../errors.js";
@@ -17,11 +17,11 @@ import {
   MAX_SHIFT,
   MAX_TERMS,
   MIN_SCALE_LOG,
+  type Mode,
+  modeKinds,
   mostStretches,
   NEAREST_NEIGHBOUR,
   type Predictor,
-  type Reading,
-  readingKinds,
   SCALES,
   type Series,
   type Source,
@@ -42,12 +42,12 @@ class HeaderReader {
   }
 
   column(field: Field, index: number): Column {
-    const reading = this.reading(field);
-    const entries: Halves = reading.kind === "dictionary" ? this.halves(false) : [undefined, undefined];
+    const mode = this.mode(field);
+    const entries: Halves = mode.kind === "dictionary" ? this.halves(false) : [undefined, undefined];
     const predictor = this.predictor(index);
     return {
       field,
-      reading,
+      mode,
       entries,
       predictor,
       residuals: this.series(true),
@@ -70,10 +70,10 @@ class HeaderReader {
     return field;
   }
 
-  private reading(field: Field): Reading {
+  private mode(field: Field): Mode {
     const code = this.reader.byte();
-    if (code >= readingKinds.length) throw unsupported(`reading of numbers ${code}`);
-    const kind = readingKinds[code];
+    if (code >= modeKinds.length) throw unsupported(`mode of numbers ${code}`);
+    const kind = modeKinds[code];
     if (!suits({ kind }, field)) throw corrupt(`${typeName(field)} cannot be read as a ${kind}`);
     if (kind === "single") return { kind };
     if (kind === "quotient" || kind === "product") {
@@ -134,10 +134,10 @@ class HeaderReader {
     const precision = this.reader.byte();
     if (precision === 0) return undefined;
     if (precision > MAX_PRECISION) throw unsupported(`token precision ${precision}`);
-    const favourites = times(this.reader.byte(), () => this.signed());
+    const frequentValues = times(this.reader.byte(), () => this.signed());
     const context = this.context(perRecord);
     if (perRecord) this.seriesRead++;
-    return { precision, favourites, context, raw: this.reader.span(this.reader.varint()) };
+    return { precision, frequentValues, context, raw: this.reader.span(this.reader.varint()) };
   }
 
   private context(perRecord: boolean): Context | undefined {

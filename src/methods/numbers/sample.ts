@@ -2,7 +2,7 @@
 
 import { type Address, allocate, heap, heap32 } from "../../kernels/memory.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
-import { times } from "../../lists.js";
+import { spread } from "../../lists.js";
 
 /** Records one after another. */
 export interface Records {
@@ -23,19 +23,8 @@ export interface Runs {
 }
 
 export const RUN = 16;
-/** Fewer records than this show no shape, and could not pay for the tables of their fields. */
-export const FEWEST_RECORDS = 32;
 /** Windows of records are long, because the step from one to the next is no step of the data. */
 const WINDOW = 64;
-
-/** Where `windows` windows start, spread over `length` places by steps of the golden ratio, to avoid any period. */
-export function spread(length: number, windows: number, window: number): number[] {
-  const spare = Math.max(0, length / windows - window);
-  const last = Math.max(0, length - window);
-  return times(windows, (i) =>
-    Math.min(last, Math.floor((i * length) / windows + spare * (((i + 1) * 0.618034) % 1))),
-  );
-}
 
 /** About `wanted` of the records. */
 export function sampleRecords(records: Records, wanted: number, window = WINDOW): Sample {
@@ -62,12 +51,14 @@ export function sampleRuns(first: number, end: number, points: number): Runs {
   return { starts, runs };
 }
 
-export function least<Item>(items: Item[], cost: (item: Item) => number): Item {
-  const costs = items.map(cost);
-  return items[costs.indexOf(Math.min(...costs))];
-}
-
-/** The number with this share of the others below it. */
-export function quantile(numbers: ArrayLike<number>, share: number): number {
-  return Float64Array.from(numbers).sort()[Math.floor(share * (numbers.length - 1))];
+/** Leaves out the runs that touch a mask, in their own row or the one above, unless that is all. Returns the share kept. */
+export function avoidMask(sample: Runs, mask: Address, row: number): number {
+  const starts = heap32.subarray(sample.starts >> 2, (sample.starts >> 2) + sample.runs);
+  const kept = starts.filter((start) =>
+    [-2, RUN, -row - 1, RUN - row].every((off) => heap[mask + start / 4 + Math.min(off, RUN - 1)] === 0),
+  );
+  if (kept.length === 0) return 1;
+  starts.set(kept);
+  sample.runs = kept.length;
+  return kept.length / starts.length;
 }

@@ -38,14 +38,14 @@ export class SeriesReader {
 
   /** A damaged series reads past its raw bits by at most four bytes for each of `count`, and is then refused. */
   read(residuals: Address, count: number): void {
-    const { raw, precision, favourites } = this.series;
+    const { raw, precision, frequentValues } = this.series;
     this.position = kernels.expand(
       this.tokens,
       residuals,
       count,
       this.table,
       precision,
-      favourites.length,
+      frequentValues.length,
       raw.address,
       this.position,
     );

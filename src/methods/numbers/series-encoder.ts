@@ -2,12 +2,13 @@
 
 import type { Stream } from "../../blocks/stream.js";
 import { type Address, allocate, heap, scoped } from "../../kernels/memory.js";
-import { times } from "../../lists.js";
+import { least, spread, times } from "../../lists.js";
+import type { Grid } from "./choose-predictor.js";
 import { type Context, NEAREST_NEIGHBOUR, type Series, type Source, scaleCount } from "./format.js";
 import { kernels } from "./generated/encoder.js";
-import type { Search } from "./levels.js";
 import type { Alphabet, Pricer, Window } from "./pricer.js";
-import { least, RUN, sampleRuns, spread } from "./sample.js";
+import { RUN, sampleRuns } from "./sample.js";
+import type { NumberSearch } from "./search.js";
 import { allocateTokens, listNeighbours, tokenTable } from "./steps.js";
 
 const SPAN = 1 << 13;
@@ -16,10 +17,10 @@ const SCALE_LOGS = [4, 6];
 /** Contexts slow the decoder as much as this many terms do. */
 const CONTEXT_TERMS = 3;
 
-/** A choice of context. Without one, the block layer's model is `advice`. */
+/** A choice of context. Without one, the block layer's model is `hint`. */
 interface Choice {
   context: Context | undefined;
-  advice: "order0" | "order1" | "context";
+  hint: "order0" | "order1" | "context";
 }
 
 function inSpans(count: number): Window[] {
@@ -30,7 +31,7 @@ function inSpans(count: number): Window[] {
 }
 
 /** Sets of neighbours worth trying: in the rows above, and in the `earlier` series at the same place. */
-function neighbourhoods(row: number, earlier: number, search: Search): Source[][] {
+function neighbourhoods({ row, frame }: Grid, earlier: number, search: NumberSearch): Source[][] {
   const around = (back: number, lags: number[]): Source[] => lags.map((lag) => ({ back, lag }));
   const backs = times(Math.min(earlier, search.fields), (i) => i + 1);
   const sets = backs.slice(0, 2 * search.closeFields).map((back) => around(back, [0]));
@@ -44,6 +45,10 @@ function neighbourhoods(row: number, earlier: number, search: Search): Source[][
     if (earlier > 0)
       sets.push([...around(0, [row - 1, row, row + 1, 2 * row]), ...around(1, [0, 0, 1, row])]);
   }
+  if (frame >= NEAREST_NEIGHBOUR + 2) {
+    const above = row >= NEAREST_NEIGHBOUR + 2 ? [row - 1, row, row + 1, frame + row] : [];
+    sets.push(around(0, [frame - 1, frame, frame, frame + 1, ...above]));
+  }
   return sets;
 }
 
@@ -51,15 +56,15 @@ function neighbourhoods(row: number, earlier: number, search: Search): Source[][
 export class SeriesEncoder {
   readonly streams: Stream[] = [];
   private readonly pricer: Pricer;
-  private readonly search: Search;
-  private readonly row: number;
+  private readonly search: NumberSearch;
+  private readonly grid: Grid;
   /** The tokens of the series so far that have one for each record. */
   private readonly earlier: Address[] = [];
 
-  constructor(pricer: Pricer, search: Search, row: number) {
+  constructor(pricer: Pricer, search: NumberSearch, grid: Grid) {
     this.pricer = pricer;
     this.search = search;
-    this.row = row;
+    this.grid = grid;
   }
 
   /** Returns undefined for residuals that are all 0. Up to fifteen after the last are overwritten. */
@@ -69,7 +74,7 @@ export class SeriesEncoder {
     if (magnitudeBits < 0) return undefined;
     const alphabet = this.chooseAlphabet(residuals, count, magnitudeBits);
     const table = tokenTable(kernels, alphabet);
-    const tokens = allocateTokens(count, Math.min(count, 2 * this.row + 8));
+    const tokens = allocateTokens(count, Math.min(count, 2 * this.grid.row + this.grid.frame + 8));
     const raw = allocate(Math.ceil((count * magnitudeBits) / 8));
     let position = 0;
     this.pricer.load(alphabet);
@@ -81,7 +86,7 @@ export class SeriesEncoder {
         length,
         table,
         alphabet.precision,
-        alphabet.favourites.length,
+        alphabet.frequentValues.length,
         raw,
         position,
       );
@@ -92,11 +97,11 @@ export class SeriesEncoder {
 
     const contexts = allocate(count);
     const scales = allocate(scaleCount(count, Math.min(...SCALE_LOGS)));
-    const { context, advice } = this.chooseContext(tokens, scales, contexts, count, table, perRecord);
+    const { context, hint } = this.chooseContext(tokens, scales, contexts, count, table, perRecord);
     if (context) this.makeContexts(context, tokens, scales, contexts, inSpans(count));
     if (context && "scaleLog" in context)
       this.streams.push({ address: scales, length: scaleCount(count, context.scaleLog) });
-    this.streams.push({ address: tokens, length: count, contexts: context && contexts, advice });
+    this.streams.push({ address: tokens, length: count, contexts: context && contexts, hint });
     return { ...alphabet, context, raw: { address: raw, length: (position + 7) >> 3 } };
   }
 
@@ -145,18 +150,18 @@ export class SeriesEncoder {
             length: WINDOW,
           }));
     const share = windows.reduce((sum, { length }) => sum + length, 0) / count;
-    const sets = perRecord ? neighbourhoods(this.row, this.earlier.length - 1, search) : [];
+    const sets = perRecord ? neighbourhoods(this.grid, this.earlier.length - 1, search) : [];
     const candidates: Context[] = [
       ...SCALE_LOGS.map((scaleLog) => ({ scaleLog })),
       ...sets.filter((set) => set.every(({ lag }) => lag < count)).map((neighbours) => ({ neighbours })),
     ];
     const choices: Choice[] = [
-      { context: undefined, advice: "order0" },
-      { context: undefined, advice: "order1" },
-      ...candidates.map((context): Choice => ({ context, advice: "context" })),
+      { context: undefined, hint: "order0" },
+      { context: undefined, hint: "order1" },
+      ...candidates.map((context): Choice => ({ context, hint: "context" })),
     ];
-    return least(choices, ({ context, advice }) => {
-      if (advice === "order0")
+    return least(choices, ({ context, hint }) => {
+      if (hint === "order0")
         return pricer.price(tokens, 0, windows, table, share) * (1 - CONTEXT_TERMS * search.termPrice);
       if (!context) return pricer.price(tokens, tokens - 1, windows, table, share);
       const later = scoped(() => this.makeContexts(context, tokens, scales, contexts, windows)).map(

@@ -1,6 +1,6 @@
 // The steps that both directions take alike. Each has them in its own module of kernels.
 import { type Address, allocate, heap, heap32 } from "../../kernels/memory.js";
-import type { Reading, Series, Source } from "./format.js";
+import type { Mode, Series, Source } from "./format.js";
 import type { Kernels } from "./generated/decoder.js";
 import { isFloat, type NumberType } from "./shape.js";
 
@@ -10,10 +10,10 @@ const TOKEN_ENTRY_BYTES = 8;
 export const TOKEN_TABLE_BYTES = 256 * TOKEN_ENTRY_BYTES;
 
 /** What each token stands for: see assembly/tokens.ts. */
-export function tokenTable(kernels: Shared, series: Pick<Series, "precision" | "favourites">): Address {
+export function tokenTable(kernels: Shared, series: Pick<Series, "precision" | "frequentValues">): Address {
   const table = allocate(TOKEN_TABLE_BYTES);
   kernels.buildTokenTable(table, series.precision);
-  series.favourites.forEach((residual, rank) => {
+  series.frequentValues.forEach((residual, rank) => {
     heap32.set([residual, 0], (table + (255 - rank) * TOKEN_ENTRY_BYTES) >> 2);
   });
   return table;
@@ -37,22 +37,21 @@ export function listNeighbours(neighbours: Source[], tokens: Address[]): Address
 }
 
 /** All ones if a factor applies to the magnitude of a word, and so to a float's mantissa whatever its sign. */
-export function mirrorOf(reading: Reading, type: NumberType): bigint {
-  return reading.kind === "multiple" && isFloat(type) ? -1n : 0n;
+export function mirrorOf(mode: Mode, type: NumberType): bigint {
+  return mode.kind === "multiple" && isFloat(type) ? -1n : 0n;
 }
 
 /** Writes the wide words that values stand for, before their corrections. Only a dictionary has `entries`. */
 export function approximate(
   kernels: Shared,
-  { reading, field, entries }: { reading: Reading; field: NumberType; entries: Address },
+  { mode, field, entries }: { mode: Mode; field: NumberType; entries: Address },
   values: Address,
   words: Address,
   count: number,
 ): void {
-  if ("factor" in reading)
-    kernels.multiples(values, words, count, BigInt(reading.factor), mirrorOf(reading, field));
-  else if ("size" in reading) kernels.lookedUp(values, words, count, entries, reading.size);
-  else if ("scale" in reading)
-    kernels.scaled(values, words, count, reading.scale, reading.kind === "quotient", field.width === 4);
+  if ("factor" in mode) kernels.multiples(values, words, count, BigInt(mode.factor), mirrorOf(mode, field));
+  else if ("size" in mode) kernels.lookedUp(values, words, count, entries, mode.size);
+  else if ("scale" in mode)
+    kernels.scaled(values, words, count, mode.scale, mode.kind === "quotient", field.width === 4);
   else kernels.promoted(values, words, count);
 }

@@ -1,12 +1,12 @@
 // Following a column's changes: its model is fitted again to each stretch, and the new weights kept where they pay.
 import { type Address, scoped } from "../../kernels/memory.js";
-import type { Prediction } from "./choose-predictor.js";
+import { allTerms, type Prediction } from "./choose-predictor.js";
 import type { Predictor, Source, Weights } from "./format.js";
 import { kernels } from "./generated/encoder.js";
 import { bitsSaved, type Moments, solve, squaredError } from "./least-squares.js";
-import type { Search } from "./levels.js";
-import { type Model, reachOf, type Subject, termsOf, toWeights } from "./model.js";
+import { type Model, reachOf, type Subject, toWeights } from "./model.js";
 import { RUN, type Runs, sampleRuns } from "./sample.js";
+import type { NumberSearch } from "./search.js";
 
 /** The whole column counts for this many points in each stretch's fit, in case that stretch's sample is silent. */
 const PRIOR_POINTS = 0.25;
@@ -22,7 +22,7 @@ function fitStretches(
   start: Model,
   terms: Source[],
   first: number,
-  search: Search,
+  search: NumberSearch,
 ): Weights[] {
   const { features, centre, shift } = start;
   const { count } = subject;
@@ -66,31 +66,46 @@ function fitStretches(
     else if (gain <= 0 && ++calm >= CALM_STRETCHES) [pace, calm] = [Math.max(0, pace - 1), 0];
   }
   stretches[stretches.length - 1].length += count - at;
-  return stretches.filter(({ length }) => length > 0);
+  return stretches;
+}
+
+/** The stretches of a prediction. Until all of its terms have a value to read, its opening or plain differences serve. */
+function stretchesOf(
+  subject: Subject,
+  prediction: Prediction,
+  terms: Source[],
+  search: NumberSearch,
+): Weights[] {
+  const { model, fitted, opening } = prediction;
+  const differences = (length: number): Weights => ({
+    length,
+    shift: 0,
+    bias: 0,
+    weights: terms.map(() => 0),
+  });
+  const first = model ? reachOf(model.features) : Infinity;
+  if (!model || first + RUN > subject.count) return [differences(subject.count)];
+  const before = opening ? stretchesOf(subject.from(0, first), opening, terms, search) : [differences(first)];
+  const after = fitted
+    ? scoped(() => fitStretches(subject, model, terms, first, search))
+    : [toWeights(model, terms, subject.count - first)];
+  return [...before, ...after].filter(({ length }) => length > 0);
 }
 
 /** Settles a column's predictor, and writes its residuals. */
 export function predict(
   subject: Subject,
   prediction: Prediction,
-  search: Search,
+  search: NumberSearch,
   residuals: Address,
 ): Predictor {
-  const { model, centre, fitted } = prediction;
-  const { values, count } = subject;
+  const { model, centre } = prediction;
   if (!model) {
-    kernels.offsetValues(values, residuals, count, -centre);
+    kernels.offsetValues(subject.values, residuals, subject.count, -centre);
     return { centre };
   }
-  const terms = termsOf(model.features);
-  // Until every term has a value to read, plain differences serve.
-  const first = reachOf(model.features);
-  const stretches = [
-    ...(first > 0 ? [{ length: first, shift: 0, bias: 0, weights: terms.map(() => 0) }] : []),
-    ...(fitted
-      ? scoped(() => fitStretches(subject, model, terms, first, search))
-      : [toWeights(model, terms, count - first)]),
-  ];
+  const terms = allTerms(prediction);
+  const stretches = stretchesOf(subject, prediction, terms, search);
   let start = 0;
   for (const weights of stretches) {
     subject.takeResiduals(terms, weights, start, residuals);

@@ -1,6 +1,6 @@
 // From a field of records to a column of values, and the corrections that make them exact.
 import { type Address, allocate, heap, heap32, scoped } from "../../kernels/memory.js";
-import { isDirect, type Reading } from "./format.js";
+import { isDirect, type Mode } from "./format.js";
 import { kernels } from "./generated/encoder.js";
 import type { Records } from "./sample.js";
 import type { Field } from "./shape.js";
@@ -10,9 +10,14 @@ import { readWideWords, readWords, sliceRecords } from "./words.js";
 /** The low and high halves of 64-bit numbers, in 32 bits each. An address of 0 stands for all zeros. */
 export type HalfColumns = [low: Address, high: Address];
 
-export interface Values {
+export interface Way {
   field: Field;
-  reading: Reading;
+  mode: Mode;
+}
+
+export interface Values extends Way {
+  /** See `Hints`. */
+  mask?: Address;
   values: Address;
   corrections: HalfColumns;
   /** The steps between the entries of a dictionary. */
@@ -30,27 +35,20 @@ export function allocateValues(count: number): Address {
   return values;
 }
 
-export function quantize(
-  reading: Reading,
-  field: Field,
-  words: Address,
-  values: Address,
-  count: number,
-): void {
-  if ("factor" in reading)
-    kernels.toMultiples(words, values, count, reading.factor, mirrorOf(reading, field));
-  else if ("scale" in reading) {
-    const multiplier = reading.kind === "quotient" ? reading.scale : 1 / reading.scale;
+export function quantize(mode: Mode, field: Field, words: Address, values: Address, count: number): void {
+  if ("factor" in mode) kernels.toMultiples(words, values, count, mode.factor, mirrorOf(mode, field));
+  else if ("scale" in mode) {
+    const multiplier = mode.kind === "quotient" ? mode.scale : 1 / mode.scale;
     kernels.toScaled(words, values, count, multiplier, field.width === 4);
   } else kernels.toSingles(words, values, count);
 }
 
 /** Reads each field in its way, which is not as a dictionary. */
-export function readValues(records: Records, ways: { field: Field; reading: Reading }[]): Values[] {
+export function readValues(records: Records, ways: Way[]): Values[] {
   const { stride, count } = records;
-  const columns = ways.map(({ field, reading }) => {
-    const halves = isDirect(reading, field) ? [] : [allocate(4 * count), allocate(4 * count)];
-    return { field, reading, values: allocateValues(count), halves, inUse: 0 };
+  const columns = ways.map((way) => {
+    const halves = isDirect(way.mode, way.field) ? [] : [allocate(4 * count), allocate(4 * count)];
+    return { ...way, values: allocateValues(count), halves, inUse: 0 };
   });
   scoped(() => {
     const span = Math.min(SPAN, SPAN_BYTES / stride) & -16;
@@ -59,16 +57,16 @@ export function readValues(records: Records, ways: { field: Field; reading: Read
     for (let start = 0; start < count; start += span) {
       const some = sliceRecords(records, start, span);
       columns.forEach((column, index) => {
-        const { field, reading, halves } = column;
+        const { field, mode, halves } = column;
         const values = column.values + 4 * start;
         if (halves.length === 0) {
           readWords(some, field, values);
           return;
         }
         readWideWords(some, field, words);
-        if (reading.kind === "steps") kernels.takeSteps(words, some.count, lastWords + 8 * index);
-        quantize(reading, field, words, values, some.count);
-        approximate(kernels, { reading, field, entries: 0 }, values, guesses, some.count);
+        if (mode.kind === "steps") kernels.takeSteps(words, some.count, lastWords + 8 * index);
+        quantize(mode, field, words, values, some.count);
+        approximate(kernels, { mode, field, entries: 0 }, values, guesses, some.count);
         column.inUse |= kernels.takeCorrections(
           words,
           guesses,
@@ -79,9 +77,9 @@ export function readValues(records: Records, ways: { field: Field; reading: Read
       });
     }
   });
-  return columns.map(({ field, reading, values, halves, inUse }) => ({
+  return columns.map(({ field, mode, values, halves, inUse }) => ({
     field,
-    reading,
+    mode,
     values,
     // The high half of a correction does not reach a narrow field.
     corrections: [inUse & 1 ? halves[0] : 0, inUse & 2 && field.width > 4 ? halves[1] : 0],

@@ -1,8 +1,15 @@
-// Reading a field of records into a column of words: see assembly/words.ts.
+// Mode a field of records into a column of words: see assembly/words.ts.
 import { type Address, allocate, heap } from "../../kernels/memory.js";
 import { kernels } from "./generated/encoder.js";
 import type { Records } from "./sample.js";
 import { type Field, isFloat, WIDE } from "./shape.js";
+
+/** The 32 bits of a field that say most about its order. */
+export function topOf(field: Field): Field {
+  if (field.width < WIDE) return field;
+  const high = field.bigEndian ? 0 : 4;
+  return { ...field, width: 4, offset: field.offset + (field.kind === "float" ? high : 4 - high) };
+}
 
 /** Words of 32 bits, from a field of up to four bytes. */
 export function readWords(

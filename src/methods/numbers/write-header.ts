@@ -6,9 +6,9 @@ import {
   type Context,
   type Header,
   KIND_SHIFT,
+  type Mode,
+  modeKinds,
   type Predictor,
-  type Reading,
-  readingKinds,
   SCALES,
   type Series,
   type Source,
@@ -22,13 +22,13 @@ function fieldBytes({ offset, width, kind, bigEndian }: Field): number[] {
   return [offset, width | (numberKinds.indexOf(kind) << KIND_SHIFT) | (bigEndian ? BIG_ENDIAN : 0)];
 }
 
-function readingBytes(reading: Reading): number[] {
-  const code = readingKinds.indexOf(reading.kind);
-  if ("factor" in reading) return [code, ...varint(reading.factor)];
-  if ("size" in reading) return [code, ...varint(reading.size)];
-  if (!("scale" in reading)) return [code];
+function modeBytes(mode: Mode): number[] {
+  const code = modeKinds.indexOf(mode.kind);
+  if ("factor" in mode) return [code, ...varint(mode.factor)];
+  if ("size" in mode) return [code, ...varint(mode.size)];
+  if (!("scale" in mode)) return [code];
   const bytes = new Uint8Array(8);
-  new DataView(bytes.buffer).setFloat64(0, reading.scale, true);
+  new DataView(bytes.buffer).setFloat64(0, mode.scale, true);
   return [code, ...bytes];
 }
 
@@ -56,15 +56,20 @@ function contextBytes(context: Context | undefined): number[] {
 
 function seriesParts(series: Series | undefined): ArrayLike<number>[] {
   if (!series) return [[0]];
-  const { precision, favourites, context, raw } = series;
-  const start = [precision, favourites.length, ...favourites.flatMap(signed), ...contextBytes(context)];
+  const { precision, frequentValues, context, raw } = series;
+  const start = [
+    precision,
+    frequentValues.length,
+    ...frequentValues.flatMap(signed),
+    ...contextBytes(context),
+  ];
   return [start, varint(raw.length), bytesOf(raw)];
 }
 
 export function writeHeader({ head, stride, row, columns }: Header): ArrayLike<number>[] {
-  const parts = columns.flatMap(({ field, reading, entries, predictor, residuals, corrections }) => [
-    [...fieldBytes(field), ...readingBytes(reading)],
-    ...(reading.kind === "dictionary" ? entries.flatMap(seriesParts) : []),
+  const parts = columns.flatMap(({ field, mode, entries, predictor, residuals, corrections }) => [
+    [...fieldBytes(field), ...modeBytes(mode)],
+    ...(mode.kind === "dictionary" ? entries.flatMap(seriesParts) : []),
     predictorBytes(predictor),
     ...[residuals, ...corrections].flatMap(seriesParts),
   ]);

@@ -1,15 +1,17 @@
 import { kernels as counting } from "../../blocks/generated/encoder.js";
-import { expectedBits, forecast, takeSample } from "../../blocks/sample.js";
+import { estimateSample, expectedBits, takeSample } from "../../blocks/sample.js";
+import type { Effort } from "../../blocks/settings.js";
 import { countAll } from "../../blocks/split.js";
-import type { Forecast } from "../../blocks/stream.js";
 import { allocate, copyIn, heap32, type Span, scoped } from "../../kernels/memory.js";
 import { times } from "../../lists.js";
-import type { Encoder } from "../method.js";
+import type { Encoder, Plan } from "../method.js";
 import { indexWidth, MAX_ALPHABET, packedLength } from "./alphabet.js";
 import { kernels } from "./generated/encoder.js";
 
 /** Shorter chunks gain too little from packing to pay for its larger table. */
 const SHORTEST_PACKED = 1 << 12;
+/** It decodes faster than plain bytes, and an estimate overrates its larger table. */
+const TIME = -4;
 const LARGEST_SAMPLE = 1 << 18;
 
 /** The bytes that occur, ascending, unless they are too many. */
@@ -26,26 +28,27 @@ function pack({ address, length }: Span, alphabet: number[]): Span {
   return { address: packed, length: packedLength(length, width) };
 }
 
-export const encoder: Encoder<{ alphabet: number[]; forecasts: Forecast[] }> = {
-  propose: (chunk, { blockModel, effort, stride, delta }) =>
-    scoped(() => {
-      if (blockModel !== "auto" || stride !== undefined || delta || chunk.length < SHORTEST_PACKED) return [];
-      const alphabet = alphabetOf(takeSample(chunk, effort.sample)) && alphabetOf(chunk);
-      if (!alphabet || alphabet.length < 2) return [];
-      // Packing shrinks a sample, which would then look worse than it is.
-      const sample = takeSample(
-        chunk,
-        Math.min((8 * effort.sample) / indexWidth(alphabet.length), LARGEST_SAMPLE),
-      );
-      const packed = pack(sample, alphabet);
-      const advice = forecast(packed, effort, sample.length / chunk.length);
-      // It decodes a little faster than plain bytes do.
-      const bits = ((expectedBits(advice) * packed.length) / sample.length) * (1 - effort.margin);
-      return [{ plan: { alphabet, forecasts: [advice] }, bits: bits * chunk.length }];
-    }),
-
-  encode: (chunk, { alphabet, forecasts }) => ({
+function plan(input: Span, effort: Effort): Plan[] {
+  const alphabet = alphabetOf(takeSample(input, effort.sample)) && alphabetOf(input);
+  if (!alphabet || alphabet.length < 2) return [];
+  // Packing shrinks a sample, which would then look worse than it is.
+  const sample = takeSample(
+    input,
+    Math.min((8 * effort.sample) / indexWidth(alphabet.length), LARGEST_SAMPLE),
+  );
+  const packed = pack(sample, alphabet);
+  const hint = estimateSample(packed, effort, sample.length / input.length);
+  const encode = () => ({
     fields: [[alphabet.length, ...alphabet]],
-    streams: [{ ...pack(chunk, alphabet), advice: forecasts[0] }],
-  }),
+    streams: [{ ...pack(input, alphabet), hint }],
+  });
+  return [{ bits: (expectedBits(hint) * packed.length * input.length) / sample.length, time: TIME, encode }];
+}
+
+export const encoder: Encoder = {
+  candidates(input, { blockModel, effort, delta }) {
+    if (blockModel !== "auto" || input.hints.stride !== undefined || delta || input.length < SHORTEST_PACKED)
+      return [];
+    return input.order0 > indexWidth(MAX_ALPHABET) + 1 ? [] : scoped(() => plan(input, effort));
+  },
 };

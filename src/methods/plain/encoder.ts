@@ -1,17 +1,14 @@
 // The bytes as they are, in one stream.
 import { expectedBits, sampleStream } from "../../blocks/sample.js";
-import type { Forecast } from "../../blocks/stream.js";
 import type { Encoder } from "../method.js";
 
-export const encoder: Encoder<{ forecasts: Forecast[] }> = {
-  propose(chunk, { blockModel, effort, stride = 1, delta }) {
-    if (blockModel !== "auto" || stride > 1 || delta) return [];
-    const forecast = sampleStream(chunk, effort);
-    return [{ plan: { forecasts: [forecast] }, bits: expectedBits(forecast) * chunk.length }];
+export const encoder: Encoder = {
+  candidates(input, { blockModel, effort, delta }) {
+    const { address, length, hints } = input;
+    const isNamed = blockModel !== "auto";
+    if (delta || (hints.stride ?? 1) > 1) return [];
+    const hint = isNamed ? undefined : sampleStream(input, effort);
+    const encode = () => ({ fields: [], streams: [{ address, length, hint }] });
+    return [{ bits: hint ? expectedBits(hint) * length : 0, time: 1, encode }];
   },
-
-  encode: ({ address, length }, { forecasts }) => ({
-    fields: [],
-    streams: [{ address, length, advice: forecasts[0] }],
-  }),
 };

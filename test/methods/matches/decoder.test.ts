@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { EXAMPLE, goodMatches, refusedMatches } from "../../../fixtures/samples/catalogue/matches.js";
 import { decompress } from "../../../src/index.js";
-import { presets } from "../../../src/methods/matches/presets.js";
+import { predefinedTables } from "../../../src/methods/matches/predefined.js";
 import { Random } from "../../format/random.js";
 import { bodyOf, frame } from "../../format/writer/frames.js";
 import { firstDifference, noise } from "../../inputs.js";
@@ -53,7 +53,7 @@ test("reaches from the end of the largest chunk to its start", () => {
 });
 
 test("each preset fills its slots", () => {
-  for (const { tableLog, frequencies } of Object.values(presets)) {
+  for (const { tableLog, frequencies } of Object.values(predefinedTables)) {
     expect(Array.from<number>(frequencies).reduce((sum, each) => sum + each)).toBe(2 ** tableLog);
   }
 });

@@ -2,14 +2,14 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { compress } from "../../../src/index.js";
 import { allocate, bytesOf, claimTables, copyIn, withMemory } from "../../../src/kernels/memory.js";
-import { filterCalls } from "../../../src/methods/matches/calls.js";
+import { filterBranches } from "../../../src/methods/matches/branches.js";
 import { kernels } from "../../../src/methods/matches/generated/encoder.js";
 import { beginPacking, finishPacking } from "../../../src/methods/matches/pack.js";
-import { literalBitsOf, probe } from "../../../src/methods/matches/probe.js";
 import { Random } from "../../format/random.js";
 import { firstDifference, join, noise, weights } from "../../inputs.js";
 import { soilMemory } from "../../memory.js";
 import { encode } from "../inspect.js";
+import { trialsOf } from "../inspect-selection.js";
 import {
   fibonacci,
   logLines,
@@ -19,7 +19,7 @@ import {
   prose,
   randomSequences,
 } from "./inputs.js";
-import { expand, fieldsOf, MATCHES, partsOf, streamsOf, withAbsoluteCalls } from "./writer.js";
+import { expand, fieldsOf, MATCHES, partsOf, streamsOf, withAbsoluteBranches } from "./writer.js";
 
 const LEVELS = [2, 3, 4, 5, 6, 7, 8, 9];
 const forced = (input, level = 5, options = {}) => encode(input, { model: "matches", level, ...options });
@@ -55,9 +55,9 @@ describe("kernels against plain loops", () => {
     const original = Uint8Array.from({ length }, () => [0xe8, 0, 0xff, 0x7f][random.below(4)]);
     withMemory(length, () => {
       const chunk = copyIn(original);
-      filterCalls(chunk, 1, kernels.moveCalls);
-      expect(firstDifference(bytesOf(chunk), withAbsoluteCalls(original))).toBe(-1);
-      filterCalls(chunk, -1, kernels.moveCalls);
+      filterBranches(chunk, 1, kernels.moveBranches);
+      expect(firstDifference(bytesOf(chunk), withAbsoluteBranches(original))).toBe(-1);
+      filterBranches(chunk, -1, kernels.moveBranches);
       expect(firstDifference(bytesOf(chunk), original)).toBe(-1);
     });
   });
@@ -148,18 +148,12 @@ test("keeps the low bits of aligned distances out of the raw bits", () => {
   expect(forced(pooledRecords(8000, 64)).rawBytes).toBeLessThan((8000 * 6) / 8);
 });
 
-describe("the probe", () => {
-  const promising = (input: Uint8Array, toBeat: number) =>
-    withMemory(input.length, () => {
-      claimTables(kernels.tableBytes());
-      const chunk = copyIn(input);
-      return probe(chunk, literalBitsOf(chunk), toBeat).promising;
-    });
+describe("the sample of repeats", () => {
   const plain = noise(1 << 20);
 
   test("turns down noise and weights", () => {
-    expect(promising(plain, 8)).toBe(false);
-    expect(promising(weights(100_000), 6.7)).toBe(false);
+    expect(trialsOf(plain)).not.toContain("matches");
+    expect(trialsOf(weights(100_000))).not.toContain("matches");
   });
 
   test.each([2, 5, 7])("finds 3% of a chunk repeated from its far end, at level %i", (level) => {

@@ -101,7 +101,7 @@ export function chunkOf(
 }
 
 /** The encoder's side of "Calls". */
-export function withAbsoluteCalls(original: Uint8Array): Buffer {
+export function withAbsoluteBranches(original: Uint8Array): Buffer {
   const bytes = Buffer.from(original);
   for (let i = 0; i + 5 <= bytes.length; ) {
     if (bytes[i] !== 0xe8) i += 1;

@@ -1,14 +1,15 @@
 // Inputs for mixing, and chunks of it under models that the encoder would not choose.
+
+import { Analysis } from "../../../src/analysis/index.js";
 import { resolveSettings } from "../../../src/api/options.js";
 import { varint } from "../../../src/blocks/bytes.js";
 import type { CompressOptions } from "../../../src/index.js";
 import { allocate, bytesOf, copyIn, heap, withMemory } from "../../../src/kernels/memory.js";
-import { choose } from "../../../src/methods/choose.js";
 import { planBytes } from "../../../src/methods/mixing/byte-planner.js";
 import { type ByteModel, codeBytes, writeByteModel } from "../../../src/methods/mixing/bytes.js";
-import { encoder } from "../../../src/methods/mixing/encoder.js";
+import { DEFAULT_ACCURACY, mixNumbers } from "../../../src/methods/mixing/encoder.js";
 import { kernels } from "../../../src/methods/mixing/generated/mixing.js";
-import { encoder as numbers } from "../../../src/methods/numbers/encoder.js";
+import { firstPlan } from "../../../src/methods/numbers/plan.js";
 import { Random } from "../../format/random.js";
 import type { Chunk } from "../../format/writer/chunks.js";
 
@@ -67,7 +68,7 @@ export interface Parts {
 
 export function partsOf(original: Uint8Array, changes: Partial<ByteModel> = {}, accuracy = 8): Parts {
   return withMemory(original.length, () => {
-    const { bytes, model: planned } = planBytes(copyIn(original), 0);
+    const { bytes, model: planned } = planBytes(new Analysis(copyIn(original), {}), 0);
     const model = { ...planned, ...changes };
     const start = allocate(original.length);
     kernels.startCoder(start, original.length, accuracy, -1);
@@ -90,21 +91,15 @@ export function chunkOf({ codec, kind, model, steps, spans }: Parts, original: U
 
 /** A chunk under the model for numbers, whether or not that would win, with its edges stored. */
 export function numbersChunk(original: Uint8Array, options: CompressOptions): Chunk {
-  const settings = { ...resolveSettings({ ...options, ultra: true }), model: "numbers" as const };
+  const { hints, search } = resolveSettings({ ...options, ultra: true });
   return withMemory(original.length, () => {
-    const chunk = copyIn(original);
-    const [{ plan }] = numbers.propose(chunk, settings, Infinity, []);
-    const { codec, fields, streams } = encoder.encode(chunk, { kind: "numbers", numbers: plan }, settings);
+    const chunk = new Analysis(copyIn(original), hints);
+    const plan = firstPlan(chunk, search.numbers[0], true);
+    const { codec, fields, streams } = mixNumbers(chunk, plan, options.accuracy ?? DEFAULT_ACCURACY);
     const blocks = streams
       .filter(({ length }) => length > 0)
       .map((edges) => ({ kind: 0, lanesLog: 0, tables: [], payload: [...bytesOf(edges)] }));
     const bytes = [codec.tag].concat(...fields.map((part) => Array.from(part)));
     return { kind: MIXING, size: original.length, fields: bytes, blocks, original };
   });
-}
-
-/** The methods that `ultra` would consider encoding. */
-export function contestants(original: Uint8Array): string[] {
-  const settings = resolveSettings({ ultra: true });
-  return withMemory(original.length, () => choose(copyIn(original), settings).map(({ name }) => name));
 }

@@ -10,8 +10,9 @@ import { Random } from "../../format/random.js";
 import { frame, join } from "../../format/writer/frames.js";
 import { soilMemory } from "../../memory.js";
 import { encode } from "../inspect.js";
+import { trialsOf } from "../inspect-selection.js";
 import { logLines, program, prose } from "../matches/inputs.js";
-import { contestants, gusts, MIXING, numbersChunk, partsOf, picture, prices, timetable } from "./inputs.js";
+import { gusts, MIXING, numbersChunk, partsOf, picture, prices, timetable } from "./inputs.js";
 
 const ULTRA = { ultra: true };
 
@@ -103,9 +104,9 @@ describe("ultra", () => {
   });
 
   it("does not run the model on noise, nor on zeros", () => {
-    expect(contestants(noise(20_000))).not.toContain("mixing");
-    expect(contestants(Buffer.alloc(1 << 20))).not.toContain("mixing");
-    expect(contestants(prose(20_000))).toContain("mixing");
+    expect(trialsOf(noise(20_000), ULTRA)).not.toContain("mixing");
+    expect(trialsOf(Buffer.alloc(1 << 20), ULTRA)).not.toContain("mixing");
+    expect(trialsOf(prose(20_000), ULTRA)).toContain("mixing");
   });
 
   it("takes the accuracy that is asked for, and is smaller with more", () => {

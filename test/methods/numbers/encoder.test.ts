@@ -1,13 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { resolveSettings } from "../../../src/api/options.js";
 import { type CompressOptions, compress, decompress } from "../../../src/index.js";
-import { copyIn, withMemory } from "../../../src/kernels/memory.js";
-import { encoder } from "../../../src/methods/numbers/encoder.js";
 import { solve } from "../../../src/methods/numbers/least-squares.js";
 import { Random } from "../../format/random.js";
 import { firstDifference, join, markov, noise, weights } from "../../inputs.js";
 import { soilMemory } from "../../memory.js";
 import { encode } from "../inspect.js";
+import { trialsOf } from "../inspect-selection.js";
 import {
   drift,
   FLOATS,
@@ -163,11 +161,13 @@ describe("predictors and contexts", () => {
 
 describe("settings", () => {
   it.each(inBothOrders([...INTEGERS, ...FLOATS]))(
-    "obeys the type %s, whatever the bytes and their length",
+    "takes the type %s, whatever the bytes and their length",
     (name) => {
       const type = name as CompressOptions["type"];
       const numbers = pack([name], [drift(700, 3).map((value) => value + 100)]);
-      expect(encode(numbers, { type }).layouts[0]).toMatch(new RegExp(`^(\\d+ channels of )?${name}\\b`));
+      expect(encode(numbers, { type, model: "numbers" }).layouts[0]).toMatch(
+        new RegExp(`^(\\d+ channels of )?${name}\\b`),
+      );
       for (const length of [1, 7, 9, 100, 1000]) encode(noise(length, length), { type });
     },
   );
@@ -179,7 +179,7 @@ describe("settings", () => {
       encode(input, { type: "i16" }).layouts,
     );
     expect(encode(input, { type: "u8", stride: 256, row: 7 }).chunks).toHaveLength(1);
-    expect(encode(input, { row: 77 }).layouts[0]).toContain("rows of 77");
+    expect(encode(input, { row: 77, model: "numbers" }).layouts[0]).toContain("rows of 77");
     for (const row of [1, 2, COUNT - 1, COUNT, 2 ** 22]) encode(input, { row });
   });
 
@@ -188,8 +188,7 @@ describe("settings", () => {
     ["noise", noise(50_000)],
     ["model weights", weights(50_000)],
   ])("declines %s", (_, input) => {
-    const propose = () => encoder.propose(copyIn(input), resolveSettings({}), Infinity);
-    expect(withMemory(input.length, propose)).toEqual([]);
+    expect(trialsOf(input)).not.toContain("numbers");
   });
 
   it.each([5, 7, 9])("writes the same bytes at level %i whatever memory held before", (level) => {

@@ -11,7 +11,7 @@ import {
   LONG_RUN,
   LONGEST_EXCESS,
   OVERREAD,
-  RECENT,
+  REPEATS,
   RUN_BITS,
   SHORTEST_MATCH,
   SOUND,
@@ -19,7 +19,7 @@ import {
   UNREAD,
 } from "../format";
 
-export { moveCalls } from "./calls";
+export { moveBranches } from "./branches";
 
 // For each distance code, a u32 in each of these. Its distance is BASE + (raw bits & MASK) + (an earlier one & KEEP).
 const BASE = METHOD_TABLES;
@@ -32,7 +32,7 @@ const PUSH = WIDTH + 1;
 const PATTERNS = WIDTH + 4 * 256;
 /** Earlier distances, the latest at HISTORY when a batch starts. Every code loads from below it, if only to drop that. */
 const HISTORY = PATTERNS + 16 * 16 + 4 * 256;
-const HISTORY_KEPT = 4 * RECENT;
+const HISTORY_KEPT = 4 * REPEATS;
 const DISTANCES = HISTORY + 4 * BATCH + 64;
 
 export function tableBytes(): i32 {
@@ -77,18 +77,18 @@ export function beginDistances(rawAt: i32, rawBytes: i32, topBits: i32, newLowBi
   rawEnd = (<u64>(rawAt + rawBytes)) << 3;
   lowBits = newLowBits;
   for (let code = 0; code < 256; code++) {
-    const isRecent = code < RECENT;
-    const high = (code - RECENT) >> lowBits;
+    const isRepeat = code < REPEATS;
+    const high = (code - REPEATS) >> lowBits;
     // Past the greatest width, the base alone is too far for any chunk.
-    const width = isRecent ? 0 : min(max((high >> topBits) - 1, 0), DISTANCE_BITS - lowBits);
+    const width = isRepeat ? 0 : min(max((high >> topBits) - 1, 0), DISTANCE_BITS - lowBits);
     const lead = min(high - (width << topBits), 2 << topBits);
-    const base = (lead << (width + lowBits)) + ((code - RECENT) & ((1 << lowBits) - 1)) + 1;
-    store<u32>(code << 2, isRecent ? 0 : base, BASE);
+    const base = (lead << (width + lowBits)) + ((code - REPEATS) & ((1 << lowBits) - 1)) + 1;
+    store<u32>(code << 2, isRepeat ? 0 : base, BASE);
     store<u32>(code << 2, ((1 << width) - 1) << lowBits, MASK);
-    store<u32>(code << 2, isRecent ? -1 : 0, KEEP);
+    store<u32>(code << 2, isRepeat ? -1 : 0, KEEP);
     store<u8>(code << 2, width, WIDTH);
     store<u8>(code << 2, code === 0 ? 0 : 4, PUSH);
-    if (isRecent) store<u32>(HISTORY - (code << 2), 1);
+    if (isRepeat) store<u32>(HISTORY - (code << 2), 1);
   }
 }
 

@@ -1,7 +1,10 @@
 // The kernels of the encoder.
-export { moveCalls } from "./calls";
+
+export { branchesGained } from "./branch-probe";
+export { moveBranches } from "./branches";
 export { parseLookingAhead, parseWithOneTable, parseWithTwoTables } from "./greedy";
 export { parseLazily } from "./lazy";
+export { beginPaths, countLiterals, findPaths, followPath, pathBytes } from "./optimal";
 export {
   beginDistances,
   beginPacking,
@@ -15,9 +18,7 @@ export {
   runsEnd,
   sequenceCount,
 } from "./pack";
-export { beginPaths, countLiterals, findPaths, followPath, pathBytes } from "./priced";
 export { beginPricing, updatePrices } from "./prices";
-export { callsGained, longRepeatShare, repeatedShare } from "./probe";
 export { beginHashing, beginParse, emit } from "./sequences";
 export { tableBytes } from "./tables";
 export { beginTree, listMatches } from "./tree";

@@ -1,22 +1,24 @@
 // The fast parses, which keep one candidate for each hash and take the first match that pays.
 // Each position costs a fixed number of comparisons, and a long comparison is a long match, which is then skipped.
 import {
-  emit,
-  end,
   entryOf,
   HASHED_BYTES,
+  MULTIPLIER,
+  matchLength,
+  reaches,
+  slotOf,
+} from "../../../kernels/assembly/strings";
+import {
+  emit,
+  end,
   latest,
   lengthBefore,
   longShift,
-  MULTIPLIER,
-  matchLength,
   previous,
-  reaches,
   resumes,
   saving,
   shortMultiplier,
   shortShift,
-  slotOf,
   start,
   stride,
 } from "./sequences";

@@ -1,20 +1,17 @@
 // The middle parse: it weighs several candidates at a position, and puts a match off while a later one saves more.
 // Each hash has a row of its latest ROW entries, newest first, which bounds the work at a position.
+import { entryOf, HASHED_BYTES, matchLength, slotOf } from "../../../kernels/assembly/strings";
 import {
   emit,
   end,
-  entryOf,
-  HASHED_BYTES,
   latest,
   lengthBefore,
-  matchLength,
   previous,
-  recentSaving,
+  repeatSaving,
   resumes,
   saving,
   shortMultiplier,
   shortShift,
-  slotOf,
   start,
   stride,
 } from "./sequences";
@@ -79,8 +76,8 @@ function search(at: i32, toBeat: i32): i32 {
     if ((load<u32>(at) ^ load<u32>(at - distance)) << 8 !== 0) continue;
     const length = inline.always(matchLength(at, distance, end));
     longest = max(longest, length);
-    if (inline.always(recentSaving(length)) <= best) continue;
-    best = inline.always(recentSaving(length));
+    if (inline.always(repeatSaving(length)) <= best) continue;
+    best = inline.always(repeatSaving(length));
     foundLength = length;
     foundDistance = distance;
   }
@@ -110,8 +107,8 @@ function search(at: i32, toBeat: i32): i32 {
   return best;
 }
 
-/** Parses from `from` until it reaches `to`, and returns where to go on. It looks up to `patience` positions ahead. */
-export function parseLazily(from: i32, to: i32, patience: i32): i32 {
+/** Parses from `from` until it reaches `to`, and returns where to go on. It looks up to `depth` positions ahead. */
+export function parseLazily(from: i32, to: i32, depth: i32): i32 {
   const last = end - HASHED_BYTES;
   let at = from;
   if (from === start + 1) entered = start;
@@ -126,7 +123,7 @@ export function parseLazily(from: i32, to: i32, patience: i32): i32 {
       at += step;
       continue;
     }
-    for (let ahead = 1; ahead <= patience && foundLength < LONG_ENOUGH && at + ahead < last; ahead++) {
+    for (let ahead = 1; ahead <= depth && foundLength < LONG_ENOUGH && at + ahead < last; ahead++) {
       const toBeat = best + ahead * WAITING_COST;
       const later = search(at + ahead, toBeat);
       if (later === toBeat) continue;

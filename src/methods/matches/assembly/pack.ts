@@ -6,7 +6,7 @@ import {
   EXCESS_CONTINUES,
   LONG_LENGTH,
   LONG_RUN,
-  RECENT,
+  REPEATS,
   SHORTEST_MATCH,
 } from "../format";
 import { excessByte, rangeOf, tokenOf, widthOf } from "./codes";
@@ -195,8 +195,8 @@ export function packDistances(from: i32, to: i32, codes: i32, topBits: i32, lowB
     const key = distance & (RING_PLACE_BYTES - 1);
     const seenAt = <i32>load<u8>(key, RING_PLACES);
     const age = (place - seenAt) & 255;
-    // All ones for a new distance, and zero for a recent one.
-    const isNew = (<i32>(load<i32>(seenAt << 2, RING) === distance) & <i32>(age < RECENT)) - 1;
+    // All ones for a new distance, and zero for a repeat offset.
+    const isNew = (<i32>(load<i32>(seenAt << 2, RING) === distance) & <i32>(age < REPEATS)) - 1;
     place = (place + <i32>((age | isNew) !== 0)) & 255;
     store<i32>(place << 2, distance, RING);
     store<u8>(key, place, RING_PLACES);
@@ -204,7 +204,7 @@ export function packDistances(from: i32, to: i32, codes: i32, topBits: i32, lowB
     const high = (distance - 1) >> lowBits;
     const width = inline.always(widthOf(high, topBits));
     const range = inline.always(rangeOf(high, width, topBits));
-    const newCode = RECENT + ((range - high) << lowBits) + distance - 1;
+    const newCode = REPEATS + ((range - high) << lowBits) + distance - 1;
     store<u8>(code, age ^ ((age ^ newCode) & isNew));
     const written = width & isNew;
     pending |= (<u64>(high & ((1 << written) - 1))) << (at & 7);

@@ -1,4 +1,4 @@
-// What each choice of the priced parse costs, from counts of the symbols that it has chosen so far. The counts have
+// What each choice of the optimal parse costs, from counts of the symbols that it has chosen so far. The counts have
 // the contexts that the streams will be coded with, and fade, so prices follow the data as the blocks' tables do.
 import { log2s } from "../../../kernels/assembly/vectors";
 import {
@@ -6,7 +6,7 @@ import {
   EXCESS_CONTINUES,
   LONG_LENGTH,
   LONG_RUN,
-  RECENT,
+  REPEATS,
   RUN_BITS,
   SHORTEST_MATCH,
 } from "../format";
@@ -101,7 +101,7 @@ export function updatePrices(): void {
 
 /** The code under which a new distance is priced. */
 export function newCode(distance: i32): i32 {
-  return RECENT + inline.always(rangeOf(distance, inline.always(widthOf(distance, TOP_BITS)), TOP_BITS));
+  return REPEATS + inline.always(rangeOf(distance, inline.always(widthOf(distance, TOP_BITS)), TOP_BITS));
 }
 
 function codeRow(run: i32, length: i32): i32 {
@@ -128,7 +128,7 @@ export function countSequence(run: i32, length: i32, code: i32, distance: i32): 
   if (excess >= 0) count(LENGTH_EXCESSES, excessByte(excess), 1);
   count(CODES, code, 1);
   count(codeRow(run, length), code, 1);
-  if (code >= RECENT) count(LOW_BITS, distance & LOW_MASK, 1);
+  if (code >= REPEATS) count(LOW_BITS, distance & LOW_MASK, 1);
 }
 
 /** About what the bytes of an excess after the first cost. */

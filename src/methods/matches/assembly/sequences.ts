@@ -1,5 +1,5 @@
-// What every parse shares: the chunk, the list of sequences not yet packed, and how strings are hashed and compared.
-import { DISTANCE_BITS } from "../format";
+// What every parse shares: the chunk, the list of sequences not yet packed.
+import { HASHED_BYTES, MULTIPLIER } from "../../../kernels/assembly/strings";
 import { HASHES, LONG_HASHES } from "./tables";
 
 // A sequence is a run of literals and then a match, as three u32.
@@ -22,9 +22,7 @@ export let literalCost = 0;
 /** With this, any long match is taken. One that was measured and refused at every position would take quadratic time. */
 const LEAST_LITERAL_COST = 4;
 
-/** A hash is the top of a product: of eight bytes with this, or of fewer with `shortMultiplier`, which drops the rest. */
-export const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
-export const HASHED_BYTES = 8;
+/** The multiplier that hashes only the first few bytes of a string. */
 export let shortMultiplier: u64 = 0;
 export let shortShift: u64 = 0;
 export let longShift: u64 = 0;
@@ -52,38 +50,6 @@ export function dropSequences(kept: i32): void {
   nextSequence = firstSequence + kept;
 }
 
-/** The offset of a string's entry in its table. */
-export function slotOf(hash: u64, shift: u64): i32 {
-  return (<i32>(hash >> shift)) << 2;
-}
-
-/**
- * An entry is a position under ten more bits of its hash. The difference of two entries is a distance within the
- * chunk if those bits agree, and seldom otherwise, so most false candidates are dropped without a look at them.
- */
-export function entryOf(hash: u64, position: i32): i32 {
-  return ((<i32>(hash >> 36)) << DISTANCE_BITS) + position;
-}
-
-/** Whether a match at `position` may have this distance. */
-export function reaches(distance: i32, position: i32): bool {
-  return <u32>(distance - 1) < <u32>position;
-}
-
-/** How many bytes from `at`, up to `stop`, equal those `distance` before them. What lies past `stop` has no effect. */
-export function matchLength(at: i32, distance: i32, stop: i32): i32 {
-  let next = at;
-  do {
-    const same = i8x16.bitmask(i8x16.eq(v128.load(next), v128.load(next - distance)));
-    if (same !== 0xffff) {
-      next += ctz(~same);
-      break;
-    }
-    next += 16;
-  } while (next < stop);
-  return min(next, stop) - at;
-}
-
 /** How many bytes before `at`, back to the anchor, a match can take in. */
 export function lengthBefore(at: i32, distance: i32): i32 {
   const floor = max(anchor, start + distance);
@@ -100,8 +66,8 @@ export function saving(length: i32, distance: i32): i32 {
   return length * literalCost - SEQUENCE_COST - ((32 - clz(distance)) << 2);
 }
 
-/** The same at a recent distance. */
-export function recentSaving(length: i32): i32 {
+/** The same at a repeat offset. */
+export function repeatSaving(length: i32): i32 {
   return length * literalCost - SEQUENCE_COST;
 }
 
@@ -137,6 +103,6 @@ const LONGEST_STRIDE = 31;
 const STRIDE_CYCLE = 1 << 14;
 
 /** How far to move on from a position with no match: the longer since the last, the further. */
-export function stride(at: i32, patienceLog: i32): i32 {
-  return min(1 + (((at - anchor) & (STRIDE_CYCLE - 1)) >> patienceLog), LONGEST_STRIDE);
+export function stride(at: i32, stepLog: i32): i32 {
+  return min(1 + (((at - anchor) & (STRIDE_CYCLE - 1)) >> stepLog), LONGEST_STRIDE);
 }

@@ -7,7 +7,7 @@ export const RING_PLACES = RING + 4 * 256;
 export const RING_PLACE_BYTES = 4096;
 /** A histogram of the low bits of distances. */
 export const LOW_COUNTS = RING_PLACES + RING_PLACE_BYTES;
-/** The counts and prices of the priced parse. */
+/** The counts and prices of the optimal parse. */
 export const PRICING = LOW_COUNTS + 64;
 const PRICING_BYTES = 576 << 10;
 

@@ -1,17 +1,8 @@
-// The match finder of the priced parse. Strings with the same hash form a binary search tree, newest at the root.
+// The match finder of the optimal parse. Strings with the same hash form a binary search tree, newest at the root.
 // Entering a string walks down from the root, meets its nearest neighbours in sorted order on the way, and splits
 // the tree around it. A walk takes at most `depth` steps and compares at most `longEnough` bytes at each.
-import {
-  end,
-  HASHED_BYTES,
-  longShift,
-  MULTIPLIER,
-  matchLength,
-  shortMultiplier,
-  shortShift,
-  slotOf,
-  start,
-} from "./sequences";
+import { HASHED_BYTES, MULTIPLIER, matchLength, slotOf } from "../../../kernels/assembly/strings";
+import { end, longShift, shortMultiplier, shortShift, start } from "./sequences";
 import { HASHES, LONG_HASHES } from "./tables";
 
 // A list of matches holds, for each position in turn, ever longer ones as length and distance, and then a zero.

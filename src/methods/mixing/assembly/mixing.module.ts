@@ -1,5 +1,5 @@
 // One module serves both directions, since a decoder runs the same model as its encoder.
-export { moveCalls } from "../../matches/assembly/calls";
+export { moveBranches } from "../../matches/assembly/branches";
 export { codeBytes, startBytes } from "./bytes";
 export {
   finishCoder,

@@ -1,5 +1,7 @@
 export { spreadScales, sumNeighbours } from "./contexts";
+export { lookedUp, multiples, promoted, realOf, scaled } from "./modes";
 export {
+  extrapolate,
   gatherFeature,
   magnitudeBits,
   multiplyRows,
@@ -20,19 +22,9 @@ export {
   toSingles,
 } from "./quantize";
 export { packRawBits } from "./raw-bits";
-export { lookedUp, multiples, promoted, realOf, scaled } from "./readings";
-export {
-  addLagCosts,
-  commonFactor,
-  compareMarks,
-  deepestDip,
-  kinship,
-  markRises,
-  roughBits,
-  surveyWords,
-} from "./survey";
+export { commonFactor, correlation, roughBits, surveyWords } from "./survey";
 export { findRepeats, settle, tally } from "./tally";
 export { offsetValues } from "./terms";
-export { favouriteSlot, markFavourites, measureScales, tokenize } from "./tokenize";
+export { frequentSlot, markFrequentValues, measureScales, tokenize } from "./tokenize";
 export { buildTokenTable } from "./tokens";
 export { readWideWords, readWords, widen } from "./words";

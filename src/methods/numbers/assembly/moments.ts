@@ -173,3 +173,22 @@ export function magnitudeBits(values: i32, count: i32): i32 {
   }
   return 31 - clz(either(folded));
 }
+
+/** Makes each value whose byte in `mask` is not 0 what the terms predict, so that its residual is 0. */
+export function extrapolate(
+  values: i32,
+  mask: i32,
+  count: i32,
+  terms: i32,
+  termCount: i32,
+  bias: i32,
+  shift: i32,
+): void {
+  for (let i = 0, at = values; i < count; i++, at += 4) {
+    if (load<u8>(mask + i) === 0) continue;
+    let sum = bias;
+    for (let term = terms; term < terms + 8 * termCount; term += 8)
+      sum += load<i32>(at + load<i32>(term)) * load<i32>(term, 4);
+    store<i32>(at, load<i32>(at - 4) + (sum >> shift));
+  }
+}

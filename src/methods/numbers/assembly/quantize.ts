@@ -1,6 +1,6 @@
 // From 64-bit words to the values that come nearest to them, under each reading. Nothing here need be exact: what a
 // value misses goes into the corrections.
-import { EXTRA_BITS, REBIAS, realOf } from "./readings";
+import { EXTRA_BITS, REBIAS, realOf } from "./modes";
 
 /** Adding this to a number below 2^51 leaves the nearest integer in the low bits. */
 const ROUNDER: f64 = 6755399441055744;

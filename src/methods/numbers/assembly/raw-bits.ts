@@ -47,12 +47,12 @@ export function packRawBits(
   count: i32,
   table: i32,
   precision: i32,
-  favourites: i32,
+  frequentValues: i32,
   raw: i32,
   position: i32,
 ): i32 {
   const end = tokens + count;
-  const last = lastNarrowToken(precision, favourites);
+  const last = lastNarrowToken(precision, frequentValues);
   const kept = i8x16.splat(<i8>(255 >> (precision + 1)));
   const ones = i8x16.splat(1);
   const lowBytes = i16x8.splat(255);

@@ -1,9 +1,9 @@
-// Counting a sample of tokens in their contexts, to price a choice of context or of favourites.
+// Counting a sample of tokens in their contexts, to price a choice of context or of frequent values.
 //
 // `counts` has a 16-bit counter for each pair of context and token, and is all zeros between tallies, so a tally
 // takes fewer than 2^16 tokens. `cells` lists the counters in use, in 16 bits each, so that only they are visited.
 import { log2 } from "../../../kernels/assembly/vectors";
-import { FAVOURITE_SLOT_LOG, favouriteSlot } from "./tokenize";
+import { FREQUENT_SLOT_LOG, frequentSlot } from "./tokenize";
 import { entryOf, MASK } from "./tokens";
 
 /** Adds tokens to a tally that has `used` cells so far, and returns how many it has now. */
@@ -54,7 +54,7 @@ export function settle(counts: i32, cells: i32, used: i32, table: i32, share: f3
 /**
  * Finds the residuals that occur far more often than the others of their token. Writes each to `found`, with the raw
  * bits that a token of its own would save, in 32 bits each, and returns how many there are. `slots` is room for a
- * table of favourites, and `totals` for 256 counts.
+ * table of frequent values, and `totals` for 256 counts.
  */
 export function findRepeats(
   residuals: i32,
@@ -67,12 +67,12 @@ export function findRepeats(
 ): i32 {
   const FEWEST = 3;
   const SURPRISE = 4;
-  memory.fill(slots, 0, 8 << FAVOURITE_SLOT_LOG);
+  memory.fill(slots, 0, 8 << FREQUENT_SLOT_LOG);
   memory.fill(totals, 0, 256 << 2);
   // Each slot has a residual and its lead over the others that fall there, which it keeps while that is above 0.
   for (let i = 0; i < count; i++) {
     const residual = load<i32>(residuals + (i << 2));
-    const slot = slots + (inline.always(favouriteSlot(residual)) << 3);
+    const slot = slots + (inline.always(frequentSlot(residual)) << 3);
     const lead = load<i32>(slot, 4);
     const holder = select<i32>(load<i32>(slot), residual, lead > 0);
     store<i32>(slot, holder);
@@ -83,7 +83,7 @@ export function findRepeats(
   let next = found;
   for (let i = 0; i < count; i++) {
     const residual = load<i32>(residuals + (i << 2));
-    const slot = slots + (inline.always(favouriteSlot(residual)) << 3);
+    const slot = slots + (inline.always(frequentSlot(residual)) << 3);
     const lead = load<i32>(slot, 4);
     if (lead < FEWEST || load<i32>(slot) !== residual) continue;
     store<i32>(slot, 0, 4);

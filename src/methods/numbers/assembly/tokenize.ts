@@ -32,18 +32,18 @@ export function tokenize(residuals: i32, tokens: i32, count: i32, precision: i32
   } while (to < end);
 }
 
-// Favourites are found in a table without probing: each slot has a residual and its token, or a token of 0.
-export const FAVOURITE_SLOT_LOG = 11;
+// FrequentValues are found in a table without probing: each slot has a residual and its token, or a token of 0.
+export const FREQUENT_SLOT_LOG = 11;
 
-export function favouriteSlot(residual: i32): i32 {
-  return (residual * 0x9e3779b1) >>> (32 - FAVOURITE_SLOT_LOG);
+export function frequentSlot(residual: i32): i32 {
+  return (residual * 0x9e3779b1) >>> (32 - FREQUENT_SLOT_LOG);
 }
 
 /** An empty slot must hold a residual that belongs in another. */
-export function markFavourites(residuals: i32, tokens: i32, count: i32, slots: i32): void {
+export function markFrequentValues(residuals: i32, tokens: i32, count: i32, slots: i32): void {
   for (let i = 0; i < count; i++) {
     const residual = load<i32>(residuals + (i << 2));
-    const slot = slots + (inline.always(favouriteSlot(residual)) << 3);
+    const slot = slots + (inline.always(frequentSlot(residual)) << 3);
     store<u8>(
       tokens + i,
       select<i32>(load<i32>(slot, 4), load<u8>(tokens + i), load<i32>(slot) === residual),

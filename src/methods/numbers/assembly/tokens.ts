@@ -24,9 +24,9 @@ export function entryOf(table: i32, token: i32): i32 {
 /** Vector loops take sixteen tokens whose raw bits all fit in one load, and each in a byte with a bit to spare. */
 const NARROW_WIDTH = 7;
 
-/** The greatest token that vector loops take, in every byte. There must be fewer than 256 favourites. */
-export function lastNarrowToken(precision: i32, favourites: i32): v128 {
-  return i8x16.splat(<i8>min(((NARROW_WIDTH + 2) << (precision + 1)) - 1, 255 - favourites));
+/** The greatest token that vector loops take, in every byte. There must be fewer than 256 frequent values. */
+export function lastNarrowToken(precision: i32, frequentValues: i32): v128 {
+  return i8x16.splat(<i8>min(((NARROW_WIDTH + 2) << (precision + 1)) - 1, 255 - frequentValues));
 }
 
 /** `kept` has 255 >> (precision + 1) in every byte. */

@@ -1,0 +1,14 @@
+export { addLagCosts } from "./autocorrelation";
+export { extendBack, extendForward, trainModel } from "./regions";
+export { literalsEnd, sampleRepeats, tokensEnd, windowsSeen } from "./repeats";
+export {
+  closestLag,
+  compareMarks,
+  deepestDip,
+  gatherBytes,
+  markRises,
+  nearestLevel,
+  packRises,
+  stencilBits,
+} from "./rows";
+export { textShare } from "./text";

@@ -1,0 +1,67 @@
+// Facts about an input, which any method may ask for. Each has one definition, and is computed at most once.
+import { order0Bits, takeSample } from "../blocks/sample.js";
+import { type Address, type Span, scoped } from "../kernels/memory.js";
+import type { NumberType } from "../methods/options.js";
+import { kernels } from "./generated/analysis.js";
+
+/** What is known of an input beforehand, from the user or from the method that made it. */
+export interface Hints {
+  type?: NumberType;
+  /** The bytes in a record, and the records in a row. */
+  stride?: number;
+  row?: number;
+  shape?: number[];
+  /** It is just the records that these hints describe, and no other layout is worth a look. */
+  isExact?: boolean;
+  /** A byte for each record, of one field. Where that is not 0, the record may be decoded as anything. */
+  mask?: Address;
+  /** It is all of one kind, and has no header. */
+  isUniform?: boolean;
+}
+
+const GLIMPSE = 1 << 12;
+/** The rest may be letters of an old code page, or escapes for a terminal. */
+const TEXT_SHARE = 0.96;
+
+/** Whether a short span is ASCII or UTF-8 with some white space, apart from any padding of zeros. */
+export function isText({ address, length }: Span): boolean {
+  return kernels.textShare(address, length) > TEXT_SHARE;
+}
+
+function glimpse(input: Analysis): { isText: boolean; order0: number } {
+  return scoped(() => {
+    const sample = takeSample(input, GLIMPSE);
+    return { isText: isText(sample), order0: order0Bits(sample) };
+  });
+}
+
+export class Analysis implements Span {
+  readonly address: Address;
+  readonly length: number;
+  readonly hints: Hints;
+  private readonly facts = new Map<unknown, unknown>();
+
+  constructor({ address, length }: Span, hints: Hints) {
+    this.address = address;
+    this.length = length;
+    this.hints = hints;
+  }
+
+  /** What `find` gives for this input. It runs only the first time, so its `setting` must always be the same. */
+  fact<Fact, Setting extends unknown[]>(
+    find: (input: Analysis, ...setting: Setting) => Fact,
+    ...setting: Setting
+  ): Fact {
+    if (!this.facts.has(find)) this.facts.set(find, find(this, ...setting));
+    return this.facts.get(find) as Fact;
+  }
+
+  get isText(): boolean {
+    return this.fact(glimpse).isText;
+  }
+
+  /** About what a byte costs at order 0. */
+  get order0(): number {
+    return this.fact(glimpse).order0;
+  }
+}

@@ -1,0 +1,95 @@
+// Guessing the size of a record from how alike bytes are at each distance.
+import { type Address, allocateZeros, heap32, type Span, scoped } from "../kernels/memory.js";
+import { least, quantile, spread, times } from "../lists.js";
+import { kernels } from "./generated/analysis.js";
+
+export interface Periods {
+  /** Record sizes that are worth a look, smallest first. There are none if no distance stands out. */
+  suspects: number[];
+  /** Whether a record is no more like its neighbours than like those far from it. */
+  independent: boolean;
+}
+
+const LONGEST_PERIOD = 256;
+/** Fewer records than this show no shape. */
+export const FEWEST_RECORDS = 16;
+const WINDOW = 128;
+const WINDOWS = 32;
+/** Costs closer than this share are the same but for chance. */
+const NOISE = 0.03;
+
+/** For each lag from `first` to `last`, how unlike the bytes of the windows are to those so much later. */
+export function lagCosts(windows: Address[], length: number, first: number, last: number): number[] {
+  return scoped(() => {
+    const costs = allocateZeros(4 * (last - first + 1));
+    for (const window of windows) kernels.addLagCosts(window, length, first, last, costs);
+    return times(last - first + 1, (i) => heap32[(costs >> 2) + i]);
+  });
+}
+
+export function meanAtMultiples(costs: number[], period: number): number {
+  let sum = 0;
+  for (let lag = period; lag < costs.length; lag += period) sum += costs[lag];
+  return sum / Math.floor((costs.length - 1) / period);
+}
+
+/**
+ * The best lag may be a row of an image, or the period of a signal, or any multiple of the record if records are
+ * independent. The record is then the least divisor at which bytes are nearly as alike.
+ */
+function leastPeriod(costs: number[], best: number): number {
+  for (let divisor = 1; divisor < best; divisor++) {
+    if (best % divisor !== 0) continue;
+    const allowance = Math.max(
+      0.6 * (meanAtMultiples(costs, divisor) - costs[best]),
+      2 * NOISE * costs[best],
+    );
+    if (costs[divisor] <= costs[best] + allowance) return divisor;
+  }
+  return best;
+}
+
+/** Among costs for the lags from 0 up, the best other than 0. */
+export function bestLag(costs: number[]): number {
+  let best = 1;
+  for (let lag = 2; lag < costs.length; lag++) if (costs[lag] < costs[best]) best = lag;
+  return best;
+}
+
+/** Channels that are much alike pass for one, so a short period may be a part of the record. */
+function suspectsFor(period: number, best: number): number[] {
+  const multiples = [2, 3, 4, 6, 8]
+    .map((factor) => factor * period)
+    .filter((size) => size <= Math.max(8, 3 * period));
+  // A counter's low byte comes round again, which makes a long period of a short record.
+  const counters = [4, 8].filter((size) => period > 8 && period % size === 0);
+  return [period, ...(period <= 8 ? multiples : counters), ...(best <= 12 * period ? [best] : [])];
+}
+
+export function findPeriods({ address, length }: Span): Periods {
+  const none = { suspects: [], independent: true };
+  const lags = Math.min(LONGEST_PERIOD, Math.floor(length / FEWEST_RECORDS));
+  if (lags < 8) return none;
+  const window = Math.min(WINDOW, (length - lags) & -16);
+  const starts = spread(length - lags, Math.min(WINDOWS, Math.ceil((length - lags) / window)), window);
+  const costs = lagCosts(
+    starts.map((start) => address + start),
+    window,
+    0,
+    lags,
+  );
+  const [best, usual] = [bestLag(costs), quantile(costs.slice(1), 0.75)];
+  if (costs[best] >= usual * (1 - NOISE)) return none;
+
+  // Fields of one kind, side by side, can be more alike than a field and its like in the next record.
+  const unrelated = times(lags >> 1, (i) => i + 1).filter((lag) => lag % best !== 0 && best % lag !== 0);
+  const rival = least(unrelated, (lag) => costs[lag] + costs[2 * lag]);
+  const period = leastPeriod(costs, best);
+  const rivalled =
+    rival !== undefined && rival % period !== 0 && usual - costs[rival] > 0.7 * (usual - costs[best]);
+  const suspects = new Set([...suspectsFor(period, best), ...(rivalled ? [leastPeriod(costs, rival)] : [])]);
+  return {
+    suspects: [...suspects].filter((size) => size <= lags).sort((a, b) => a - b),
+    independent: period <= 8 && costs[best] >= meanAtMultiples(costs, period) * (1 - NOISE),
+  };
+}

@@ -1,0 +1,137 @@
+// Finding the rows of a grid, and the frames of a film or a volume: the distances at which a column of values rises
+// and falls as it did before.
+import { type Address, allocate, allocateZeros, heap16, heap32, scoped } from "../kernels/memory.js";
+import { least, spread, sum, times } from "../lists.js";
+import { kernels } from "./generated/analysis.js";
+
+/** Gives `count` values as i32, from number `start` on. They last until the scope ends. */
+export type ReadValues = (start: number, count: number) => Address;
+
+/** One for each bit of a byte. */
+const WINDOWS = 8;
+const PROBE = 256;
+const SHORTEST_ROW = 12;
+const FEWEST_ROWS = 8;
+const SUSPECTS = 3;
+/** By chance alone, the bits that differ at the best of many lags are this many deviations below the mean. */
+const CHANCE = 4;
+/** The bits for each value by which a row must beat the lags beside it. */
+const ROW_GAIN = 0.15;
+const FRAME_PROBES = 32;
+/** Between frames, fewer than this share of the rises differ: among multiples of a row, and among all lags. */
+const FRAME_DIFFERENCE = { byRows: 0.36, anywhere: 0.2 };
+
+/** `wanted` starts below `places`, each with some activity: a flat margin is like itself at any distance. */
+function livelyStarts(read: ReadValues, places: number, wanted: number, length: number): number[] {
+  const liveliness = (start: number): number => {
+    const first = scoped(() => read(start, length)) >> 2;
+    let moves = 0;
+    for (let i = 4; i < length; i += 4) moves += heap32[first + i] === heap32[first + i - 1] ? 0 : 1;
+    return moves;
+  };
+  const starts = spread(places, 3 * wanted, 0);
+  return times(wanted, (i) => least(starts.slice(3 * i, 3 * i + 3), (start) => -liveliness(start)));
+}
+
+/** Triples of rows on, records on, and a weight in quarters. They predict a step. */
+type Stencil = [rows: number, records: number, weight: number][];
+
+// biome-ignore format: a stencil to a line
+const ALONG_ROW: Stencil[] = [
+  [],
+  [[0, -1, 4], [0, -2, -4]],
+];
+
+/** For noisy grids, for smooth ones, and for very smooth ones. The row below serves as well as the row above. */
+// biome-ignore format: a stencil to a line
+const ACROSS_ROWS: Stencil[] = [
+  [[1, 0, 2], [0, -1, -2]],
+  [[1, 0, 4], [1, -1, -4]],
+  [[1, 0, 4], [1, -1, -8], [1, -2, 4], [0, -1, 4], [0, -2, -4]],
+];
+
+/** The rough cost of the start of each window, under each stencil. */
+function costsOf(stencils: Stencil[], windows: Address[], row: number): number[] {
+  const terms = allocate(64);
+  return stencils.map((stencil) => {
+    heap32.set(
+      stencil.flatMap(([rows, records, weight]) => [4 * (rows * row + records), weight]),
+      terms >> 2,
+    );
+    return sum(windows, (values) => kernels.stencilBits(values + 8, PROBE, terms, stencil.length));
+  });
+}
+
+/** The lags at which the windows rise as they did at their start, and those that such a lag may be a multiple of. */
+function suspectRows(windows: Address[], lags: number): number[] {
+  const marks = allocateZeros(lags + PROBE);
+  for (const values of windows) kernels.markRises(values, marks, lags + PROBE);
+  const scores = allocate(2 * lags);
+  kernels.compareMarks(marks, PROBE, lags, scores);
+  const scoreOf = (lag: number): number => heap16[(scores >> 1) + lag];
+  const usual = sum(spread(lags, 32, 1), scoreOf) / 32;
+  const suspects: number[] = [];
+  for (let i = 0; i < SUSPECTS; i++) {
+    const lag = kernels.deepestDip(scores, SHORTEST_ROW, lags - 2);
+    if (lag === 0 || scoreOf(lag) > usual - CHANCE * Math.sqrt(usual / 2)) break;
+    suspects.push(lag - 1, lag, lag + 1, lag / 2, lag / 3);
+    heap16.fill(0xffff, (scores >> 1) + lag - 2, (scores >> 1) + lag + 3);
+  }
+  return suspects.filter((row) => Number.isInteger(row) && row >= SHORTEST_ROW);
+}
+
+/** A smooth grid rises for long stretches, which tells little. But it comes back to the same height. */
+function rowByLevel(windows: Address[], lags: number): number {
+  const places = windows.flatMap((values) => spread(PROBE, 4, 4).map((start) => values + 4 * start));
+  const probes = allocate(4 * places.length);
+  heap32.set(places, probes >> 2);
+  return kernels.nearestLevel(probes, places.length, 2 * SHORTEST_ROW, lags - 3);
+}
+
+/** Whether the values a row on predict better than those a little nearer or further, as any would that average noise. */
+function standsOut(row: number, windows: Address[]): boolean {
+  const cost = (lag: number): number => Math.min(...costsOf(ACROSS_ROWS, windows, lag));
+  const beside = row < 2 * SHORTEST_ROW ? [row + row / 2] : [row - SHORTEST_ROW, row + SHORTEST_ROW];
+  return cost(row) < Math.min(...beside.map(Math.floor).map(cost)) - ROW_GAIN * PROBE * WINDOWS;
+}
+
+/** The values in a row, or 0. It searches up to `longest`, and also tries the `hinted` lengths. */
+export function findRow(read: ReadValues, count: number, longest: number, hinted: number[] = []): number {
+  const lags = Math.min(longest, Math.floor(count / FEWEST_ROWS)) & -16;
+  const given = hinted.filter((row) => row > 1 && 4 * row < count);
+  const length = Math.max(lags, ...given) + PROBE + 32;
+  if (lags <= 2 * SHORTEST_ROW || length > count) return 0;
+  return scoped(() => {
+    const windows = livelyStarts(read, count - length, WINDOWS, PROBE).map((start) => read(start, length));
+    const suspects = [...new Set([...given, ...suspectRows(windows, lags)])];
+    const tried = suspects.map((row) => ({ row, costs: costsOf(ACROSS_ROWS, windows, row) }));
+    const best = least(tried, ({ costs }) => costs[0] + costs[1]);
+    const pays = best && Math.min(...best.costs) < Math.min(...costsOf(ALONG_ROW, windows, 0));
+    if (pays && standsOut(best.row, windows)) return best.row;
+    const row = rowByLevel(windows, lags);
+    return standsOut(row, windows) ? row : 0;
+  });
+}
+
+/** The values in a frame that may be worth predicting from, or 0: any up to `longest`, or a multiple of the row. */
+export function findFrame(read: ReadValues, count: number, row: number, longest: number): number {
+  return searchFrames(read, count, 0, longest, row) || (row && searchFrames(read, count, row, count, row));
+}
+
+function searchFrames(read: ReadValues, count: number, step: number, longest: number, row: number): number {
+  const last = Math.min(count >> 1, longest);
+  const first = step > 0 ? FEWEST_ROWS * step : Math.max(PROBE, 3 * row);
+  if (first > last) return 0;
+  return scoped(() => {
+    const used = Math.min(count - 2, 2 * last + PROBE) & -16;
+    const [bits, probes] = [allocate(used >> 3), allocate(4 * FRAME_PROBES)];
+    const values = read(0, used + 2);
+    kernels.packRises(values, bits, used);
+    heap32.set(
+      livelyStarts((start) => values + 4 * start, used - last - 64, FRAME_PROBES, 56),
+      probes >> 2,
+    );
+    const share = FRAME_DIFFERENCE[step > 0 ? "byRows" : "anywhere"];
+    return kernels.closestLag(bits, probes, FRAME_PROBES, first, last, step || 1, share);
+  });
+}

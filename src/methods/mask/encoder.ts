@@ -1,0 +1,118 @@
+// Grids in which one value stands for "no data", as land does in a map of the sea. The mask and the numbers become
+// parts of their own, and the numbers need not jump at the mask's edges.
+import type { Analysis } from "../../analysis/index.js";
+import { findRow } from "../../analysis/rows.js";
+import { varint } from "../../blocks/bytes.js";
+import { type Address, allocate, heap, scoped } from "../../kernels/memory.js";
+import { spread, sum, times } from "../../lists.js";
+import type { Encoder, Plan, Select } from "../method.js";
+import { type RecordLayout, recordsOf } from "../numbers/find-layout.js";
+import { kernels as numberKernels } from "../numbers/generated/encoder.js";
+import { edgesOf, ownLayout } from "../numbers/plan.js";
+import type { Records } from "../numbers/sample.js";
+import { type Field, typeName } from "../numbers/shape.js";
+import { readWideWords, readWords, sliceRecords, topOf, wideWordsAt } from "../numbers/words.js";
+import type { NumberType } from "../options.js";
+import { kernels } from "./generated/mask.js";
+
+const FEWEST_ELEMENTS = 1 << 11;
+/** In elements. */
+const LONGEST_HEADER = 512;
+const PROBES = 128;
+/** A fill is more than this share of the elements, and further from the others than this share of their range. */
+const LEAST_SHARE = 0.02;
+const LEAST_GAP = 0.5;
+/** The estimates of parts leave out their contexts, which follow the mask. */
+const DOUBT = 0.3;
+const TIME = 8;
+
+/** The numbers of some elements, with a NaN as the greatest. */
+function numbersAt({ address }: Records, field: Field, places: number[]): number[] {
+  return scoped(() => {
+    const { width } = field;
+    const sample = { address: allocate(places.length * width), stride: width, count: places.length };
+    places.forEach((place, i) => {
+      heap.copyWithin(sample.address + i * width, address + place * width, address + (place + 1) * width);
+    });
+    const isReal = field.kind === "float" && width >= 4;
+    return Array.from(wideWordsAt(readWideWords(sample, field), sample.count), (word) => {
+      const number = isReal ? numberKernels.realOf(word, width === 4) : Number(word);
+      return Number.isNaN(number) ? Infinity : number;
+    });
+  });
+}
+
+/**
+ * An element that is common and lies far beyond all the others, such as a NaN or -9999; and how many elements at the
+ * start are a header, being neither that nor like the others.
+ */
+function findFill(records: Records, field: Field): { fill: Address; skipped: number } | undefined {
+  const places = spread(records.count, PROBES, 1);
+  const numbers = numbersAt(records, field, places);
+  for (const fill of [Math.min(...numbers), Math.max(...numbers)]) {
+    const others = numbers.filter((number) => number !== fill);
+    const [low, high] = [Math.min(...others), Math.max(...others)];
+    const isNear = (number: number): boolean =>
+      Math.max(number - high, low - number) <= LEAST_GAP * (high - low);
+    if (!(high > low) || others.length > (1 - LEAST_SHARE) * PROBES || isNear(fill)) continue;
+    const isTiny = (number: number): boolean => number !== 0 && Math.abs(number) < (high - low) / 2 ** 20;
+    const first = numbersAt(
+      records,
+      field,
+      times(LONGEST_HEADER, (i) => i),
+    );
+    const skipped =
+      1 + first.findLastIndex((number) => number !== fill && (!isNear(number) || isTiny(number)));
+    return { fill: records.address + places[numbers.indexOf(fill)] * field.width, skipped };
+  }
+  return undefined;
+}
+
+function plansFor(input: Analysis, layout: RecordLayout, longestRow: number, select: Select): Plan[] {
+  const [field] = layout.fields;
+  const found = findFill(recordsOf(input, layout), field);
+  if (!found) return [];
+  const { fill } = found;
+  const head = layout.head + found.skipped * field.width;
+  const records = recordsOf(input, { ...layout, head });
+  const { count } = records;
+  const [mask, values] = [allocate(count), allocate(count * field.width)];
+  kernels.separate(records.address, count, field.width, fill, mask, values);
+  const read = (start: number, length: number): Address =>
+    readWords(sliceRecords({ ...records, address: values }, start, length), topOf(field));
+  const row =
+    input.hints.row ?? (findRow(read, count, longestRow, input.hints.shape?.slice(-1)) || undefined);
+  const known = { row, isExact: true, isUniform: true };
+  const parts = [
+    select(edgesOf(input, records), { isUniform: true }),
+    select({ address: mask, length: count }, { ...known, type: "u8" }),
+    select(
+      { address: values, length: count * field.width },
+      { ...known, type: typeName(field) as NumberType, mask },
+    ),
+  ];
+  const fields = [varint(head), [field.width], heap.subarray(fill, fill + field.width)];
+  const bits = sum(parts, (part) => part.estimate().bits);
+  return [{ bits, doubt: DOUBT, time: TIME, encode: () => ({ fields, parts, streams: [] }) }];
+}
+
+export const encoder: Encoder = {
+  candidates(
+    input,
+    {
+      search: {
+        numbers: [search],
+      },
+    },
+    select,
+  ) {
+    if (!search || input.hints.isExact || input.length < FEWEST_ELEMENTS) return [];
+    const refine = (): Plan[] => {
+      const layout = input.fact(ownLayout, search);
+      const isArray =
+        layout?.fields.length === 1 && layout.stride > 1 && input.length >= FEWEST_ELEMENTS * layout.stride;
+      return isArray ? plansFor(input, layout, search.longestRow, select) : [];
+    };
+    return [{ bits: 0, time: 0, refine }];
+  },
+};

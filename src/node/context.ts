@@ -1,0 +1,241 @@
+// Compression and decompression on several threads, with borrowed buffers on both sides. The Node streams and
+// the command line are both built on these.
+import { type FlushOptions, FlushTimer, flushRules, type Next, NO_BYTES, Sequence } from "../api/live.js";
+import {
+  byteCount,
+  type CompressOptions,
+  type DecompressOptions,
+  type Rule,
+  type Rules,
+  resolveOutputLimit,
+  resolveSettings,
+  type Settings,
+  wholeNumber,
+} from "../api/options.js";
+import { decodingCost } from "../container/chunk-decoder.js";
+import { type ByteRange, FrameReader } from "../container/reader.js";
+import { FrameWriter } from "../container/writer.js";
+import { Audit } from "./audit.js";
+import { Scheduler, type Sink } from "./scheduler.js";
+
+export type { Sink };
+
+export interface ThreadOptions {
+  /** How many threads code chunks at once. 0, the default, is one for each core that the process may use. */
+  threads?: number;
+}
+
+export interface RangeOptions {
+  /** Only these bytes of the original. A range that runs past the end is cut short. */
+  range?: ByteRange;
+}
+
+export interface StreamContext {
+  /** A hint: about this many bytes will be written. */
+  expect(bytes: number): void;
+  /** About how many bytes complete the next chunk. A compress context saves a copy if given just so many. */
+  readonly wanted: number;
+  /** The bytes are only borrowed, until this resolves, which it does when there is room for more. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Resolves when the chunks completed so far have reached the sink. */
+  drain(): Promise<void>;
+  /** Codes what is held too, as a short chunk, and drains. A decompress context holds nothing that it could decode. */
+  flush(): Promise<void>;
+  /** Takes the last bytes, if any, and resolves when all the output has reached the sink. */
+  end(bytes?: Uint8Array): Promise<void>;
+  /** Abandons the work. */
+  destroy(): void;
+  /** Tells of a failure at once, even while no write is in progress. */
+  onFailure(listener: (error: unknown) => void): void;
+}
+
+/** For a range, these and `wanted` let a caller that can seek read only what is needed; see FrameReader. */
+export interface DecompressContext extends StreamContext {
+  readonly done: boolean;
+  skip(): number;
+}
+
+const MAX_THREADS = 256;
+export const threadRules: Record<keyof ThreadOptions, Rule> = { threads: wholeNumber(0, MAX_THREADS) };
+const range: Rule = {
+  expected: "{ start, length }, both whole numbers of 0 or more",
+  accepts: (value) =>
+    typeof value === "object" &&
+    value !== null &&
+    "start" in value &&
+    "length" in value &&
+    byteCount.accepts(value.start) &&
+    byteCount.accepts(value.length),
+};
+export const rangeRules: Record<keyof RangeOptions, Rule> = { range };
+
+/** What a context is part of. */
+export interface Host {
+  /** For the options that the host reads itself. */
+  rules?: Rules;
+  /** The longest job, in milliseconds, that may hold the calling thread. */
+  patience: number;
+  /** Whether to take no thread's word for a decoded chunk. */
+  audits?: boolean;
+}
+
+/** A command has only signals to answer, and a worker's start is little beside a job this long. */
+export const COMMAND_PATIENCE = 1000;
+export const COMMAND: Host = { patience: COMMAND_PATIENCE, rules: { ...flushRules, ...rangeRules } };
+
+abstract class ScheduledContext implements StreamContext {
+  abstract readonly wanted: number;
+  protected readonly scheduler: Scheduler;
+  protected readonly steps = new Sequence();
+
+  constructor(options: ThreadOptions, sink: Sink, host: Host) {
+    this.scheduler = new Scheduler(options.threads, host.patience, sink);
+  }
+
+  expect(bytes: number): void {
+    this.scheduler.expect(bytes);
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    return this.steps.run(() => this.guard(() => this.feed(bytes, "more")));
+  }
+
+  drain(): Promise<void> {
+    return this.scheduler.drain();
+  }
+
+  async flush(): Promise<void> {
+    await this.steps.run(() => this.guard(() => this.feed(NO_BYTES, "flush")));
+    await this.drain();
+  }
+
+  end(bytes: Uint8Array = NO_BYTES): Promise<void> {
+    return this.steps.run(() => this.guard(() => this.feed(bytes, "end")));
+  }
+
+  destroy(): void {
+    this.scheduler.onFailure = () => {};
+    this.scheduler.fail(new Error("the stream was destroyed"));
+  }
+
+  onFailure(listener: (error: unknown) => void): void {
+    this.scheduler.onFailure = listener;
+  }
+
+  protected abstract feed(bytes: Uint8Array, next: Next): Promise<void>;
+
+  protected async guard(step: () => Promise<void>): Promise<void> {
+    try {
+      this.scheduler.check();
+      await step();
+    } catch (error) {
+      // What came before the fault is delivered first, and a fault there takes precedence.
+      await this.scheduler.drain();
+      this.scheduler.fail(error);
+      throw error;
+    }
+  }
+}
+
+class Compressor extends ScheduledContext {
+  private readonly settings: Settings;
+  private readonly sink: Sink;
+  private readonly writer: FrameWriter;
+  private readonly timer: FlushTimer;
+  private started = false;
+
+  constructor(options: CompressOptions & ThreadOptions & FlushOptions, sink: Sink, host: Host) {
+    const settings = resolveSettings(options, threadRules, host.rules ?? {});
+    super(options, sink, host);
+    this.settings = settings;
+    this.sink = sink;
+    this.writer = new FrameWriter(settings);
+    const flush = (): Promise<void> => this.guard(() => this.feed(NO_BYTES, "flush"));
+    this.timer = new FlushTimer(options, this.writer, this.steps, flush);
+  }
+
+  get wanted(): number {
+    return this.writer.wanted;
+  }
+
+  override destroy(): void {
+    this.timer.stop();
+    super.destroy();
+  }
+
+  protected async feed(bytes: Uint8Array, next: Next): Promise<void> {
+    const { scheduler, settings, writer } = this;
+    if (!this.started) await this.sink(writer.header());
+    this.started = true;
+    if (next === "end") scheduler.expect(bytes.length);
+    for (const { bytes: input, offset } of writer.push(bytes, next !== "more")) {
+      await scheduler.submit({
+        job: { offset, settings },
+        input,
+        size: input.length,
+        cost: settings.search.cost,
+      });
+    }
+    scheduler.check();
+    this.timer.update();
+    if (next !== "end") return;
+    await scheduler.drain();
+    await this.sink(writer.endMarker());
+  }
+}
+
+class Decompressor extends ScheduledContext implements DecompressContext {
+  private readonly reader: FrameReader;
+  private readonly whole: boolean;
+  private readonly audit: Audit | undefined;
+
+  constructor(options: DecompressOptions & ThreadOptions & RangeOptions, sink: Sink, host: Host) {
+    const limit = resolveOutputLimit(options, threadRules, host.rules ?? {});
+    const audit = host.audits ? new Audit() : undefined;
+    super(options, audit?.guard(sink) ?? sink, host);
+    this.audit = audit;
+    this.reader = new FrameReader(limit, options.range);
+    this.whole = !options.range;
+  }
+
+  get done(): boolean {
+    return this.reader.done;
+  }
+
+  get wanted(): number {
+    return this.reader.wanted;
+  }
+
+  skip(): number {
+    return this.reader.skip();
+  }
+
+  protected async feed(bytes: Uint8Array, next: Next): Promise<void> {
+    const { reader, scheduler } = this;
+    // Input outside a range is no work.
+    if (this.whole && next === "end") scheduler.expect(bytes.length);
+    for (const { header, body } of reader.push(bytes)) {
+      this.audit?.expect({ header, body });
+      await scheduler.submit({ job: { header }, input: body, size: header.size, cost: decodingCost(header) });
+    }
+    if (next !== "end") return;
+    await scheduler.drain();
+    reader.end();
+  }
+}
+
+export function createCompressContext(
+  options: CompressOptions & ThreadOptions & FlushOptions,
+  sink: Sink,
+  host: Host = COMMAND,
+): StreamContext {
+  return new Compressor(options, sink, host);
+}
+
+export function createDecompressContext(
+  options: DecompressOptions & ThreadOptions & RangeOptions,
+  sink: Sink,
+  host: Host = COMMAND,
+): DecompressContext {
+  return new Decompressor(options, sink, host);
+}
