@@ -30,6 +30,12 @@ it("gives a few marks in a sea of zeros little more than their own bytes", () =>
   expect(size(marks(8 << 20, 10, 1))).toBeLessThan(10 * 64 + 400);
 });
 
+it("gets past zeros that look, to the sampler's empty table, like the start of the input", () => {
+  const input = noise(20_000).map((byte) => 1 + (byte & 15));
+  for (let at = 1; at < input.length; at += 70) input.fill(0, at, at + (at === 1 ? 4 : 5));
+  expect(size(input)).toBeLessThan(1.01 * entropyBytes(input));
+});
+
 describe("a masked grid", () => {
   const grid = (fill) => bytesOf(maskedGrid(400, 240, fill, 3));
   const usual = size(grid(Number.NaN));

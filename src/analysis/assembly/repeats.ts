@@ -89,7 +89,7 @@ export function sampleRepeats(
       const cost = MATCH_BITS + magnitude + 31 - clz(run + 1);
       // One that goes on after an odd byte, as in lines that count, makes the next one cheap.
       const goesOn = to <= stop && load<u32>(to, 1) === load<u32>(to - distance, 1);
-      if (<f32>(to - from) * literalBits <= <f32>cost && !goesOn) continue;
+      if (to === at || (<f32>(to - from) * literalBits <= <f32>cost && !goesOn)) continue;
       memory.copy(literals, anchor, from - anchor);
       literals += from - anchor;
       // A match is paid for where it ends.
