@@ -24,8 +24,8 @@ const GLIMPSE = 1 << 12;
 const TEXT_SHARE = 0.96;
 
 /** Whether a short span is ASCII or UTF-8 with some white space, apart from any padding of zeros. */
-export function isText({ address, length }: Span): boolean {
-  return kernels.textShare(address, length) > TEXT_SHARE;
+export function isText({ address, length }: Span, mayLackSpaces = false): boolean {
+  return kernels.textShare(address, length, mayLackSpaces) > TEXT_SHARE;
 }
 
 function glimpse(input: Analysis): { isText: boolean; order0: number } {

@@ -10,6 +10,11 @@ export function varint(value: number): number[] {
   return bytes;
 }
 
+/** 0, -1, 1, -2 and so on as the varints 0, 1, 2, 3. */
+export function signedVarint(value: number): number[] {
+  return varint(value < 0 ? -2 * value - 1 : 2 * value);
+}
+
 /** Builds a varint a byte at a time. */
 export class VarintReader {
   value = 0;
@@ -61,6 +66,11 @@ export class ByteReader {
     const number = new VarintReader();
     while (number.add(this.byte()));
     return number.value;
+  }
+
+  signed(): number {
+    const folded = this.varint();
+    return folded % 2 === 0 ? folded / 2 : -(folded + 1) / 2;
   }
 }
 

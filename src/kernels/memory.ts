@@ -125,3 +125,14 @@ export function copyIn(bytes: ArrayLike<number>): Span {
 export function bytesOf({ address, length }: Span): Uint8Array {
   return heap.subarray(address, address + length);
 }
+
+/** The spans end to end. One alone is not copied. */
+export function gather(spans: Span[]): Span {
+  if (spans.length === 1) return spans[0];
+  const whole = { address: allocate(spans.reduce((total, { length }) => total + length, 0)), length: 0 };
+  for (const { address, length } of spans) {
+    heap.copyWithin(whole.address + whole.length, address, address + length);
+    whole.length += length;
+  }
+  return whole;
+}

@@ -1,5 +1,6 @@
 // What each level spends. Whatever differs between levels is here.
 import type { Effort } from "../blocks/settings.js";
+import type { ColumnSearch } from "./columns/parents.js";
 import type { MatchSearch } from "./matches/parse.js";
 import type { NumberSearch } from "./numbers/search.js";
 
@@ -20,6 +21,7 @@ export interface Search {
   /** Each method's searches. A later one follows only if the result of the one before leaves it a chance. */
   matches: MatchSearch[];
   numbers: NumberSearch[];
+  columns: ColumnSearch | undefined;
   mixing: boolean;
 }
 
@@ -52,6 +54,13 @@ export const FITS = {
   full:    { time: 50, shapeBytes: 1 << 16, longestRow: 1 << 16, points: 16384, pointShare: 1,     order: 18, fields: 24, closeFields: 3, wideStencil: true,  termPrice: 0.0003, stretch: 1 << 11, stretchShare: 1,     triesIndependent: true,  tokens: 61440 },
 } satisfies Record<string, NumberSearch>;
 
+// biome-ignore format: a table
+export const SPLITS = {
+  near:  { parents: 8,  sample: 1 << 12, selectsSymbols: false },
+  far:   { parents: 16, sample: 1 << 14, selectsSymbols: false },
+  mixed: { parents: 16, sample: 1 << 14, selectsSymbols: true },
+} satisfies Record<string, ColumnSearch>;
+
 const MiB = 1 << 20;
 
 /** Levels 1 to 9, and then `ultra`. */
@@ -59,21 +68,23 @@ export function searchAt(level: number): Search {
   const { fastest, fast, balanced, thorough, best } = BLOCKS;
   const { single, small, double, ahead, lazy, shallow, deep, deepest } = PARSES;
   const { quick, careful, full } = FITS;
+  const { near, far, mixed } = SPLITS;
   // biome-ignore format: a table
-  const rows: [number, number, number, number, number, number, Effort, MatchSearch[], NumberSearch[]][] = [
-    // chunk  cost  λ        doubt trials part  blocks    matches                                numbers
+  const rows: [number, number, number, number, number, number, Effort, MatchSearch[], NumberSearch[], ColumnSearch?][] = [
+    // chunk  cost  λ        doubt trials part  blocks    matches                                numbers                 columns
     [1 * MiB, 1,    0.004,   0,    1,     1,    fastest,  [],                                    []],
     [1 * MiB, 5,    0.004,   0,    2,     0.15, fast,     [single],                              []],
     [1 * MiB, 7,    0.003,   0,    3,     0.15, fast,     [small, single],                       []],
-    [4 * MiB, 10,   0.002,   0,    3,     0.03, balanced, [double],                              [quick]],
-    [4 * MiB, 14,   0.002,   0,    3,     0.03, balanced, [ahead],                               [quick]],
-    [4 * MiB, 50,   0.001,   0.01, 6,     0.02, balanced, [lazy, ahead],                         [quick, careful]],
-    [4 * MiB, 600,  0.0001,  0.05, 12,    0.01, thorough, [ahead, shallow, lazy],                [quick, careful]],
-    [4 * MiB, 800,  0.0001,  0.05, 12,    0.01, thorough, [ahead, deep, lazy, shallow],          [quick, careful, full]],
-    [4 * MiB, 1000, 0.00005, 0.08, 16,    0.01, best,     [ahead, deepest, lazy, shallow, deep], [quick, careful, full]],
-    [4 * MiB, 2000, 0.00002, 0.02, 16,    0.01, best,     [ahead, deepest],                      [full, quick, careful]],
+    [4 * MiB, 10,   0.002,   0,    3,     0.03, balanced, [double],                              [quick],                near],
+    [4 * MiB, 14,   0.002,   0,    3,     0.03, balanced, [ahead],                               [quick],                near],
+    [4 * MiB, 50,   0.001,   0.01, 6,     0.02, balanced, [lazy, ahead],                         [quick, careful],       far],
+    [4 * MiB, 600,  0.0001,  0.05, 12,    0.01, thorough, [ahead, shallow, lazy],                [quick, careful],       far],
+    [4 * MiB, 800,  0.0001,  0.05, 12,    0.01, thorough, [ahead, deep, lazy, shallow],          [quick, careful, full], far],
+    [4 * MiB, 1000, 0.00005, 0.08, 16,    0.01, best,     [ahead, deepest, lazy, shallow, deep], [quick, careful, full], far],
+    [4 * MiB, 2000, 0.00002, 0.02, 16,    0.01, best,     [ahead, deepest],                      [full, quick, careful], mixed],
   ];
-  const [chunkSize, cost, lambda, doubt, trials, leastPart, blocks, matches, numbers] = rows[level - 1];
+  const [chunkSize, cost, lambda, doubt, trials, leastPart, blocks, matches, numbers, columns] =
+    rows[level - 1];
   return {
     chunkSize,
     cost,
@@ -84,6 +95,7 @@ export function searchAt(level: number): Search {
     blocks,
     matches,
     numbers,
+    columns,
     mixing: level === ULTRA,
   };
 }

@@ -131,7 +131,11 @@ export class Selector implements Selection {
     if (this.queue) return this.queue;
     this.queue = [];
     const { input, settings } = this;
-    const select = (part: Span, hints: Hints): Selection => new Selector(part, hints, settings);
+    // A method that the user names is for the whole.
+    const forParts: MethodSettings = settings.methods
+      ? { ...settings, model: "auto", methods: undefined }
+      : settings;
+    const select = (part: Span, hints: Hints): Selection => new Selector(part, hints, forParts);
     for (const { name, kind, encoder } of encoders) {
       if (settings.methods?.includes(name) ?? true)
         this.add(kind, encoder.candidates(input, settings, select));

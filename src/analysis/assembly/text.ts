@@ -11,7 +11,7 @@ function continues(bytes: v128): v128 {
  * in fours. It is 0 without white space among them, since dim pixels may all be printable too. Only bytes of the
  * window are read, and a few at either end are not counted.
  */
-export function textShare(window: i32, length: i32): f32 {
+export function textShare(window: i32, length: i32, mayLackSpaces: bool): f32 {
   let text = 0;
   let padding = 0;
   let separators = i8x16.splat(0);
@@ -31,5 +31,5 @@ export function textShare(window: i32, length: i32): f32 {
   }
   const seen = at - window - 3;
   // Where zeros are most of it, they are rather the high bytes of numbers.
-  return v128.any_true(separators) ? <f32>text / <f32>(seen - min(padding, seen >> 1)) : 0;
+  return mayLackSpaces || v128.any_true(separators) ? <f32>text / <f32>(seen - min(padding, seen >> 1)) : 0;
 }

@@ -114,7 +114,7 @@ export const encoder: Encoder = {
       },
     },
   ) {
-    if (!search) return [];
+    if (!search || (input.hints.isExact && !input.hints.type)) return [];
     const insists = model === "numbers" || hasHints(input.hints);
     const plansOf = (plan: NumberPlan | undefined, hinted: boolean): Plan[] =>
       plan ? [planFor(input, plan, later, hinted)] : [];

@@ -129,7 +129,7 @@ export function hasHints({ type, stride, row, shape }: Hints): boolean {
 
 /** The layout that the input shows by itself. */
 export function ownLayout(input: Analysis, search: NumberSearch): RecordLayout | undefined {
-  return input.isText ? undefined : findLayout(input, {}, search, false);
+  return input.isText || input.hints.isExact ? undefined : findLayout(input, {}, search, false);
 }
 
 /** The plan for that layout, or for the hints if there are any. */

@@ -2,7 +2,7 @@
 import type { Analysis, Hints } from "../../analysis/index.js";
 import { findRegions, type Kind, type Region } from "../../analysis/regions.js";
 import { varint } from "../../blocks/bytes.js";
-import { allocate, copyIn, heap, type Span } from "../../kernels/memory.js";
+import { copyIn, gather, type Span } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
 import type { Encoder, Plan, Select } from "../method.js";
 
@@ -46,16 +46,6 @@ function groupsOf(input: Analysis, least: number): Region[][] {
     group.push(trimmed(region, input));
   }
   return [...groups.values()].filter((group) => sum(group, lengthOf) >= least).slice(0, MOST_PARTS - 1);
-}
-
-function gather(spans: Span[]): Span {
-  if (spans.length === 1) return spans[0];
-  const whole = { address: allocate(sum(spans, ({ length }) => length)), length: 0 };
-  for (const { address, length } of spans) {
-    heap.copyWithin(whole.address + whole.length, address, address + length);
-    whole.length += length;
-  }
-  return whole;
 }
 
 function planFor(input: Analysis, groups: Region[][], select: Select): Plan {

@@ -157,6 +157,7 @@ function plans(input: Analysis, settings: MethodSettings): Plan[] {
 
 /** Text has records only if its lines are short and all of one length. */
 function mayHaveRecords(input: Analysis): boolean {
+  if (input.hints.isExact) return false;
   if (!input.isText) return true;
   const [period] = input.length < SHORTEST_TEXT ? [] : input.fact(findPeriods).suspects;
   return period > 1 && period <= MAX_PLANES;

@@ -1,0 +1,262 @@
+// Doing to a whole column what the decoder's walk undoes a visit at a time, and pricing the result.
+import { log2 } from "../../../kernels/assembly/vectors";
+import { CELL } from "../cells";
+import { DISTANT, NEW, RECALLED, TWIN } from "../format";
+import { TABLES_END } from "./scanners";
+import { isSame } from "./strings";
+
+/** How many of the `count` cells come before the time. */
+export function cellsBefore(cells: i32, count: i32, time: i32): i32 {
+  let low = 0;
+  for (let high = count; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (load<i32>(cells + CELL * middle) < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * For each of `count` cells, writes as i64 the latest of another column's values, which have `width` bytes; or 0. A
+ * visit of that column at the same time counts if `tie` is 1.
+ */
+export function align(
+  cells: i32,
+  count: i32,
+  others: i32,
+  otherCount: i32,
+  values: i32,
+  width: i32,
+  tie: i32,
+  latest: i32,
+): void {
+  let seen = 0;
+  for (let i = 0; i < count; i++) {
+    const time = load<i32>(cells + CELL * i) + tie;
+    seen += <i32>(seen < otherCount && load<i32>(others + CELL * seen) < time);
+    if (seen < otherCount && load<i32>(others + CELL * seen) < time)
+      seen += cellsBefore(others + CELL * seen, otherCount - seen, time);
+    const at = values + width * (seen - 1);
+    store<i64>(latest + 8 * i, seen === 0 ? 0 : width === 8 ? load<i64>(at) : load<i32>(at));
+  }
+}
+
+/** How many words are what would be recalled under these keys. `memory` is `mask` + 1 i32, all 0. */
+export function countRecalled(ids: i32, keys: i32, count: i32, mask: i32, memory: i32): i32 {
+  let hits = 0;
+  for (let i = 0, previous = 0; i < count; i++) {
+    const cell = memory + 4 * (load<i32>(keys + 8 * i) & mask);
+    const held = load<i32>(cell);
+    const id = load<i32>(ids + 4 * i) + 1;
+    hits += <i32>(id === select(held, previous, held !== 0));
+    store<i32>(cell, id);
+    previous = id;
+  }
+  return hits;
+}
+
+/**
+ * Writes the symbol of each word, and returns the end of the distances. `slots` has a symbol or 0 for each entry.
+ * Without `memory` nothing is recalled, and without `keys` there is one cell.
+ */
+export function symbolize(
+  ids: i32,
+  count: i32,
+  slots: i32,
+  keys: i32,
+  mask: i32,
+  memory: i32,
+  symbols: i32,
+  distances: i32,
+): i32 {
+  let next = distances;
+  for (let i = 0, previous = 0, entries = 0; i < count; i++) {
+    const id = load<i32>(ids + 4 * i);
+    let symbol = <i32>load<u8>(slots + id);
+    if (memory !== 0) {
+      const cell = memory + (keys === 0 ? 0 : 4 * (load<i32>(keys + 8 * i) & mask));
+      const held = load<i32>(cell);
+      const isRecalled = id + 1 === select(held, previous, held !== 0);
+      previous = id + 1;
+      store<i32>(cell, previous);
+      store<u8>(symbols + i, RECALLED);
+      if (isRecalled) continue;
+    }
+    if (symbol === 0 && id < entries) {
+      symbol = DISTANT;
+      store<i32>(next, entries - 1 - id);
+      next += 4;
+    }
+    entries += <i32>(id === entries);
+    store<u8>(symbols + i, symbol === 0 ? NEW : symbol);
+  }
+  return next;
+}
+
+export function countIds(ids: i32, count: i32, counts: i32): void {
+  for (let i = 0; i < count; i++) {
+    const counter = counts + 4 * load<i32>(ids + 4 * i);
+    store<i32>(counter, load<i32>(counter) + 1);
+  }
+}
+
+/**
+ * Lists the cells that the tape of text must hold, of the `count` whose numbers `firsts` gives, and returns how many
+ * there are. A new word that is the latest of the `twins` gets the symbol for that instead.
+ */
+export function listNewWords(
+  cells: i32,
+  firsts: i32,
+  count: i32,
+  symbols: i32,
+  twins: i32,
+  twinCount: i32,
+  list: i32,
+): i32 {
+  let found = 0;
+  for (let id = 0; id < count; id++) {
+    const index = load<i32>(firsts + 4 * id);
+    const start = load<i32>(cells + CELL * index);
+    const length = load<i32>(cells + CELL * index, 4);
+    const twin = twins + CELL * (cellsBefore(twins, twinCount, start) - 1);
+    if (
+      twin >= twins &&
+      <i32>load<u8>(symbols + index) === NEW &&
+      load<i32>(twin, 4) === length &&
+      isSame(start, load<i32>(twin), length)
+    )
+      store<u8>(symbols + index, TWIN);
+    else store<i64>(list + CELL * found++, load<i64>(cells + CELL * index));
+  }
+  return found;
+}
+
+/** Takes `weight` times each of `others` from the i64 values. */
+export function subtract(values: i32, others: i32, weight: i32, count: i32, results: i32): void {
+  for (let at = 0; at < 8 * count; at += 8)
+    store<i64>(results + at, load<i64>(values + at) - weight * load<i64>(others + at));
+}
+
+/** Takes what is recalled from each value. Without `keys` that is the one before. `memory` is `mask` + 1 i32, all 0. */
+export function differences(
+  values: i32,
+  count: i32,
+  start: f64,
+  keys: i32,
+  mask: i32,
+  memory: i32,
+  results: i32,
+): void {
+  let previous = <i64>start;
+  for (let i = 0; i < count; i++) {
+    const value = load<i64>(values + 8 * i);
+    if (keys !== 0) {
+      const cell = memory + 4 * (load<i32>(keys + 8 * i) & mask);
+      if (load<i32>(cell) !== 0) previous = load<i64>(load<i32>(cell));
+      store<i32>(cell, values + 8 * i);
+    }
+    store<i64>(results + 8 * i, value - previous);
+    previous = value;
+  }
+}
+
+/** The median of five of the values. */
+export function centreOf(values: i32, count: i32): f64 {
+  let centre: i64 = 0;
+  for (let one = 0; one < 5; one++) {
+    const value = load<i64>(values + 8 * ((count * (2 * one + 1)) / 10));
+    let below = 0;
+    let above = 0;
+    for (let other = 0; other < 5; other++) {
+      const rival = load<i64>(values + 8 * ((count * (2 * other + 1)) / 10));
+      below += <i32>(rival < value);
+      above += <i32>(rival > value);
+    }
+    if (below <= 2 && above <= 2) centre = value;
+  }
+  return <f64>centre;
+}
+
+/** The sum of the lengths of the values' magnitudes. */
+export function totalBits(values: i32, count: i32): i32 {
+  let bits = 0;
+  for (let at = values; at < values + 8 * count; at += 8) bits += 64 - <i32>clz(abs(load<i64>(at)));
+  return bits;
+}
+
+let least: i64 = 0;
+
+/** The greatest of the values. */
+export function greatestOf(values: i32, count: i32): f64 {
+  let greatest = i64.MIN_VALUE;
+  least = i64.MAX_VALUE;
+  for (let at = values; at < values + 8 * count; at += 8) {
+    greatest = max(greatest, load<i64>(at));
+    least = min(least, load<i64>(at));
+  }
+  return <f64>greatest;
+}
+
+/** The least of the same. */
+export function leastOfThose(): f64 {
+  return <f64>least;
+}
+
+/** Writes each value less `centre` in `width` bytes. It runs up to 7 bytes over. */
+export function narrow(values: i32, count: i32, centre: f64, width: i32, tape: i32): void {
+  for (let i = 0; i < count; i++) store<i64>(tape + width * i, load<i64>(values + 8 * i) - <i64>centre);
+}
+
+/** For pricing: a u16 for each pair of a context and a symbol, and for each context; and the pairs in use. */
+const PAIRS = TABLES_END;
+const TOTALS = PAIRS + (2 << 16);
+const USED = TOTALS + 2 * 256;
+export const PRICED_AT_MOST = 1 << 14;
+export const PRICING_END = USED + 2 * PRICED_AT_MOST + 2;
+/** What a sample's entropy falls short of its source's by, for each pair; and what the pair costs in a table. */
+const PAIR_BIAS: f32 = 1;
+const PAIR_BITS: f32 = 6;
+
+export function beginPricing(): void {
+  memory.fill(PAIRS, 0, USED - PAIRS);
+}
+
+/** The bits of symbols that are `share` of their stream, under `contexts` unless that is 0. */
+export function symbolBits(symbols: i32, contexts: i32, count: i32, share: f32): f32 {
+  let next = USED;
+  for (let i = 0; i < count; i++) {
+    const pair = (contexts === 0 ? 0 : (<i32>load<u8>(contexts + i)) << 8) | load<u8>(symbols + i);
+    const seen = <i32>load<u16>(2 * pair, PAIRS);
+    store<u16>(2 * pair, seen + 1, PAIRS);
+    store<u16>(next, pair);
+    next += 2 * <i32>(seen === 0);
+  }
+  let bits: f32 = 0;
+  for (let at = USED; at < next; at += 2) {
+    const pair = <i32>load<u16>(at);
+    const seen = <i32>load<u16>(2 * pair, PAIRS);
+    store<u16>(2 * pair, 0, PAIRS);
+    store<u16>(2 * (pair >> 8), load<u16>(2 * (pair >> 8), TOTALS) + seen, TOTALS);
+    bits +=
+      PAIR_BIAS + PAIR_BITS * share - (seen === 1 ? share - 1 : <f32>seen * inline.always(log2(<f32>seen)));
+  }
+  for (let at = USED; at < next; at += 2) {
+    const total = <f32>load<u16>(2 * (<i32>load<u16>(at) >> 8), TOTALS);
+    store<u16>(2 * (<i32>load<u16>(at) >> 8), 0, TOTALS);
+    if (total > 0) bits += total * log2(total);
+  }
+  return bits;
+}
+
+/** The bits of i64 residuals about their centre: of their signs and sizes, which go to `scratch`, and of the rest. */
+export function residualBits(residuals: i32, count: i32, scratch: i32): f32 {
+  const centre = <i64>centreOf(residuals, count);
+  let raw = 0;
+  for (let i = 0; i < count; i++) {
+    const residual = load<i64>(residuals + 8 * i) - centre;
+    const size = 64 - <i32>clz(abs(residual));
+    raw += max(0, size - 1);
+    store<u8>(scratch + i, 2 * size + <i32>(residual < 0));
+  }
+  return <f32>raw + symbolBits(scratch, 0, count, 0);
+}

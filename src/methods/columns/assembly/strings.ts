@@ -1,0 +1,109 @@
+// Cells as strings. What lies past the end of one has no effect.
+import { MULTIPLIER } from "../../../kernels/assembly/strings";
+import { CELL } from "../cells";
+import { ESCAPE, ESCAPE_FLIP, TERMINATOR } from "../format";
+
+export function isSame(one: i32, other: i32, length: i32): bool {
+  let done = 0;
+  let differing = 0;
+  do {
+    differing = i8x16.bitmask(i8x16.ne(v128.load(one + done), v128.load(other + done)));
+    done += 16;
+  } while (differing === 0 && done < length);
+  return done - 16 + ctz(differing | 0x10000) >= length;
+}
+
+export function hashOf(start: i32, length: i32): u32 {
+  let hash = <u64>length;
+  let at = start;
+  for (; at + 8 <= start + length; at += 8) hash = (rotl(hash, 29) ^ load<u64>(at)) * MULTIPLIER;
+  const rest = load<u64>(at) & (((<u64>1) << (8 * (length & 7))) - 1);
+  return <u32>(((rotl(hash, 29) ^ rest) * MULTIPLIER) >> 32);
+}
+
+/** The first of either byte from `from` on, or `end`. */
+export function find(from: i32, end: i32, one: i32, other: i32): i32 {
+  let at = from;
+  while (at < end) {
+    const bytes = v128.load(at);
+    const found = i8x16.bitmask(
+      v128.or(i8x16.eq(bytes, i8x16.splat(<i8>one)), i8x16.eq(bytes, i8x16.splat(<i8>other))),
+    );
+    if (found !== 0) return min(at + ctz(found), end);
+    at += 16;
+  }
+  return end;
+}
+
+/** A search that takes longer counts the string as new, which keeps the time linear whatever the hashes. */
+const LONGEST_SEARCH = 24;
+
+/**
+ * Numbers the distinct cells in order of first sight, and lists the first of each. Cells with unequal `tags` are
+ * distinct, if that is not 0. Returns how many there are, or -1 past `most`. `table` is 2^log i32, all 0.
+ */
+export function intern(
+  cells: i32,
+  tags: i32,
+  count: i32,
+  ids: i32,
+  firsts: i32,
+  most: i32,
+  table: i32,
+  log: i32,
+): i32 {
+  let distinct = 0;
+  for (let i = 0; i < count; i++) {
+    const start = load<i32>(cells + CELL * i);
+    const length = load<i32>(cells + CELL * i, 4);
+    const tag = tags === 0 ? 0 : load<i32>(tags + 4 * i);
+    const home = <i32>(((inline.always(hashOf(start, length)) + tag) * 0x9e3779b1) >> (32 - log));
+    let id = 0;
+    for (let probe = 0; ; probe++) {
+      const slot = table + 4 * ((home + probe) & ((1 << log) - 1));
+      id = load<i32>(slot) - 1;
+      if (id < 0 || probe === LONGEST_SEARCH) {
+        if (distinct === most) return -1;
+        id = distinct++;
+        store<i32>(slot, distinct);
+        store<i32>(firsts + 4 * id, i);
+        break;
+      }
+      const known = load<i32>(firsts + 4 * id);
+      if (
+        load<i32>(cells + CELL * known, 4) !== length ||
+        (tags !== 0 && load<i32>(tags + 4 * known) !== tag)
+      )
+        continue;
+      if (inline.always(isSame(start, load<i32>(cells + CELL * known), length))) break;
+    }
+    store<i32>(ids + 4 * i, id);
+  }
+  return distinct;
+}
+
+export function totalLength(cells: i32, count: i32): i32 {
+  let total = 0;
+  for (let i = 0; i < count; i++) total += load<i32>(cells + CELL * i, 4);
+  return total;
+}
+
+/** Writes the cells as the strings of a tape, which takes at most twice their length and one more each. Returns its end. */
+export function writeStrings(cells: i32, count: i32, tape: i32): i32 {
+  let to = tape;
+  for (let i = 0; i < count; i++) {
+    let at = load<i32>(cells + CELL * i);
+    const end = at + load<i32>(cells + CELL * i, 4);
+    while (true) {
+      const stop = inline.always(find(at, end, TERMINATOR, ESCAPE));
+      for (let done = 0; done < stop - at; done += 16) v128.store(to + done, v128.load(at + done));
+      to += stop - at;
+      if (stop === end) break;
+      store<u8>(to++, ESCAPE);
+      store<u8>(to++, load<u8>(stop) ^ ESCAPE_FLIP);
+      at = stop + 1;
+    }
+    store<u8>(to++, TERMINATOR);
+  }
+  return to;
+}

@@ -1,0 +1,45 @@
+// What the encoder's kernels and their callers agree on. TypeScript and AssemblyScript both read this file.
+
+/** A string of the input: its address and its length, as i32. The address is also the time of its visit. */
+export const CELL = 8;
+
+/** Field 0 is none: what is given to it stays in the text between the cells. */
+export const MAX_FIELDS = 1 << 14;
+/** How many of the fields before it each one notes. */
+export const NEIGHBOURS = 16;
+
+// A field, as i32.
+export const COUNT = 0;
+/** Where its next cell goes, and the next text after one; 0 if they are not wanted. */
+export const CELLS_AT = 4;
+export const GAPS_AT = 8;
+export const FOLLOWERS_AT = 12;
+/** The text after its first cell, and the field after that; and whether any other differs. */
+export const GAP = 16;
+export const GAP_LENGTH = 20;
+export const FOLLOWER = 24;
+export const VARIES = 28;
+/** Cells still to come before its middle one, and then the number of that among all cells. */
+export const MIDDLE = 32;
+export const MIDDLE_CELL = 36;
+export const FIELD_BYTES = 40;
+
+// A group of digits in a pattern, as i32. It is a piece of the format, and says which values to add it to.
+export const G_PREFIX = 0;
+export const G_PREFIX_LENGTH = 4;
+export const G_DIGITS = 8;
+export const G_SIGNED = 12;
+export const G_LEAST = 16;
+/** The most digits before the point, and the fewest after it that are taken. */
+export const G_MOST = 20;
+export const G_FEWEST = 24;
+export const G_DECIMALS = 28;
+export const G_KEPT = 32;
+export const G_POINT = 36;
+export const G_VALUES = 40;
+/** Whether it is the first group of its number. */
+export const G_OPENS = 44;
+/** Both f64. */
+export const G_PLACE = 48;
+export const G_RADIX = 56;
+export const GROUP_BYTES = 64;

@@ -1,0 +1,90 @@
+import type { ByteReader } from "../../blocks/bytes.js";
+import { corrupt } from "../../errors.js";
+import { type Address, allocate, claimTables, type Span, scoped } from "../../kernels/memory.js";
+import { sum, times } from "../../lists.js";
+import type { Decoder, NextStream } from "../method.js";
+import { BY_TAPE, MAX_GROWTH, MAX_SOURCES, PART, STREAM } from "./format.js";
+import { kernels } from "./generated/decoder.js";
+import { Graph } from "./graph-reader.js";
+import { NO_ENTRY, SOUND, TAPE_ENDS, TOO_LONG, TOO_MANY_DECIMALS } from "./layout.js";
+import { tapeContexts } from "./tape-contexts.js";
+
+interface Source {
+  length: number;
+  how: number;
+}
+
+/** The kernel makes this many in a call, so that V8 can swap in optimised code. */
+const VISITS = 1 << 12;
+
+const FAULTS: Record<number, string> = {
+  [TAPE_ENDS]: "a column reads past the end of its tape",
+  [NO_ENTRY]: "a column of words has no such entry",
+  [TOO_LONG]: "a chunk's columns run past its end",
+  [TOO_MANY_DECIMALS]: "a float has too many decimals",
+};
+
+function readSources(reader: ByteReader, size: number): Source[] {
+  const count = reader.varint();
+  if (count < 1 || count > MAX_SOURCES) throw corrupt(`a chunk of columns has ${count} sources`);
+  const lengths: number[] = [];
+  const sources = times(count, (index) => {
+    const length = reader.varint();
+    if (length > size) throw corrupt("a source is longer than its chunk");
+    const how = reader.varint();
+    lengths.push(length);
+    if (how > STREAM && (index === 0 || !(lengths[index - how + BY_TAPE] >= length)))
+      throw corrupt("a source takes its contexts from one that has too few");
+    return { length, how };
+  });
+  if (sum(sources, ({ length, how }) => (how === PART ? 0 : length)) > MAX_GROWTH * size)
+    throw corrupt("a chunk's streams are too long for its size");
+  return sources;
+}
+
+function restore(sources: Source[], output: Span, next: NextStream, parts: Span[]): void {
+  let [part, address] = [0, allocate(sum(sources, ({ length, how }) => (how === PART ? 0 : length + 64)))];
+  // A stream may run over its end, but not into one that has been decoded.
+  const spans = sources.map(({ length, how }): Span => {
+    if (how === PART) return parts[part++];
+    address += length + 64;
+    return { address: address - length - 64, length };
+  });
+  if (sources[0].how !== PART) next(spans[0].address);
+  const graph = new Graph(spans, output.length);
+  sources.forEach(({ length, how }, index) => {
+    if (index === 0 || how === PART) return;
+    const contextsOf = (): Address | undefined =>
+      how === BY_TAPE
+        ? tapeContexts(graph.tapeLengths[index], length)
+        : spans[index - how + BY_TAPE]?.address;
+    scoped(() => next(spans[index].address, how === STREAM ? undefined : contextsOf()));
+  });
+
+  claimTables(kernels.tableBytes());
+  kernels.beginWalk(output.address, output.length, graph.columns);
+  for (let left = MAX_GROWTH * output.length; kernels.bytesLeft() > 0; left -= VISITS) {
+    if (left <= 0) throw corrupt("a chunk's columns never fill it");
+    const fault = kernels.walk(Math.min(left, VISITS));
+    if (fault !== SOUND) throw corrupt(FAULTS[fault]);
+  }
+}
+
+export const decoder: Decoder = {
+  cost: 4,
+  open(reader, size) {
+    const sources = readSources(reader, size);
+    const streams = sources.filter(({ how }) => how !== PART);
+    return {
+      description: "columns",
+      parts: sources.filter(({ how }) => how === PART).map(({ length }) => length),
+      streams: streams.map(({ length, how }) => ({
+        name: "symbols of columns",
+        length,
+        context: how === STREAM ? undefined : "by column",
+      })),
+      rawBytes: 0,
+      restore: (address, next, parts) => restore(sources, { address, length: size }, next, parts),
+    };
+  },
+};

@@ -1,0 +1,97 @@
+// Dealing the cells of an input to its fields.
+import { type Address, allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
+import { sum, times } from "../../lists.js";
+import * as at from "./cells.js";
+import { kernels } from "./generated/encoder.js";
+import { bodyOf, type Syntax, scan } from "./syntax.js";
+
+/** Strings of the input, in order: see CELL. */
+export interface Cells {
+  cells: Address;
+  count: number;
+}
+
+export interface Field extends Cells {
+  /** What follows each cell: always one text and one field, or for each cell a gap and the number of a field. */
+  after: { gap: Span; follower: number } | { gaps: Address; followers: Address };
+  /** The numbers of the fields just before its middle cell, the nearest first. */
+  neighbours: number[];
+}
+
+export interface Fields {
+  /** By their numbers, in the order in which they first occur. The last cell is followed by 0, which is none. */
+  fields: Map<number, Field>;
+  /** The text before the first cell. */
+  opening: Span;
+}
+
+/** A rarer field would not pay for its columns. */
+const FEWEST_CELLS = 12;
+const MOST_FIELDS = 2048;
+/** More cells are mostly empty ones, and would take too much memory. */
+const CELLS_PER_BYTE = 0.6;
+/** The kernel deals this many in a call, so that V8 can swap in optimised code. */
+const STEP = 1 << 14;
+
+const get = (field: number, offset: number): number => heap32[(kernels.fieldAt(field) + offset) >> 2];
+
+function set(field: number, offset: number, value: number): void {
+  heap32[(kernels.fieldAt(field) + offset) >> 2] = value;
+}
+
+function neighboursOf(field: number): number[] {
+  const middle = get(field, at.MIDDLE_CELL);
+  const before = times(Math.min(middle, 2 * at.NEIGHBOURS), (back) => kernels.fieldOfCell(middle - 1 - back));
+  return [...new Set(before)].filter((other) => other !== field).slice(0, at.NEIGHBOURS);
+}
+
+export function findFields(input: Span, syntax: Syntax): Fields {
+  const end = input.address + input.length;
+  const most = Math.ceil(CELLS_PER_BYTE * input.length);
+  // Pages that are never touched cost nothing, and those of the scanner's list serve again once it is freed.
+  let [cells, gaps] = [allocate(at.CELL * most), allocate((at.CELL + 4) * most)];
+  return scoped(() => {
+    scan(input, bodyOf(input, syntax), syntax, allocate(8 * most), most);
+    const all = times(kernels.fieldsFound() - 1, (i) => i + 1);
+    const counts = all.map((field) => get(field, at.COUNT)).sort((a, b) => b - a);
+    const fewest = Math.max(FEWEST_CELLS, (counts[MOST_FIELDS] ?? 0) + 1);
+    if (counts[counts.length - 1] < fewest) kernels.dropRareFields(fewest);
+    const kept = all.filter((field) => get(field, at.COUNT) >= fewest);
+    for (const field of kept) {
+      set(field, at.CELLS_AT, cells);
+      set(field, at.MIDDLE, get(field, at.COUNT) >> 1);
+      cells += at.CELL * get(field, at.COUNT);
+    }
+    const total = sum(kept, (field) => get(field, at.COUNT));
+    for (let from = 0; from < total; from += STEP) kernels.dealCells(from, Math.min(total, from + STEP), end);
+
+    const fields = new Map<number, Field>();
+    for (const field of kept) {
+      const count = get(field, at.COUNT);
+      const gap = { address: get(field, at.GAP), length: get(field, at.GAP_LENGTH) };
+      const varied = get(field, at.VARIES) !== 0 && { gaps, followers: gaps + at.CELL * count };
+      if (varied) {
+        set(field, at.GAPS_AT, varied.gaps);
+        set(field, at.FOLLOWERS_AT, varied.followers);
+        gaps += (at.CELL + 4) * count;
+      }
+      const after = varied || { gap, follower: get(field, at.FOLLOWER) };
+      fields.set(field, {
+        cells: get(field, at.CELLS_AT) - at.CELL * count,
+        count,
+        after,
+        neighbours: neighboursOf(field),
+      });
+    }
+    kernels.dealGaps(end);
+    return {
+      fields,
+      opening: { address: input.address, length: (total > 0 ? kernels.startOfCell(0) : end) - input.address },
+    };
+  });
+}
+
+export function cellAt({ cells }: Cells, index: number): Span {
+  const word = (cells + at.CELL * index) >> 2;
+  return { address: heap32[word], length: heap32[word + 1] };
+}

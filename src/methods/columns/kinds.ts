@@ -1,0 +1,251 @@
+// Deciding what each field holds, and making its columns.
+import { ceilLog2 } from "../../blocks/bits.js";
+import {
+  type Address,
+  allocate,
+  allocateZeros,
+  heap,
+  heap32,
+  type Span,
+  scoped,
+} from "../../kernels/memory.js";
+import { spread, sum, times } from "../../lists.js";
+import * as at from "./cells.js";
+import { type Cells, cellAt, type Field, type Fields } from "./fields.js";
+import { MAX_COLUMNS } from "./format.js";
+import { kernels } from "./generated/encoder.js";
+import type { Column, Floats, Numbers, Tape, Words } from "./graph.js";
+import { quickNumberBits } from "./numbers.js";
+import { learnPattern, type Pattern } from "./shapes.js";
+import { quickWordBits } from "./words.js";
+
+/** Cells on which a pattern is learnt: this share of them, within bounds. */
+const SAMPLE = { share: 1 / 64, least: 24, most: 160 };
+const MOST_PATTERNS = 12;
+/** A further pattern must take this many cells, and this share of those that are left. */
+const FEWEST_MATCHED = 10;
+const LEAST_MATCHED = 0.1;
+/** Cells are tried as words first if they have at most this many distinct ones, and are text if more than this share is. */
+const FEW_WORDS = 12;
+const MOST_DISTINCT = 0.9;
+/** Numbers are also tried as words if this share of a sample comes twice. */
+const REPEATING = 0.06;
+const SMALL_TABLE_LOG = 10;
+
+/** Undefined if there are more than `most` distinct cells. */
+function internCells(
+  field: Field | undefined,
+  { cells, count }: Cells,
+  tags: Address,
+  most = count,
+): Words | undefined {
+  const [ids, firsts] = [allocate(4 * count), allocate(4 * most)];
+  const attempt = (limit: number): number =>
+    scoped(() => {
+      const log = ceilLog2(limit + 1) + 1;
+      return kernels.intern(cells, tags, count, ids, firsts, limit, allocateZeros(4 << log), log);
+    });
+  const few = Math.min(most, (1 << (SMALL_TABLE_LOG - 1)) - 1);
+  let entries = attempt(few);
+  if (entries < 0 && most > few) entries = attempt(most);
+  return entries < 0 ? undefined : { kind: "words", field, cells, count, ids, firsts, entries, suffix: [] };
+}
+
+/** Words that are also told apart by their tags, which say where each leads. */
+function branching(
+  field: Field | undefined,
+  cells: Cells,
+  tags: Address,
+): { words: Words; tagOf(entry: number): number } {
+  const words = internCells(field, cells, tags) as Words;
+  return { words, tagOf: (entry) => heap32[(tags >> 2) + heap32[(words.firsts >> 2) + entry]] };
+}
+
+/** Pairs of neighbours, from all over. */
+function sampleOf(cells: Cells): Span[] {
+  const wanted = Math.min(SAMPLE.most, Math.max(SAMPLE.least, SAMPLE.share * cells.count));
+  if (cells.count <= wanted) return times(cells.count, (i) => cellAt(cells, i));
+  const starts = [...spread(cells.count - 2, (wanted >> 1) - 1, 2), cells.count - 2];
+  return starts.flatMap((start) => [cellAt(cells, start), cellAt(cells, start + 1)]);
+}
+
+function writeGroups({ numbers, suffix }: Pattern, values: Address[]): Address {
+  const groups = numbers.flatMap((groups, i) =>
+    groups.map((group, j) => ({ ...group, values: values[i], opens: j === 0 })),
+  );
+  const list = allocate(at.GROUP_BYTES * (groups.length + 1));
+  groups.forEach(
+    (
+      { prefix, digits, signed, least, most, fewest, decimals, kept, point, values, opens, place, radix },
+      i,
+    ) => {
+      const group = list + at.GROUP_BYTES * i;
+      heap32.set(
+        [
+          prefix.address,
+          prefix.length,
+          digits,
+          +signed,
+          least,
+          most,
+          fewest,
+          decimals,
+          kept,
+          point,
+          values,
+          +opens,
+        ],
+        group >> 2,
+      );
+      new Float64Array(heap.buffer, group + at.G_PLACE, 2).set([place, radix]);
+    },
+  );
+  heap32.set([suffix.address, suffix.length], (list + at.GROUP_BYTES * groups.length) >> 2);
+  return list;
+}
+
+/** Tags the cells that match, of the `left` that have no tag yet, and returns their columns in order. */
+function applyPattern(field: Field, pattern: Pattern, tags: Address, tag: number, left: number): Column[] {
+  const { numbers, suffix, isFloat } = pattern;
+  const cells = allocate(at.CELL * left);
+  const values = numbers.map(() => allocate(8 * left));
+  const groups = sum(numbers, ({ length }) => length);
+  const count = scoped(() =>
+    kernels.matchCells(
+      field.cells,
+      tags,
+      field.count,
+      writeGroups(pattern, values),
+      groups,
+      tag,
+      cells,
+      isFloat ? left : 0,
+    ),
+  );
+  const visits = { field, cells, count };
+  const tape = (holds: Tape["holds"], offset: number, width: number): Tape => ({
+    holds,
+    address: values[0] + offset * left,
+    length: width * count,
+    bits: (width === 4 ? 24 : 1) * count,
+  });
+  const [[{ prefix, point }]] = numbers;
+  const floats = (): Floats => ({
+    ...visits,
+    kind: "floats",
+    suffix: [],
+    point,
+    tapes: [tape("floats", 0, 4), tape("symbols", 4, 1), tape("symbols", 5, 1)],
+  });
+  const columns: Column[] = isFloat
+    ? [...(prefix.length > 0 ? [{ ...visits, kind: "literal" as const, suffix: [prefix] }] : []), floats()]
+    : numbers.map(
+        (pieces, i): Numbers => ({ ...visits, kind: "numbers", suffix: [], values: values[i], pieces }),
+      );
+  columns[columns.length - 1].suffix.push(suffix);
+  for (let i = 1; i < columns.length; i++) columns[i - 1].next = columns[i];
+  return columns;
+}
+
+/** A field's columns, the first of which is where it is entered. Those with no `next` lead out of it. */
+function asNumbers(field: Field, first: Pattern): Column[] | undefined {
+  const tags = allocateZeros(4 * field.count);
+  const chains: Column[][] = [];
+  let left = field.count;
+  for (let pattern: Pattern | undefined = first; pattern && chains.length < MOST_PATTERNS; ) {
+    const chain = applyPattern(field, pattern, tags, chains.length + 1, left);
+    if (chain[0].count === 0) break;
+    chains.push(chain);
+    left -= chain[0].count;
+    if (left < FEWEST_MATCHED) break;
+    pattern = scoped(() => {
+      const rest = { cells: allocate(at.CELL * (left + 1)), count: left };
+      kernels.untagged(field.cells, tags, field.count, rest.cells);
+      const sample = sampleOf(rest);
+      const next = learnPattern(sample);
+      const share = (next?.fitting ?? 0) / sample.length;
+      return share >= LEAST_MATCHED && share * left >= FEWEST_MATCHED ? next : undefined;
+    });
+  }
+  if (chains.length === 0) return undefined;
+  if (left === 0 && chains.length === 1) return chains[0];
+  const odd = { cells: allocate(at.CELL * field.count), count: field.count };
+  kernels.emptyTagged(field.cells, tags, field.count, odd.cells);
+  const { words, tagOf } = branching(field, odd, tags);
+  words.links = times(words.entries, (entry) => chains[tagOf(entry) - 1]?.[0]);
+  return [words, ...chains.flat()];
+}
+
+function quickBits(columns: Column[]): number {
+  return sum(columns, (column) => {
+    if (column.kind === "floats") return sum(column.tapes, ({ bits }) => bits);
+    return column.kind === "words"
+      ? quickWordBits(column)
+      : column.kind === "numbers"
+        ? quickNumberBits(column)
+        : 0;
+  });
+}
+
+function columnsOf(field: Field): Column[] {
+  const { cells, count } = field;
+  const sample = sampleOf(field);
+  const distinct = new Set(sample.map(({ address, length }) => kernels.hashOf(address, length))).size;
+  const few =
+    distinct <= FEW_WORDS && distinct <= sample.length / 2
+      ? internCells(field, field, 0, FEW_WORDS)
+      : undefined;
+  if (few?.entries === 1) return [{ kind: "literal", field, cells, count, suffix: [cellAt(field, 0)] }];
+  if (few) return [few];
+
+  const pattern = learnPattern(sample);
+  const numbers =
+    pattern && pattern.fitting >= LEAST_MATCHED * sample.length ? asNumbers(field, pattern) : undefined;
+  const isOdd = numbers?.[0].kind === "words" && numbers[0].entries > count / 16;
+  if (numbers && !isOdd && distinct > (1 - REPEATING) * sample.length) return numbers;
+  const words = internCells(field, field, 0) as Words;
+  if (numbers && quickBits(numbers) < quickBits([words])) return numbers;
+  return [words.entries > MOST_DISTINCT * count ? { kind: "text", field, cells, count, suffix: [] } : words];
+}
+
+/** All the columns, linked; or undefined if they are too many. The first is where the walk starts. */
+export function buildGraph({ fields, opening }: Fields): Column[] | undefined {
+  const start: Column = { kind: "literal", field: undefined, cells: 0, count: 0, suffix: [opening] };
+  const inner = new Map(Array.from(fields, ([number, field]) => [number, columnsOf(field)]));
+  const entryOf = (number: number): Column => inner.get(number)?.[0] ?? start;
+  const graph: Column[] = [start];
+  for (const [number, field] of fields) {
+    const columns = inner.get(number) ?? [];
+    const { after } = field;
+    const isFixed = "gap" in after;
+    let exit: Column;
+    if (isFixed) {
+      exit = {
+        kind: "literal",
+        field: undefined,
+        cells: 0,
+        count: 0,
+        suffix: [after.gap],
+        next: entryOf(after.follower),
+      };
+    } else {
+      const { words, tagOf } = branching(field, { cells: after.gaps, count: field.count }, after.followers);
+      words.links = times(words.entries, (entry) => entryOf(tagOf(entry)));
+      exit = words;
+    }
+    let isExitUsed = !isFixed;
+    for (const column of columns) {
+      if (column.kind === "words" && column.links) {
+        isExitUsed ||= column.links.includes(undefined);
+        column.links = column.links.map((link) => link ?? exit);
+      } else if (!column.next) {
+        if (isFixed) column.suffix.push(after.gap);
+        column.next = isFixed ? exit.next : exit;
+      }
+    }
+    graph.push(...columns, ...(isExitUsed ? [exit] : []));
+    if (graph.length > MAX_COLUMNS) return undefined;
+  }
+  start.next = graph[1];
+  return graph;
+}
