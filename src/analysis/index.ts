@@ -28,6 +28,19 @@ export function isText({ address, length }: Span, mayLackSpaces = false): boolea
   return kernels.textShare(address, length, mayLackSpaces) > TEXT_SHARE;
 }
 
+/** The stretches of at least `least` bytes that have no zero. In an archive, those are its larger texts. */
+export function zeroFreeSpans({ address, length }: Span, least: number): Span[] {
+  const spans: Span[] = [];
+  const end = address + length;
+  for (let floor = address; floor + least <= end; ) {
+    const stop = kernels.firstZero(floor + least - 1, end);
+    const start = kernels.lastZero(floor, floor + least - 1) + 1;
+    if (stop - start >= least) spans.push({ address: start, length: stop - start });
+    floor = stop + 1;
+  }
+  return spans;
+}
+
 function glimpse(input: Analysis): { isText: boolean; order0: number } {
   return scoped(() => {
     const sample = takeSample(input, GLIMPSE);

@@ -22,6 +22,15 @@ export interface Region {
   phase: number;
 }
 
+/** Selecting for a part takes time, which a shorter one would not repay. */
+export const LEAST_PART = 1 << 13;
+/** One region needs no split if less than this share lies outside it. */
+export const HEADER_SHARE = 0.02;
+
+export function leastPartOf({ length }: Span, share: number): number {
+  return Math.max(LEAST_PART, Math.ceil(share * length));
+}
+
 const WINDOW = 512;
 const LAGS = 64;
 /** Seeds are looked for this far apart in a long input, and closer just after a region. */

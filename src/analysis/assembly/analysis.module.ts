@@ -11,4 +11,4 @@ export {
   packRises,
   stencilBits,
 } from "./rows";
-export { textShare } from "./text";
+export { firstZero, lastZero, textShare } from "./text";

@@ -33,3 +33,17 @@ export function textShare(window: i32, length: i32, mayLackSpaces: bool): f32 {
   // Where zeros are most of it, they are rather the high bytes of numbers.
   return mayLackSpaces || v128.any_true(separators) ? <f32>text / <f32>(seen - min(padding, seen >> 1)) : 0;
 }
+
+/** The first zero byte from `from` on, or `end`. */
+export function firstZero(from: i32, end: i32): i32 {
+  let at = from;
+  while (at < end && i8x16.all_true(v128.load(at))) at += 16;
+  return min(end, at + ctz(i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(0)))));
+}
+
+/** The last zero byte before `end`, or the byte before `from`. */
+export function lastZero(from: i32, end: i32): i32 {
+  let at = end;
+  while (at > from && i8x16.all_true(v128.load(at - 16))) at -= 16;
+  return max(from - 1, at + 15 - clz(i8x16.bitmask(i8x16.eq(v128.load(at - 16), i8x16.splat(0)))));
+}

@@ -1,65 +1,71 @@
 // Text as columns: the values of each field go together, to whichever method suits them.
-import type { Analysis } from "../../analysis/index.js";
+import { leastPartOf } from "../../analysis/regions.js";
+import { SHORTEST_SAMPLED } from "../../analysis/repeats.js";
 import { varint } from "../../blocks/bytes.js";
 import type { Stream } from "../../blocks/stream.js";
 import { gather } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
-import type { Encoder, Encoding, Plan, Select, Selection } from "../method.js";
+import type { Encoder, Encoding, Plan, Select } from "../method.js";
 import { BY_TAPE, PART, STREAM } from "./format.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
-import { findSyntax, type Syntax } from "./syntax.js";
+import type { Source } from "./sources.js";
+import { findStructured } from "./syntax.js";
 import { tapeContexts } from "./tape-contexts.js";
 
 const SHORTEST_INPUT = 1 << 12;
 const TIME = 6;
+/** For each byte of the graph. */
+const GRAPH_BITS = 4;
 /** Its estimate is rough. */
 const DOUBT = 0.35;
 
-export function syntaxFor(input: Analysis, insists: boolean): Syntax | undefined {
-  return input.fact(findSyntax) ?? (insists ? { name: "log" } : undefined);
+function streamOf({ tapes, length }: Source, how: number): Stream {
+  const { address } = gather(tapes);
+  if (how === STREAM) return { address, length };
+  const lengths = tapes.map((tape) => tape.length);
+  const contexts = how === BY_TAPE ? tapeContexts(lengths, length) : tapes[0].contexts?.address;
+  return { address, length, contexts, hint: "context" };
 }
 
-function encode({ stored, sources }: ColumnPlan, select: Select): Encoding {
-  const fields = [varint(sources.length + 1), varint(stored.length), [PART]];
-  const parts: Selection[] = [select(stored, { isExact: true, isUniform: true })];
-  const streams: Stream[] = [];
+function planFor({ stored, sources }: ColumnPlan, select: Select): Plan {
   const placeOf = new Map(sources.map(({ tapes }, index) => [tapes[0], index]));
-  sources.forEach(({ tapes, length, hints }, index) => {
-    const [{ contexts }] = tapes;
-    const span = gather(tapes);
-    const back = contexts && index - (placeOf.get(contexts) ?? index);
-    const how = hints ? PART : tapes.length > 1 ? BY_TAPE : back ? BY_TAPE + back : STREAM;
-    fields.push(varint(length), varint(how));
-    if (hints) parts.push(select(span, hints));
-    else if (how === STREAM) streams.push({ address: span.address, length });
-    else
-      streams.push({
-        address: span.address,
-        length,
-        hint: "context",
-        contexts:
-          how === BY_TAPE
-            ? tapeContexts(
-                tapes.map((tape) => tape.length),
-                length,
-              )
-            : contexts?.address,
-      });
+  const hows = sources.map(({ tapes, hints }, index) => {
+    const back = tapes[0].contexts && index - (placeOf.get(tapes[0].contexts) ?? index);
+    return hints ? PART : tapes.length > 1 ? BY_TAPE : back ? BY_TAPE + back : STREAM;
   });
-  return { fields, parts, streams };
+  const parts = sources.map(({ tapes, hints }) => hints && select(gather(tapes), hints));
+  // Only strings have not been priced yet.
+  const bitsOf = ({ tapes, length }: Source, index: number): number =>
+    tapes[0].holds === "strings" && length >= SHORTEST_SAMPLED
+      ? (parts[index]?.estimate().bits ?? 0)
+      : sum(tapes, ({ bits }) => bits);
+  const encode = (): Encoding => ({
+    fields: [
+      [sources.length + 1, stored.length, PART].flatMap(varint),
+      sources.flatMap(({ length }, index) => [length, hows[index]].flatMap(varint)),
+    ],
+    parts: [select(stored, { isExact: true, isUniform: true }), ...parts.flatMap((part) => part ?? [])],
+    streams: sources.flatMap((source, index) => (parts[index] ? [] : streamOf(source, hows[index]))),
+  });
+  return {
+    bits: GRAPH_BITS * stored.length + sum(sources.map(bitsOf), (bits) => bits),
+    doubt: DOUBT,
+    time: TIME,
+    encode,
+  };
 }
 
 export const encoder: Encoder = {
-  candidates(input, { model, search: { columns: search } }, select) {
+  candidates(input, { model, search: { columns: search, leastPart } }, select) {
     const insists = model === "columns";
     if (!search || input.hints.isExact || (input.length < SHORTEST_INPUT && !insists)) return [];
-    const syntax = syntaxFor(input, insists);
-    if (!syntax) return [];
+    const [text] = input.fact(findStructured, leastPartOf(input, leastPart));
+    // Where there are several, or much else, each becomes a region first.
+    if (!insists && text?.length !== input.length) return [];
+    const syntax = text?.syntax ?? { name: "log" };
     const refine = (): Plan[] => {
       const plan = planColumns(input, syntax, search, insists);
-      if (!plan) return [];
-      const bits = 4 * plan.stored.length + sum(plan.sources, ({ tapes }) => sum(tapes, ({ bits }) => bits));
-      return [{ bits: insists ? 0 : bits, doubt: DOUBT, time: TIME, encode: () => encode(plan, select) }];
+      return plan ? [planFor(plan, select)] : [];
     };
     return [{ bits: 0, time: 0, refine }];
   },

@@ -2,8 +2,9 @@
 import { type Address, allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
 import { sum, times } from "../../lists.js";
 import * as at from "./cells.js";
+import { headerOf } from "./delimited.js";
 import { kernels } from "./generated/encoder.js";
-import { bodyOf, type Syntax, scan } from "./syntax.js";
+import { type Syntax, scan } from "./syntax.js";
 
 /** Strings of the input, in order: see CELL. */
 export interface Cells {
@@ -19,10 +20,12 @@ export interface Field extends Cells {
 }
 
 export interface Fields {
-  /** By their numbers, in the order in which they first occur. The last cell is followed by 0, which is none. */
+  /** By their numbers. The last cell is followed by 0, which is none. */
   fields: Map<number, Field>;
-  /** The text before the first cell. */
+  /** The text before the first cell, and the fields of that cell and of the last. */
   opening: Span;
+  first: number;
+  last: number;
 }
 
 /** A rarer field would not pay for its columns. */
@@ -51,7 +54,10 @@ export function findFields(input: Span, syntax: Syntax): Fields {
   // Pages that are never touched cost nothing, and those of the scanner's list serve again once it is freed.
   let [cells, gaps] = [allocate(at.CELL * most), allocate((at.CELL + 4) * most)];
   return scoped(() => {
-    scan(input, bodyOf(input, syntax), syntax, allocate(8 * most), most);
+    const header =
+      syntax.name === "delimited" ? headerOf(input, syntax) : { address: input.address, length: 0 };
+    const body = header.address + header.length;
+    scan(input, { address: body, length: end - body }, syntax, allocate(8 * most), most);
     const all = times(kernels.fieldsFound() - 1, (i) => i + 1);
     const counts = all.map((field) => get(field, at.COUNT)).sort((a, b) => b - a);
     const fewest = Math.max(FEWEST_CELLS, (counts[MOST_FIELDS] ?? 0) + 1);
@@ -84,10 +90,9 @@ export function findFields(input: Span, syntax: Syntax): Fields {
       });
     }
     kernels.dealGaps(end);
-    return {
-      fields,
-      opening: { address: input.address, length: (total > 0 ? kernels.startOfCell(0) : end) - input.address },
-    };
+    if (total === 0) return { fields, opening: input, first: 0, last: 0 };
+    const opening = { address: input.address, length: kernels.startOfCell(0) - input.address };
+    return { fields, opening, first: kernels.fieldOfCell(0), last: kernels.fieldOfCell(total - 1) };
   });
 }
 

@@ -30,7 +30,7 @@ const FEW_WORDS = 12;
 const MOST_DISTINCT = 0.9;
 /** Numbers are also tried as words if this share of a sample comes twice. */
 const REPEATING = 0.06;
-const SMALL_TABLE_LOG = 10;
+const SMALL_TABLE_LOG = 12;
 
 /** Undefined if there are more than `most` distinct cells. */
 function internCells(
@@ -42,10 +42,20 @@ function internCells(
   const [ids, firsts] = [allocate(4 * count), allocate(4 * most)];
   const attempt = (limit: number): number =>
     scoped(() => {
-      const log = ceilLog2(limit + 1) + 1;
-      return kernels.intern(cells, tags, count, ids, firsts, limit, allocateZeros(4 << log), log);
+      const log = Math.max(ceilLog2(limit) + 1, Math.min(SMALL_TABLE_LOG, ceilLog2(count) + 1));
+      return kernels.intern(
+        cells,
+        tags,
+        count,
+        ids,
+        firsts,
+        limit,
+        allocateZeros(4 << log),
+        log,
+        allocate(8 * limit),
+      );
     });
-  const few = Math.min(most, (1 << (SMALL_TABLE_LOG - 1)) - 1);
+  const few = Math.min(most, 1 << (SMALL_TABLE_LOG - 2));
   let entries = attempt(few);
   if (entries < 0 && most > few) entries = attempt(most);
   return entries < 0 ? undefined : { kind: "words", field, cells, count, ids, firsts, entries, suffix: [] };
@@ -208,8 +218,29 @@ function columnsOf(field: Field): Column[] {
   return [words.entries > MOST_DISTINCT * count ? { kind: "text", field, cells, count, suffix: [] } : words];
 }
 
+/**
+ * A literal that only one column leads to becomes part of that one's suffix, which saves the decoder a visit. But the
+ * walk may have to end just before `unreached`.
+ */
+function withoutDetours(graph: Column[], unreached: Column): Column[] {
+  const ways = new Map<Column | undefined, number>([graph[0], unreached].map((column) => [column, 2]));
+  for (const column of graph) {
+    const links = column.kind === "words" && column.links;
+    for (const target of links || [column.next]) ways.set(target, (ways.get(target) ?? 0) + (links ? 2 : 1));
+  }
+  const isDetour = (column: Column): boolean => column.kind === "literal" && ways.get(column) === 1;
+  const kept = graph.filter((column) => !isDetour(column));
+  for (const column of kept) {
+    for (let { next } = column; next && isDetour(next); { next } = next) {
+      column.suffix.push(...next.suffix);
+      column.next = next.next;
+    }
+  }
+  return kept;
+}
+
 /** All the columns, linked; or undefined if they are too many. The first is where the walk starts. */
-export function buildGraph({ fields, opening }: Fields): Column[] | undefined {
+export function buildGraph({ fields, opening, first, last }: Fields): Column[] | undefined {
   const start: Column = { kind: "literal", field: undefined, cells: 0, count: 0, suffix: [opening] };
   const inner = new Map(Array.from(fields, ([number, field]) => [number, columnsOf(field)]));
   const entryOf = (number: number): Column => inner.get(number)?.[0] ?? start;
@@ -246,6 +277,7 @@ export function buildGraph({ fields, opening }: Fields): Column[] | undefined {
     graph.push(...columns, ...(isExitUsed ? [exit] : []));
     if (graph.length > MAX_COLUMNS) return undefined;
   }
-  start.next = graph[1];
-  return graph;
+  start.next = entryOf(first);
+  const end = fields.get(last)?.after;
+  return withoutDetours(graph, end && "gap" in end ? entryOf(end.follower) : start);
 }

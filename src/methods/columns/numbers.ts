@@ -140,7 +140,7 @@ class Search {
     if (bits < TRIVIAL_BITS) return;
     const count = Math.min(column.count, family.search.sample / 4);
     const values = withoutTerms(column, best.terms, count, family);
-    const unaided = withAndWithoutDifferences(values, count)[Number(best.stores)];
+    const unaided = Math.min(...withAndWithoutDifferences(values, count));
     const links = best.terms.length * (MARGIN + LINK_BITS / column.count);
     for (const memory of parents.flatMap((key) => family.memoryOf(key, column.count) ?? [])) {
       const keyed = scoped(() =>

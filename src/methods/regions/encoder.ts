@@ -1,17 +1,22 @@
 // The splitter: regions of one kind are gathered into a part, which then has a method of its own.
 import type { Analysis, Hints } from "../../analysis/index.js";
-import { findRegions, type Kind, type Region } from "../../analysis/regions.js";
+import {
+  findRegions,
+  HEADER_SHARE,
+  type Kind,
+  LEAST_PART,
+  leastPartOf,
+  type Region,
+} from "../../analysis/regions.js";
 import { varint } from "../../blocks/bytes.js";
 import { copyIn, gather, type Span } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
+import { usualCells } from "../columns/delimited.js";
+import { findStructured, type Structured } from "../columns/syntax.js";
 import type { Encoder, Plan, Select } from "../method.js";
 
 /** The most that the format allows. */
 const MOST_PARTS = 256;
-/** Selecting for a part takes time, which a shorter one would not repay. */
-const LEAST_PART = 1 << 13;
-/** One region needs no split if less than this share lies outside it. */
-const HEADER_SHARE = 0.02;
 /** A region this long gains nothing from others of its kind, whose rows may differ. */
 const SELF_SUFFICIENT = 1 << 17;
 /** A part's header, and what its estimate leaves out. */
@@ -22,7 +27,9 @@ const MARGIN = 1.02;
 const GAIN_OF_DOUBT = 0.3;
 const TIME = 3;
 
-const lengthOf = ({ start, end }: Region): number => end - start;
+type Stretch = Pick<Region, "start" | "end">;
+
+const lengthOf = ({ start, end }: Stretch): number => end - start;
 
 /** Only whole records are gathered, so that they stay in step. */
 function trimmed(region: Region, { address, length }: Span): Region {
@@ -37,18 +44,25 @@ function trimmed(region: Region, { address, length }: Span): Region {
 }
 
 /** The regions of each part that is worth having. */
-function groupsOf(input: Analysis, least: number): Region[][] {
-  const groups = new Map<Kind | Region, Region[]>();
-  for (const region of input.fact(findRegions)) {
-    const key = lengthOf(region) < Math.max(least, SELF_SUFFICIENT) ? region.kind : region;
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(trimmed(region, input));
+function groupsOf(input: Analysis, texts: Structured[], least: number): Stretch[][] {
+  const groups = new Map<Kind | Region | string, Stretch[]>();
+  const add = (key: Kind | Region | string, stretch: Stretch): void => {
+    if (!groups.get(key)?.push(stretch)) groups.set(key, [stretch]);
+  };
+  for (const { address, length, syntax } of texts) {
+    const cells = syntax.name === "delimited" && usualCells({ address, length }, syntax);
+    add(JSON.stringify([syntax, cells]), { start: address, end: address + length });
+  }
+  for (const found of input.fact(findRegions)) {
+    const region = trimmed(found, input);
+    if (texts.some(({ address, length }) => address < region.end && region.start < address + length))
+      continue;
+    add(lengthOf(found) < Math.max(least, SELF_SUFFICIENT) ? found.kind : found, region);
   }
   return [...groups.values()].filter((group) => sum(group, lengthOf) >= least).slice(0, MOST_PARTS - 1);
 }
 
-function planFor(input: Analysis, groups: Region[][], select: Select): Plan {
+function planFor(input: Analysis, groups: Stretch[][], select: Select): Plan {
   const list: number[] = [];
   // The last part has all that lies between.
   const spans: Span[][] = [...groups.map(() => []), []];
@@ -82,10 +96,11 @@ function planFor(input: Analysis, groups: Region[][], select: Select): Plan {
 
 export const encoder: Encoder = {
   candidates(input, { search }, select) {
-    const groups =
-      input.length >= 2 * LEAST_PART
-        ? groupsOf(input, Math.max(LEAST_PART, search.leastPart * input.length))
-        : [];
+    if (input.length < 2 * LEAST_PART) return [];
+    const least = leastPartOf(input, search.leastPart);
+    const texts = search.columns && !input.hints.isUniform ? input.fact(findStructured, least) : [];
+    if (texts[0]?.length === input.length) return [];
+    const groups = groupsOf(input, texts, least);
     const rest = input.length - sum(groups.flat(), lengthOf);
     if (groups.length === 0 || (groups.flat().length === 1 && rest < HEADER_SHARE * input.length)) return [];
     return [{ bits: 0, time: 0, refine: () => [planFor(input, groups, select)] }];

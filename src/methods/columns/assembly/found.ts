@@ -100,6 +100,13 @@ export function endOfCell(index: i32): i32 {
   return base + (<i32>(load<u64>(first + 8 * index) >> OFFSET_BITS) & OFFSET_MASK);
 }
 
+export function dropCellsFrom(index: i32): void {
+  for (; cellsFound() > index; next -= 8) {
+    const field = fieldAt(fieldOfCell(cellsFound() - 1));
+    store<i32>(field, load<i32>(field, COUNT) - 1, COUNT);
+  }
+}
+
 /** Forgets the cells of fields that have fewer than `fewest`. */
 export function dropRareFields(fewest: i32): void {
   let to = first;

@@ -19,30 +19,50 @@ import {
 } from "../cells";
 import { DECIMAL, LOWER_HEX, MAX_DECIMALS } from "../format";
 import { floatDigits } from "./floats";
+import { POWERS } from "./scanners";
 import { isSame } from "./strings";
 
 const ZERO = 48;
 const MINUS = 45;
-/** One more decimal digit keeps a number below 2^63. */
-const FULL: u64 = <u64>900000000 * 1000000000;
+/** A number that is less than this, roughly, stays below 2^63 whatever its last eight digits. */
+const FULL: f64 = 9e18;
+const ONES: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
 
 /** What the latest digits came to, or all ones if too much. */
 let number: u64 = 0;
 
-/** Reads digits into `number`, after those that it has, and returns their end. */
-function readDigits(from: i32, end: i32, set: i32): i32 {
+/** Puts `count` decimal digits, up to 8, that come to `more` after those of `number`. */
+function extend(count: i32, more: u64): void {
+  const power = load<u32>(4 * count, POWERS);
+  number = <f64>(<i64>(number >> 1)) * <f64>power < FULL / 2 ? number * power + more : u64.MAX_VALUE;
+}
+
+/** Reads decimal digits into `number`, after those that it has, eight at a time. Returns their end. */
+function readDecimal(from: i32, end: i32): i32 {
+  let at = from;
+  let count = 0;
+  do {
+    const bytes = load<u64>(at) ^ (ZERO * ONES);
+    count = min(<i32>ctz((bytes | (bytes + 6 * ONES)) & (0xf0 * ONES)) >> 3, end - at);
+    if (count <= 0) break;
+    const digits = bytes << (64 - 8 * count);
+    const twos = (10 * digits + (digits >> 8)) & (((<u64>0x00ff00ff) << 32) | 0x00ff00ff);
+    const fours = (100 * twos + (twos >> 16)) & (((<u64>0xffff) << 32) | 0xffff);
+    inline.always(extend(count, (10000 * fours + (fours >> 32)) & 0xffffffff));
+    at += count;
+  } while (count === 8);
+  return at;
+}
+
+function readHex(from: i32, end: i32, set: i32): i32 {
   let sum = number;
   let at = from;
   for (; at < end; at++) {
     const byte = <u32>load<u8>(at);
-    if (set === DECIMAL) {
-      if (byte - ZERO > 9) break;
-      sum = sum < FULL ? sum * 10 + (byte - ZERO) : u64.MAX_VALUE;
-    } else {
-      const letter = byte - (set === LOWER_HEX ? 97 : 65);
-      if (byte - ZERO > 9 && letter > 5) break;
-      sum = sum >> 59 === 0 ? 16 * sum + (byte - ZERO <= 9 ? byte - ZERO : letter + 10) : u64.MAX_VALUE;
-    }
+    const letter = byte - (set === LOWER_HEX ? 97 : 65);
+    const digit = select<u32>(letter + 10, select<u32>(byte - ZERO, 16, byte - ZERO <= 9), letter <= 5);
+    if (digit > 15) break;
+    sum = select(16 * sum + digit, u64.MAX_VALUE, sum >> 59 === 0);
   }
   number = sum;
   return at;
@@ -64,7 +84,7 @@ function afterPrefix(from: i32, end: i32, group: i32): i32 {
 /** The end of the whole part at `from`, which has no more zeros before it than `least` asks for; or 0. */
 function afterWholePart(from: i32, end: i32, least: i32, set: i32): i32 {
   number = 0;
-  const at = inline.always(readDigits(from, end, set));
+  const at = set === DECIMAL ? inline.always(readDecimal(from, end)) : readHex(from, end, set);
   return at - from === least || (at - from > least && load<u8>(from) !== ZERO) ? at : 0;
 }
 
@@ -87,12 +107,12 @@ function readGroup(from: i32, end: i32, group: i32, index: i32): i32 {
   if (decimals > 0) {
     let shown = 0;
     if (isDigit(at + 1, end) && <i32>load<u8>(at) === load<i32>(group, G_POINT)) {
-      shown = inline.always(readDigits(at + 1, end, DECIMAL)) - at - 1;
+      shown = inline.always(readDecimal(at + 1, end)) - at - 1;
       at += 1 + shown;
     }
     if (shown > decimals || shown < load<i32>(group, G_FEWEST)) return 0;
     if (shown > load<i32>(group, G_KEPT) && load<u8>(at - 1) === ZERO) return 0;
-    for (; shown < decimals; shown++) number = number < FULL ? 10 * number : u64.MAX_VALUE;
+    for (; shown < decimals; shown += 8) inline.always(extend(min(8, decimals - shown), 0));
   }
   const radix = load<f64>(group, G_RADIX);
   if (<i64>number < 0 || (negative !== 0 && number === 0) || (radix > 0 && number >= <u64>radix)) return 0;
@@ -111,12 +131,12 @@ function readFloat(from: i32, end: i32, group: i32, index: i32, count: i32): i32
   if (at === 0) return 0;
   let decimals = 0;
   if (isDigit(at + 1, end) && <i32>load<u8>(at) === load<i32>(group, G_POINT)) {
-    decimals = inline.always(readDigits(at + 1, end, DECIMAL)) - at - 1;
+    decimals = inline.always(readDecimal(at + 1, end)) - at - 1;
     at += 1 + decimals;
   }
   if (decimals > MAX_DECIMALS || <i64>number < 0) return 0;
   let power: f64 = 1;
-  for (let i = 0; i < decimals; i++) power *= 10;
+  for (let left = decimals; left > 0; left -= 8) power *= <f64>load<u32>(4 * min(8, left), POWERS);
   const bits = reinterpret<u32>(<f32>(<f64>number / power));
   const error = <i64>(number - floatDigits(bits, decimals));
   if (error !== <i8>error) return 0;

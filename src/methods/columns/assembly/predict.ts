@@ -16,6 +16,13 @@ export function cellsBefore(cells: i32, count: i32, time: i32): i32 {
   return low;
 }
 
+/** The same, but quicker if they are few. */
+function cellsAhead(cells: i32, count: i32, time: i32): i32 {
+  let reach = 2;
+  while (reach < count && load<i32>(cells + CELL * reach) < time) reach *= 2;
+  return inline.always(cellsBefore(cells, min(reach, count), time));
+}
+
 /**
  * For each of `count` cells, writes as i64 the latest of another column's values, which have `width` bytes; or 0. A
  * visit of that column at the same time counts if `tie` is 1.
@@ -30,14 +37,16 @@ export function align(
   tie: i32,
   latest: i32,
 ): void {
-  let seen = 0;
-  for (let i = 0; i < count; i++) {
+  let value: i64 = 0;
+  for (let i = 0, seen = 0; i < count; i++) {
     const time = load<i32>(cells + CELL * i) + tie;
-    seen += <i32>(seen < otherCount && load<i32>(others + CELL * seen) < time);
-    if (seen < otherCount && load<i32>(others + CELL * seen) < time)
-      seen += cellsBefore(others + CELL * seen, otherCount - seen, time);
-    const at = values + width * (seen - 1);
-    store<i64>(latest + 8 * i, seen === 0 ? 0 : width === 8 ? load<i64>(at) : load<i32>(at));
+    if (seen < otherCount && load<i32>(others + CELL * seen) < time) {
+      // In a table there is one more each time, and the processor soon expects that.
+      if (++seen < otherCount && load<i32>(others + CELL * seen) < time)
+        seen += cellsAhead(others + CELL * seen, otherCount - seen, time);
+      value = width === 8 ? load<i64>(values + 8 * seen - 8) : load<i32>(values + 4 * seen - 4);
+    }
+    store<i64>(latest + 8 * i, value);
   }
 }
 

@@ -1,6 +1,6 @@
 // Finding the cells of each kind of text. A scanner may be wrong at no cost but size, takes any bytes in linear time,
 // and finds its footing again soon after a tear.
-import { addCell, mix, SCANNER_TABLES } from "./found";
+import { addCell, cellsFound, dropCellsFrom, mix, SCANNER_TABLES } from "./found";
 import { find, hashOf } from "./strings";
 
 /** A byte for each byte, with these bits. */
@@ -11,7 +11,9 @@ const LETTER = 4;
 /** For each level of JSON, its path and the index in it. Deeper levels wrap round. */
 const LEVELS = CLASSES + 256;
 const LEVEL_MASK = 63;
-export const TABLES_END = LEVELS + 8 * (LEVEL_MASK + 1);
+/** Those of ten, up to the eighth, as u32. */
+export const POWERS = LEVELS + 8 * (LEVEL_MASK + 1);
+export const TABLES_END = POWERS + 64;
 
 const NEWLINE = 10;
 const RETURN = 13;
@@ -44,6 +46,8 @@ function classAt(at: i32): i32 {
 }
 
 export function prepareScanners(): void {
+  for (let exponent = 0, power = 1; exponent <= 8; exponent++, power *= 10)
+    store<u32>(4 * exponent, power, POWERS);
   for (let byte = 0; byte < 256; byte++) {
     const lower = byte | CASE;
     const isBracket = lower >= OPEN_BRACE && lower <= CLOSE_BRACE && byte !== BACKSLASH;
@@ -89,22 +93,41 @@ function closingUndoubled(from: i32, end: i32, quote: i32): i32 {
   return at;
 }
 
-/** A quote counts only at the start of a cell, and only if its partner ends the cell. */
-export function scanDelimited(from: i32, end: i32, delimiter: i32): void {
-  // No quote before this is searched from again.
-  let searched = from;
-  for (let at = from, position = 0; at < end; ) {
-    let stop = at;
-    if (byteAt(at) === QUOTE && at >= searched) {
+/** No quote before this is searched from again. */
+let searched = 0;
+
+/** Returns the end of the row. A quote counts only at the start of a cell, and only if its partner ends the cell. */
+function scanRow(from: i32, end: i32, delimiter: i32, newline: i32, firstKey: i32): i32 {
+  let stop = from;
+  for (let at = from, key = firstKey; ; key++) {
+    stop = at;
+    if (at < end && byteAt(at) === QUOTE && at >= searched) {
       searched = closingUndoubled(at + 1, end, QUOTE);
       if (searched + 1 < end && (byteAt(searched + 1) === delimiter || byteAt(searched + 1) <= RETURN))
         stop = searched;
     }
-    stop = inline.always(find(stop, end, delimiter, NEWLINE));
-    const endsRow = stop === end || byteAt(stop) === NEWLINE;
+    stop = inline.always(find(stop, end, delimiter, newline));
+    const endsRow = stop === end || byteAt(stop) === newline;
     const cellEnd = stop - <i32>(endsRow && stop > at && byteAt(stop - 1) === RETURN);
-    if (position > 0 || !endsRow || cellEnd > at) inline.always(addCell(position, at, cellEnd));
-    position = endsRow ? 0 : position + 1;
+    if (cellEnd > from || !endsRow) inline.always(addCell(key, at, cellEnd));
+    if (endsRow) break;
+    at = stop + 1;
+  }
+  return stop;
+}
+
+/** Unless `usual` is 0, rows that are blank or have another number of cells get fields of their own. The rest stay in step. */
+export function scanDelimited(from: i32, end: i32, delimiter: i32, newline: i32, usual: i32): void {
+  searched = from;
+  for (let at = from; at < end; ) {
+    const cells = cellsFound();
+    const searchedBefore = searched;
+    const stop = inline.always(scanRow(at, end, delimiter, newline, 0));
+    if (usual > 0 && (cellsFound() - cells !== usual || stop - at <= usual)) {
+      dropCellsFrom(cells);
+      searched = searchedBefore;
+      scanRow(at, end, delimiter, newline, i32.MIN_VALUE);
+    }
     at = stop + 1;
   }
 }
@@ -144,6 +167,10 @@ export function scanJson(from: i32, end: i32): void {
       at = stop;
     } else {
       if ((byte | CASE) === OPEN_BRACE) {
+        if (byte === OPEN_BRACE && at > from && byteAt(at - 1) === NEWLINE) {
+          depth = 0;
+          path = key = 0;
+        }
         store<u32>(8 * (depth & LEVEL_MASK), path, LEVELS);
         path = key === 0 ? path : mix(path, key);
         depth++;

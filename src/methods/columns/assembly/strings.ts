@@ -13,12 +13,18 @@ export function isSame(one: i32, other: i32, length: i32): bool {
   return done - 16 + ctz(differing | 0x10000) >= length;
 }
 
+/** A string of fewer than 8 bytes has one that no other has. */
+function fingerprint(start: i32, length: i32): u64 {
+  const rest = load<u64>(start + (length & -8)) & (((<u64>1) << (8 * (length & 7))) - 1);
+  if (length < 8) return rest | ((<u64>length) << 56);
+  let hash = rest + length;
+  for (let at = start; at + 8 <= start + length; at += 8)
+    hash = (rotl(hash, 29) ^ load<u64>(at)) * MULTIPLIER;
+  return hash | ((<u64>1) << 63);
+}
+
 export function hashOf(start: i32, length: i32): u32 {
-  let hash = <u64>length;
-  let at = start;
-  for (; at + 8 <= start + length; at += 8) hash = (rotl(hash, 29) ^ load<u64>(at)) * MULTIPLIER;
-  const rest = load<u64>(at) & (((<u64>1) << (8 * (length & 7))) - 1);
-  return <u32>(((rotl(hash, 29) ^ rest) * MULTIPLIER) >> 32);
+  return <u32>((inline.always(fingerprint(start, length)) * MULTIPLIER) >> 32);
 }
 
 /** The first of either byte from `from` on, or `end`. */
@@ -40,7 +46,8 @@ const LONGEST_SEARCH = 24;
 
 /**
  * Numbers the distinct cells in order of first sight, and lists the first of each. Cells with unequal `tags` are
- * distinct, if that is not 0. Returns how many there are, or -1 past `most`. `table` is 2^log i32, all 0.
+ * distinct, if that is not 0. Returns how many there are, or -1 past `most`. `table` is 2^log i32, all 0, and `prints`
+ * has room for `most` u64.
  */
 export function intern(
   cells: i32,
@@ -51,13 +58,15 @@ export function intern(
   most: i32,
   table: i32,
   log: i32,
+  prints: i32,
 ): i32 {
   let distinct = 0;
   for (let i = 0; i < count; i++) {
     const start = load<i32>(cells + CELL * i);
     const length = load<i32>(cells + CELL * i, 4);
     const tag = tags === 0 ? 0 : load<i32>(tags + 4 * i);
-    const home = <i32>(((inline.always(hashOf(start, length)) + tag) * 0x9e3779b1) >> (32 - log));
+    const print = inline.always(fingerprint(start, length));
+    const home = <i32>(((print + ((<u64>tag) << 20)) * MULTIPLIER) >> (64 - log));
     let id = 0;
     for (let probe = 0; ; probe++) {
       const slot = table + 4 * ((home + probe) & ((1 << log) - 1));
@@ -67,15 +76,14 @@ export function intern(
         id = distinct++;
         store<i32>(slot, distinct);
         store<i32>(firsts + 4 * id, i);
+        store<u64>(prints + 8 * id, print);
         break;
       }
-      const known = load<i32>(firsts + 4 * id);
-      if (
-        load<i32>(cells + CELL * known, 4) !== length ||
-        (tags !== 0 && load<i32>(tags + 4 * known) !== tag)
-      )
-        continue;
-      if (inline.always(isSame(start, load<i32>(cells + CELL * known), length))) break;
+      if (load<u64>(prints + 8 * id) !== print) continue;
+      if (tags !== 0 && load<i32>(tags + 4 * load<i32>(firsts + 4 * id)) !== tag) continue;
+      if (length < 8) break;
+      const known = cells + CELL * load<i32>(firsts + 4 * id);
+      if (load<i32>(known, 4) === length && inline.always(isSame(start, load<i32>(known), length))) break;
     }
     store<i32>(ids + 4 * i, id);
   }
