@@ -5,9 +5,9 @@ export const span = (first: number, last: number) =>
 
 const each = (prefix: string, values: (string | number)[]) => values.map((value) => `${prefix} ${value}`);
 
-/** Every block kind and codec, and the chunk kinds of docs/format.md itself. */
+/** Every block kind and codec, and the chunk kinds of docs/format.md itself that have no parts. */
 export const KINDS = [
-  ...each("chunk", ["stored", "plain", "records", "packed"]),
+  ...each("chunk", ["stored", "plain", "transpose", "packed"]),
   ...each("block", ["stored", "run", "order0", "repeat", "order1", "context", "adaptive", "pairs"]),
   ...each("codec tans", ["linear", "precise", "simple", "step", "random", "none"]),
   ...each("codec rans", span(0, 8)),
@@ -52,11 +52,23 @@ const MIXING_FEATURES = [
   ...each("mixing earlier series", span(0, 2)),
 ];
 
+const NESTING_FEATURES = [
+  ...each("chunk", ["regions", "mask"]),
+  ...each("part", ["empty", "stored", "plain", "transpose", "packed", "matches", "numbers", "mixing"]),
+  ...each("part", ["regions", "mask", "as large as its holder"]),
+  ...each("part at depth", span(1, 3)),
+  "parts of the largest total",
+  ...each("regions", ["n 0", "n 255", "empty entry"]),
+  ...each("mask", ["head", "tail", "byte above 1"]),
+  ...each("mask width", span(1, 8)),
+];
+
 export const FEATURES = [
   ...KINDS,
   ...MATCHES_FEATURES,
   ...NUMBERS_FEATURES,
   ...MIXING_FEATURES,
+  ...NESTING_FEATURES,
   ...["checksums", "no checksums", "concatenation", "zero padding", "empty frame", "record offset"],
   ...each("word", span(0, 8)),
   ...each("index width", [1, 2, 4]),

@@ -2,9 +2,11 @@
 
 import { expect, test } from "vitest";
 import { type CompressOptions, compress } from "../../src/index.js";
+import { join, walk } from "../inputs.js";
 import { logLines, pooledRecords, program, prose } from "../methods/matches/inputs.js";
 import { picture, prices, timetable } from "../methods/mixing/inputs.js";
 import { drift, jitter, pack, ringing, terrain } from "../methods/numbers/inputs.js";
+import { bytesOf, maskedGrid } from "../shapes.js";
 import { decode } from "./decoder/frames.js";
 import { SHUFFLES } from "./decoder/shuffles.js";
 import { KINDS, span } from "./features.js";
@@ -130,4 +132,14 @@ test("mixing, with both models", () => {
       met,
     ),
   ).toEqual([]);
+});
+
+test("regions and masks, with their parts", () => {
+  const met = new Set<string>();
+  const inputs = {
+    joined: Buffer.from(join(prose(16_000), walk(8000, 1, 2), prose(16_001))),
+    grid: Buffer.concat([noise(45), bytesOf(maskedGrid(130, 64, Number.NaN, 3)), noise(2)]),
+  };
+  readBack(met, inputs, [{}, { level: 9, codec: "rans" }]);
+  expect(missing(["chunk regions", "chunk mask", "mask head", "mask tail", "part numbers"], met)).toEqual([]);
 });

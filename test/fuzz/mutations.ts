@@ -1,7 +1,7 @@
 // Ways to damage a frame. All but those of the whole file change fields and then write the frame anew, which
 // repairs the lengths and the total around the change, so that the damage gets past the container.
 
-import { CHUNK_KINDS } from "../format/decoder/frames.js";
+import { CHUNK_KINDS } from "../format/decoder/methods.js";
 import type { Random } from "../format/random.js";
 import type { Block } from "../format/writer/blocks.js";
 import type { Chunk } from "../format/writer/chunks.js";
@@ -49,7 +49,7 @@ function inBlock(change: (random: Random, block: Block) => Partial<Block>): Muta
 const MUTATIONS: Record<string, Mutation> = {
   "chunk kind": (random) => ({ kind: random.between(1, CHUNK_KINDS.length) }),
   "chunk size": (random, { size }) => ({ size: nudge(random, size) }),
-  body: (random, chunk) => ({ fields: damage(random, bodyOf(chunk)), blocks: [] }),
+  body: (random, chunk) => ({ fields: damage(random, bodyOf(chunk)), parts: [], blocks: [] }),
   codec: (random, { fields }) => ({ fields: [randomCodec(random), ...fields.slice(1)] }),
   // Often valid: another word size, alphabet or loose byte.
   "layout bit": (random, { fields }) => ({ fields: flipBit(random, fields) }),
@@ -71,6 +71,14 @@ const MUTATIONS: Record<string, Mutation> = {
   "payload bit": inBlock((random, { payload }) => ({ payload: flipBit(random, payload) })),
 };
 
+/** Mostly goes down into a part, if there is one. */
+function apply(random: Random, mutation: Mutation, chunk: Chunk): Chunk {
+  const places = (chunk.parts ?? []).flatMap(({ size }, i) => (size > 0 ? [i] : []));
+  if (places.length === 0 || random.oneIn(3)) return { ...chunk, ...mutation(random, chunk) };
+  const i = random.pick(places);
+  return { ...chunk, parts: chunk.parts.with(i, apply(random, mutation, chunk.parts[i])) };
+}
+
 export function mutate(random: Random, chunks: Chunk[]): { how: string; file: Buffer } {
   const checksums = random.oneIn(16);
   if (random.oneIn(6)) {
@@ -82,7 +90,7 @@ export function mutate(random: Random, chunks: Chunk[]): { how: string; file: Bu
   const names = Array.from({ length: 1 + random.skewed(4) }, () => random.pick(Object.keys(MUTATIONS)));
   for (const name of names) {
     const i = random.below(changed.length);
-    changed[i] = { ...changed[i], ...MUTATIONS[name](random, changed[i]) };
+    changed[i] = apply(random, MUTATIONS[name], changed[i]);
   }
   return { how: names.join(", "), file: frame(changed, checksums) };
 }

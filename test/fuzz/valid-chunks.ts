@@ -71,7 +71,7 @@ function randomCodedChunk(random: Random): Chunk {
 }
 
 function randomLayout(random: Random) {
-  const name = random.pick(["plain", "records", "packed"]);
+  const name = random.pick(["plain", "transpose", "packed"]);
   const length = random.between(1, random.oneIn(6) ? 3000 : 300);
   if (name === "plain") return { name, size: length, fields: [], count: 1, length };
   if (name === "packed") {

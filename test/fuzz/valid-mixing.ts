@@ -1,7 +1,7 @@
 // Random chunks of the method `mixing`. Almost any damage to a span is refused, so mutants seldom show how a model
 // takes unusual fields. Here the second decoder runs on random fields and draws its steps, which are then written.
 
-import { CHUNK_KINDS } from "../format/decoder/frames.js";
+import { CHUNK_KINDS } from "../format/decoder/methods.js";
 import { readMixing } from "../format/decoder/mixing/models.js";
 import type { Steps } from "../format/decoder/mixing/steps.js";
 import { codecOf } from "../format/decoder/payloads.js";

@@ -1,6 +1,6 @@
 // Random chunks of the method `numbers`, with no regard for what an encoder would choose.
 
-import { CHUNK_KINDS } from "../format/decoder/frames.js";
+import { CHUNK_KINDS } from "../format/decoder/methods.js";
 import { READINGS, readLayout } from "../format/decoder/numbers/fields.js";
 import { contextsOf } from "../format/decoder/numbers/series.js";
 import { codecOf } from "../format/decoder/payloads.js";

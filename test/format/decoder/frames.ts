@@ -2,14 +2,13 @@
 // slow so that it can be plain. This file is the sections "Frames" and "Chunks".
 
 import xxhash from "xxhash-wasm";
-import { METHODS, readBody } from "./methods.js";
+import { CHUNK_KINDS, readBody } from "./methods.js";
 import { Reader } from "./reader.js";
 import { check } from "./rules.js";
 
 const { h64Raw } = await xxhash();
 
 export const MAGIC = [0x89, 0x41, 0x4e, 0x53];
-export const CHUNK_KINDS = ["end", "stored", ...Object.keys(METHODS)];
 
 export const checksum = (original: Uint8Array, before: number) =>
   Number(h64Raw(original, BigInt(before)) % 2n ** 32n);
@@ -58,9 +57,9 @@ function readFrame(input: Reader, met: Set<string>) {
 
 function readChunk(input: Reader, first: number, checked: boolean, before: number, met: Set<string>) {
   const kind = first % 128;
-  check(kind < CHUNK_KINDS.length, "chunk-kind");
-  check(kind !== 0 && first >= 128 === checked, "checksum-bit");
   const name = CHUNK_KINDS[kind];
+  check(name !== undefined, "chunk-kind");
+  check(kind !== 0 && first >= 128 === checked, "checksum-bit");
   met.add(`chunk ${name}`);
   const size = input.varint();
   check(size >= 1 && size <= 2 ** 22, "chunk-size");
@@ -69,7 +68,7 @@ function readChunk(input: Reader, first: number, checked: boolean, before: numbe
   const body = input.bytes(length);
   const expected = checked ? input.bits(32) : undefined;
 
-  const original = name === "stored" ? body : readBody(body, name, size, met);
+  const original = readBody(body, name, size, met);
   if (checked) check(checksum(original, before) === expected, "checksum");
   return original;
 }

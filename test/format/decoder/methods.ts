@@ -3,27 +3,72 @@
 import { type Chunk, streamsOf } from "./blocks.js";
 import { readMatches } from "./matches.js";
 import { readMixing } from "./mixing/models.js";
+import { type ReadParts, readMask, readRegions } from "./nesting.js";
 import { readNumbers } from "./numbers/series.js";
 import { codecOf } from "./payloads.js";
 import { div, Reader } from "./reader.js";
 import { check } from "./rules.js";
 
-/** In the order of their chunk kinds. */
-export const METHODS: Record<string, (chunk: Chunk, size: number) => Uint8Array> = {
+const METHODS: Record<string, (chunk: Chunk, size: number, parts: ReadParts) => Uint8Array> = {
   plain: (chunk, size) => streamsOf(chunk, [size])(),
-  records: readRecords,
+  transpose: readTranspose,
   packed: readPacked,
   matches: readMatches,
   numbers: readNumbers,
-  mixing: readMixing,
+  mixing: (chunk, size) => readMixing(chunk, size),
+  regions: readRegions,
+  mask: readMask,
 };
 
-export function readBody(bytes: Uint8Array, method: string, size: number, met: Set<string>) {
+/** By their numbers. The methods are in order above, but none has the kind 9. */
+export const CHUNK_KINDS = ["end", "stored", ...Object.keys(METHODS)].toSpliced(9, 0, undefined);
+
+export const MOST_DEPTH = 3;
+export const MOST_TIMES_SIZE = 8;
+
+/** A chunk has the depth 0. All its parts share one `allowance`, of bytes that they may yet have. */
+export function readBody(
+  bytes: Uint8Array,
+  method: string,
+  size: number,
+  met: Set<string>,
+  depth = 0,
+  allowance = { left: MOST_TIMES_SIZE * size },
+): Uint8Array {
+  if (method === "stored") return bytes;
   const body = new Reader(bytes, "body-ends");
-  return METHODS[method]({ body, codec: codecOf(body.byte()), met }, size);
+
+  function findPart(partSize: number) {
+    check(depth < MOST_DEPTH, "part-depth");
+    check(partSize <= size, "part-size");
+    allowance.left -= partSize;
+    check(allowance.left >= 0, "parts-total");
+    met.add(`part at depth ${depth + 1}`);
+    if (partSize === size) met.add("part as large as its holder");
+    if (allowance.left === 0) met.add("parts of the largest total");
+    if (partSize === 0) {
+      met.add("part empty");
+      return () => new Uint8Array(0);
+    }
+    const name = CHUNK_KINDS[body.byte()];
+    check(name === "stored" || name in METHODS, "part-kind");
+    met.add(`part ${name}`);
+    const length = name === "stored" ? partSize : body.varint();
+    check(length <= partSize, "part-length");
+    const partBody = body.bytes(length);
+    return () => readBody(partBody, name, partSize, met, depth + 1, allowance);
+  }
+
+  function readParts(sizes: number[]) {
+    const found = sizes.map(findPart);
+    check(body.bitsLeft === 0, "after-streams");
+    return found.map((open) => open());
+  }
+
+  return METHODS[method]({ body, codec: codecOf(body.byte()), met }, size, readParts);
 }
 
-function readRecords(chunk: Chunk, size: number) {
+function readTranspose(chunk: Chunk, size: number) {
   const { body, met } = chunk;
   const stride = body.bits(4) + 1;
   const offset = body.bits(4);

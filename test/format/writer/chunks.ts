@@ -1,8 +1,7 @@
 // A plain writer that makes whatever it is told to, including what the encoder never would. It checks no
 // rule, so a plan that breaks one gives a file with that fault and no other.
 
-import { CHUNK_KINDS } from "../decoder/frames.js";
-import { indexWidth, setWord, wordAt } from "../decoder/methods.js";
+import { CHUNK_KINDS, indexWidth, setWord, wordAt } from "../decoder/methods.js";
 import { codecOf } from "../decoder/payloads.js";
 import { div } from "../decoder/reader.js";
 import { Bits } from "./bits.js";
@@ -16,8 +15,9 @@ export const STANDARD = 0x20;
 export interface Chunk {
   kind: number;
   size: number;
-  /** The body before the first block. */
+  /** The body before the first part or block. */
   fields: number[];
+  parts?: Chunk[];
   blocks: Block[];
   /** What its checksum is taken of. */
   original: Uint8Array;
@@ -55,7 +55,7 @@ export function records(original: Uint8Array, stride: number, offset = 0, word =
     setWord(bytes, at, word, difference >= 0n ? 2n * difference : -2n * difference - 1n);
   }
   return {
-    name: "records",
+    name: "transpose",
     original,
     fields: [stride - 1 + 16 * offset, word, ...original.subarray(0, offset), ...original.subarray(end)],
     planes: Array.from({ length: stride }, (_, p) =>
