@@ -7,6 +7,7 @@ import { frame } from "../format/writer/frames.js";
 import { fuzz, type Run } from "./fuzzer.js";
 import { chunksOf } from "./method-chunks.js";
 import { randomMixing } from "./valid-mixing.js";
+import { randomMask, randomRegions } from "./valid-nesting.js";
 import { randomNumbers } from "./valid-numbers.js";
 
 // A clean run means little unless it went deep.
@@ -24,6 +25,8 @@ describe("mutants decode or are refused, whatever came before, and as the second
     ["matches", 1000, 200, /-(distance|overread|overrun|unread)/],
     ["numbers", 1000, 200, /-(raw|term|stretch|neighbour)/],
     ["mixing", 400, 60, /-(span|steps)-/],
+    ["regions", 800, 200, /^(parts?|regions)-/],
+    ["mask", 800, 200, /^(parts?|mask)-/],
   ])("%s", async (method, count, compared, deepRule) => {
     const { tally, rules } = fuzz({ count, seed: 1, compared, method, source: await chunksOf(method) });
     expect(tally["decoded, other bytes"]).toBeGreaterThan(count / 200);
@@ -34,6 +37,8 @@ describe("mutants decode or are refused, whatever came before, and as the second
 test.each([
   ["numbers", randomNumbers, /^numbers (precision|reading|neighbour|scales|favourite|token)/],
   ["mixing", randomMixing, /^mixing (context|trusted|rows|dictionary|exact|refined|earlier)/],
+  ["regions", randomRegions, /^(part (?!as)|regions (n 0|empty))/],
+  ["mask", randomMask, /^(part|mask) /],
 ])("both decoders read the same from %s with random fields", (_, source, wanted) => {
   const met = new Set<string>();
   for (let i = 0; i < 30; i++) {

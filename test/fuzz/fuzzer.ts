@@ -3,7 +3,7 @@
 
 import { runInNewContext } from "node:vm";
 import { AnsError, decompress } from "../../src/index.js";
-import { decode } from "../format/decoder/frames.js";
+import { decode, MAGIC } from "../format/decoder/frames.js";
 import { Fault } from "../format/decoder/rules.js";
 import { Random } from "../format/random.js";
 import { frame, join } from "../format/writer/frames.js";
@@ -127,9 +127,18 @@ function decodeTwice(product: typeof decompress, file: Buffer, ...earlier: Famil
   return a;
 }
 
+/** The format lets a decoder call any fault `CORRUPT` in a chunk that seems to hold the start of another frame. */
+function blamesCut(file: Buffer, result: Result) {
+  const isClaimed =
+    result instanceof AnsError &&
+    result.code === "CORRUPT" &&
+    result.message.includes("another seems to start");
+  return isClaimed && file.includes(Uint8Array.of(MAGIC.at(-1), 1), MAGIC.length);
+}
+
 function compare(file: Buffer, result: Result, report: Report) {
   const second = attempt(() => decode(file), Fault);
-  if (!agree(result, second, "code")) {
+  if (!agree(result, second, "code") && !(second instanceof Fault && blamesCut(file, result))) {
     throw new Error(`the second decoder disagrees: ${summary(result)}, against its ${summary(second)}`);
   }
   report.compared++;

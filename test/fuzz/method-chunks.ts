@@ -11,9 +11,17 @@ import type { Chunk } from "../format/writer/chunks.js";
 import { bodyOf } from "../format/writer/frames.js";
 import { firstEncoding } from "../methods/inspect-selection.js";
 import { randomMixing } from "./valid-mixing.js";
+import { randomMask, randomRegions } from "./valid-nesting.js";
 import { randomNumbers } from "./valid-numbers.js";
 
-const FROM_RANDOM_FIELDS = { numbers: randomNumbers, mixing: randomMixing };
+const FROM_RANDOM_FIELDS = {
+  numbers: randomNumbers,
+  mixing: randomMixing,
+  regions: randomRegions,
+  mask: randomMask,
+};
+/** The encoder chooses these only for long inputs, which are slow to fuzz. */
+const SELDOM_ENCODED = ["regions", "mask"];
 
 /** What test/methods/NAME/seeds.ts exports as `seed`: a short input, and options under which that method takes it. */
 export type Seed = (random: Random) => { original: Uint8Array; options: CompressOptions };
@@ -40,8 +48,10 @@ function withStreamsStored(original: Uint8Array, options: CompressOptions): Chun
 
 export async function chunksOf(method: string): Promise<(random: Random) => Chunk> {
   const { seed }: { seed: Seed } = await import(`../methods/${method}/seeds.ts`);
+  const odds = SELDOM_ENCODED.includes(method) ? 8 : 2;
   return (random) => {
-    if (method in FROM_RANDOM_FIELDS && random.oneIn(2)) return FROM_RANDOM_FIELDS[method](random);
+    if (method in FROM_RANDOM_FIELDS && random.below(odds) < odds - 1)
+      return FROM_RANDOM_FIELDS[method](random);
     for (let tries = 0; tries < 100; tries++) {
       const { original, options } = seed(random);
       const chunk = (random.oneIn(3) ? asWritten : withStreamsStored)(original, options);
