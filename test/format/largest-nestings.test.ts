@@ -1,0 +1,34 @@
+// Chunks whose parts total 8 times their size, and use the methods that need most memory.
+
+import { expect, test } from "vitest";
+import { decompress } from "../../src/index.js";
+import { decode } from "./decoder/frames.js";
+import { bodyOf, frame } from "./writer/frames.js";
+import { fullNumbers, idleMixing, largestNesting } from "./writer/hungry.js";
+import { constant, partsTotal } from "./writer/nesting.js";
+
+const LEAVES = { "one column": fullNumbers(1), "256 columns": fullNumbers(256), mixing: idleMixing };
+
+// Smallest first, so that none profits from memory that a larger one has claimed. The library's memory grows in
+// steps, and is tightest at 15,360 and 408,576 bytes, just below them.
+test.each([
+  [400, "one column"],
+  [400, "mixing"],
+  [15_360, "one column"],
+  [15_360, "mixing"],
+  [408_576, "256 columns"],
+  [408_576, "mixing"],
+  [2 ** 22, "256 columns"],
+  [2 ** 22, "mixing"],
+])("%i bytes decode, and are refused if the last part is cut short: %s", (size, name) => {
+  const last = LEAVES[name](size, 7);
+  const chunk = largestNesting(LEAVES[name](size, 0), last);
+  expect(partsTotal(chunk)).toBe(8 * size);
+  expect(last.original.equals(decompress(frame([chunk])))).toBe(true);
+  if (size < 1000) expect(decode(frame([chunk]))).toEqual(last.original);
+
+  const cut = largestNesting(constant(size, 0), { ...last, fields: bodyOf(last).slice(0, -1), blocks: [] });
+  expect(() => decompress(frame([cut]))).toThrow(
+    expect.objectContaining({ name: "AnsError", code: "CORRUPT" }),
+  );
+});

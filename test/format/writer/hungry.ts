@@ -1,0 +1,59 @@
+// Short bodies that ask for much of a decoder's memory.
+
+import { CHUNK_KINDS } from "../decoder/methods.js";
+import { div } from "../decoder/reader.js";
+import { span } from "../features.js";
+import { varint } from "./bits.js";
+import type { Block } from "./blocks.js";
+import { type Chunk, RANS } from "./chunks.js";
+import { masked } from "./nesting.js";
+
+/** Makes a part in which every byte is `byte`, which is below 64. */
+export type Leaf = (size: number, byte: number) => Chunk;
+
+const [U8, MULTIPLE, DICTIONARY, ABSENT] = [0x01, 0, 5, 0];
+const run = (symbol: number): Block => ({ kind: 1, lanesLog: 0, tables: [], payload: [symbol] });
+
+function chunkOf(name: string, size: number, byte: number, fields: number[], blocks: Block[]): Chunk {
+  return { kind: CHUNK_KINDS.indexOf(name), size, fields, blocks, original: Buffer.alloc(size, byte) };
+}
+
+/** Each of `stride` bytes is a column with the largest dictionary, a term, and all five series, each with scales. */
+export const fullNumbers =
+  (stride: number): Leaf =>
+  (size, byte) => {
+    const series = [6, 0, 20, 0];
+    const dictionary = [DICTIONARY, ...varint(Math.min(div(size, stride), 2 ** 16)), ...series, ...series];
+    const predictor = [1, 1, 0, 1, 0, 0];
+    const columns = span(0, stride - 1).map((offset) => [
+      offset,
+      U8,
+      ...dictionary,
+      ...predictor,
+      ...series,
+      ...series,
+      ...series,
+    ]);
+    const edges = size % stride > 0 ? [run(byte)] : [];
+    // All is 0 but the low half of the corrections.
+    const streams = columns.flatMap(() => [0, 0, 0, 2 * byte, 0].flatMap((token) => [run(0), run(token)]));
+    return chunkOf(
+      "numbers",
+      size,
+      byte,
+      [RANS, 0, stride - 1, 0, ...columns.flat()],
+      [...edges, ...streams],
+    );
+  };
+
+/** The model for numbers, with nothing to mix, which takes no time. */
+export const idleMixing: Leaf = (size, byte) => {
+  const column = [0, U8, MULTIPLE, 1, 0, 2 * byte, ABSENT, ABSENT, ABSENT];
+  return chunkOf("mixing", size, byte, [RANS, 1, 0, 0, 0, ...column, 0, 0], []);
+};
+
+/** Four masks, whose parts total 8 times the size. `last` is at depth 3, and is decoded when all the others have been. */
+export function largestNesting(zeros: Chunk, last: Chunk): Chunk {
+  const shown = (values: Chunk) => masked([255], zeros, values);
+  return masked([255], shown(zeros), shown(shown(last)));
+}
