@@ -7,6 +7,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import registry from "../../src/methods/registry.json";
 import { firstDifference, geometric, join as joinBytes, mixture, noise, walk } from "../inputs.js";
 import { ROOT, scratchDirectory } from "../scratch.js";
+import { bytesOf, maskedGrid, prose } from "../shapes.js";
 import { INTERCEPT } from "../threads.js";
 
 const scratch = scratchDirectory();
@@ -38,11 +39,13 @@ const NODE_CONSUMER = `
 /** For each method, flags and an input on which it wins. */
 const METHODS = {
   plain: [["-1"], geometric(50_000, 0.9)],
-  records: [["--stride", "4", "--delta"], walk(20_000, 2, 2)],
+  transpose: [["--stride", "4", "--delta"], walk(20_000, 2, 2)],
   packed: [[], noise(200_000).map((byte) => byte & 1)],
   matches: [["--model", "matches"], joinBytes(noise(9000), noise(9000))],
   numbers: [["--type", "i16"], walk(20_000, 2, 2)],
   mixing: [["--ultra"], readFileSync(join(ROOT, "docs/theory.md"))],
+  regions: [[], joinBytes(prose(50_000, 1), walk(30_000, 1, 2), prose(50_000, 2))],
+  mask: [[], bytesOf(maskedGrid(400, 240, Number.NaN, 3))],
 };
 
 beforeAll(() => {
