@@ -56,7 +56,7 @@ export const FITS = {
 
 // biome-ignore format: a table
 export const SPLITS = {
-  near:  { parents: 8,  sample: 1 << 12, selectsSymbols: false },
+  near:  { parents: 8,  sample: 1 << 11, selectsSymbols: false },
   far:   { parents: 16, sample: 1 << 14, selectsSymbols: false },
   mixed: { parents: 16, sample: 1 << 14, selectsSymbols: true },
 } satisfies Record<string, ColumnSearch>;

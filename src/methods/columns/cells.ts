@@ -39,7 +39,7 @@ export const G_POINT = 36;
 export const G_VALUES = 40;
 /** Whether it is the first group of its number. */
 export const G_OPENS = 44;
-/** Both f64. */
+/** Both i64. */
 export const G_PLACE = 48;
 export const G_RADIX = 56;
 export const GROUP_BYTES = 64;

@@ -1,14 +1,6 @@
 // Deciding what each field holds, and making its columns.
 import { ceilLog2 } from "../../blocks/bits.js";
-import {
-  type Address,
-  allocate,
-  allocateZeros,
-  heap,
-  heap32,
-  type Span,
-  scoped,
-} from "../../kernels/memory.js";
+import { type Address, allocate, allocateZeros, heap32, type Span, scoped } from "../../kernels/memory.js";
 import { spread, sum, times } from "../../lists.js";
 import * as at from "./cells.js";
 import { type Cells, cellAt, type Field, type Fields } from "./fields.js";
@@ -20,7 +12,7 @@ import { learnPattern, type Pattern } from "./shapes.js";
 import { quickWordBits } from "./words.js";
 
 /** Cells on which a pattern is learnt: this share of them, within bounds. */
-const SAMPLE = { share: 1 / 64, least: 24, most: 160 };
+const SAMPLE = { share: 1 / 64, least: 24, most: 96 };
 const MOST_PATTERNS = 12;
 /** A further pattern must take this many cells, and this share of those that are left. */
 const FEWEST_MATCHED = 10;
@@ -28,8 +20,9 @@ const LEAST_MATCHED = 0.1;
 /** Cells are tried as words first if they have at most this many distinct ones, and are text if more than this share is. */
 const FEW_WORDS = 12;
 const MOST_DISTINCT = 0.9;
-/** Numbers are also tried as words if this share of a sample comes twice. */
-const REPEATING = 0.06;
+/** Cells are numbers, and not tried as words, if this share of a sample is distinct and has one shape. */
+const NEARLY_ALL = 0.94;
+const STRETCH = 1 << 9;
 const SMALL_TABLE_LOG = 12;
 
 /** Undefined if there are more than `most` distinct cells. */
@@ -107,7 +100,7 @@ function writeGroups({ numbers, suffix }: Pattern, values: Address[]): Address {
         ],
         group >> 2,
       );
-      new Float64Array(heap.buffer, group + at.G_PLACE, 2).set([place, radix]);
+      heap32.set([place, place / 2 ** 32, radix, radix / 2 ** 32], (group + at.G_PLACE) >> 2);
     },
   );
   heap32.set([suffix.address, suffix.length], (list + at.GROUP_BYTES * groups.length) >> 2);
@@ -186,14 +179,21 @@ function asNumbers(field: Field, first: Pattern): Column[] | undefined {
   return [words, ...chains.flat()];
 }
 
-function quickBits(columns: Column[]): number {
-  return sum(columns, (column) => {
+/** Judged on a stretch from the middle. */
+function bitsAsNumbers(field: Field, pattern: Pattern): number {
+  const count = Math.min(field.count, STRETCH);
+  const stretch = { ...field, cells: field.cells + at.CELL * ((field.count - count) >> 1), count };
+  const bitsOf = (column: Column): number => {
     if (column.kind === "floats") return sum(column.tapes, ({ bits }) => bits);
     return column.kind === "words"
       ? quickWordBits(column)
       : column.kind === "numbers"
         ? quickNumberBits(column)
         : 0;
+  };
+  return scoped(() => {
+    const columns = asNumbers(stretch, pattern);
+    return columns ? (sum(columns, bitsOf) * field.count) / count : Infinity;
   });
 }
 
@@ -208,14 +208,19 @@ function columnsOf(field: Field): Column[] {
   if (few?.entries === 1) return [{ kind: "literal", field, cells, count, suffix: [cellAt(field, 0)] }];
   if (few) return [few];
 
-  const pattern = learnPattern(sample);
+  const learnt = learnPattern(sample);
+  const pattern = learnt && learnt.fitting >= LEAST_MATCHED * sample.length ? learnt : undefined;
+  const isClear =
+    pattern && pattern.fitting > NEARLY_ALL * sample.length && distinct > NEARLY_ALL * sample.length;
+  const words = isClear ? undefined : internCells(field, field, 0);
   const numbers =
-    pattern && pattern.fitting >= LEAST_MATCHED * sample.length ? asNumbers(field, pattern) : undefined;
-  const isOdd = numbers?.[0].kind === "words" && numbers[0].entries > count / 16;
-  if (numbers && !isOdd && distinct > (1 - REPEATING) * sample.length) return numbers;
-  const words = internCells(field, field, 0) as Words;
-  if (numbers && quickBits(numbers) < quickBits([words])) return numbers;
-  return [words.entries > MOST_DISTINCT * count ? { kind: "text", field, cells, count, suffix: [] } : words];
+    pattern && (!words || bitsAsNumbers(field, pattern) < quickWordBits(words)) && asNumbers(field, pattern);
+  if (numbers) return numbers;
+  return [
+    words && words.entries <= MOST_DISTINCT * count
+      ? words
+      : { kind: "text", field, cells, count, suffix: [] },
+  ];
 }
 
 /**

@@ -24,120 +24,127 @@ import { isSame } from "./strings";
 
 const ZERO = 48;
 const MINUS = 45;
-/** A number that is less than this, roughly, stays below 2^63 whatever its last eight digits. */
-const FULL: f64 = 9e18;
-const ONES: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
+/** So many digits stay below 2^63, and one more does if the first is no 9. */
+const SAFE_DIGITS = 18;
+const SAFE_HEX_DIGITS = 15;
 
-/** What the latest digits came to, or all ones if too much. */
-let number: u64 = 0;
-
-/** Puts `count` decimal digits, up to 8, that come to `more` after those of `number`. */
-function extend(count: i32, more: u64): void {
-  const power = load<u32>(4 * count, POWERS);
-  number = <f64>(<i64>(number >> 1)) * <f64>power < FULL / 2 ? number * power + more : u64.MAX_VALUE;
+function powerOfTen(exponent: i32): u64 {
+  return load<u64>(8 * exponent, POWERS);
 }
 
-/** Reads decimal digits into `number`, after those that it has, eight at a time. Returns their end. */
-function readDecimal(from: i32, end: i32): i32 {
-  let at = from;
+/** How many digits there are from `at` on, up to 32 and not past `end`. */
+function countDigits(at: i32, end: i32, set: i32): i32 {
   let count = 0;
+  let others = 0;
   do {
-    const bytes = load<u64>(at) ^ (ZERO * ONES);
-    count = min(<i32>ctz((bytes | (bytes + 6 * ONES)) & (0xf0 * ONES)) >> 3, end - at);
-    if (count <= 0) break;
-    const digits = bytes << (64 - 8 * count);
-    const twos = (10 * digits + (digits >> 8)) & (((<u64>0x00ff00ff) << 32) | 0x00ff00ff);
-    const fours = (100 * twos + (twos >> 16)) & (((<u64>0xffff) << 32) | 0xffff);
-    inline.always(extend(count, (10000 * fours + (fours >> 32)) & 0xffffffff));
-    at += count;
-  } while (count === 8);
-  return at;
+    const bytes = v128.load(at + count);
+    let digits = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(<i8>ZERO)), i8x16.splat(10));
+    if (set !== DECIMAL)
+      digits = v128.or(
+        digits,
+        i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(set === LOWER_HEX ? 97 : 65)), i8x16.splat(6)),
+      );
+    others = ctz(~i8x16.bitmask(digits));
+    count += others;
+  } while (count === 16 && others === 16);
+  return min(count, end - at);
 }
 
-function readHex(from: i32, end: i32, set: i32): i32 {
-  let sum = number;
+/** What the last `count` of eight digits come to, where the first is in the lowest byte. Each step doubles the lanes. */
+function eightAsNumber(bytes: u64, count: i32): u64 {
+  const digits = (bytes & (((<u64>0x0f0f0f0f) << 32) | 0x0f0f0f0f)) << (64 - 8 * count);
+  const twos = (10 * digits + (digits >> 8)) & (((<u64>0x00ff00ff) << 32) | 0x00ff00ff);
+  const fours = (100 * twos + (twos >> 16)) & (((<u64>0xffff) << 32) | 0xffff);
+  return (10000 * fours + (fours >> 32)) & 0xffffffff;
+}
+
+/** Modulo 2^64. */
+function decimalAt(at: i32, count: i32): u64 {
+  const first = ((count - 1) & 7) + 1;
+  let number = inline.always(eightAsNumber(load<u64>(at), first));
+  for (let done = first; done < count; done += 8)
+    number = 100000000 * number + inline.always(eightAsNumber(load<u64>(at + done), 8));
+  return select<u64>(number, 0, count > 0);
+}
+
+function hexAt(at: i32, count: i32): u64 {
+  let number: u64 = 0;
+  for (let i = 0; i < count; i++)
+    number = 16 * number + (load<u8>(at + i) & 15) + 9 * (load<u8>(at + i) >> 6);
+  return number;
+}
+
+/** Whether the digits from `from` to `end`, with any point among them, stay below 2^63 as a number of `count` digits. */
+function isSmall(from: i32, end: i32, count: i32): bool {
   let at = from;
-  for (; at < end; at++) {
-    const byte = <u32>load<u8>(at);
-    const letter = byte - (set === LOWER_HEX ? 97 : 65);
-    const digit = select<u32>(letter + 10, select<u32>(byte - ZERO, 16, byte - ZERO <= 9), letter <= 5);
-    if (digit > 15) break;
-    sum = select(16 * sum + digit, u64.MAX_VALUE, sum >> 59 === 0);
-  }
-  number = sum;
-  return at;
-}
-
-function isDigit(at: i32, end: i32): bool {
-  return at < end && <u32>load<u8>(at) - ZERO <= 9;
+  let left = count;
+  for (; at < end && <i32>load<u8>(at) <= ZERO; at++) left -= <i32>(<i32>load<u8>(at) === ZERO);
+  return at === end || left <= SAFE_DIGITS || (left === SAFE_DIGITS + 1 && <i32>load<u8>(at) < ZERO + 9);
 }
 
 /** The end of a group's prefix at `from`, or 0. */
 function afterPrefix(from: i32, end: i32, group: i32): i32 {
   const length = load<i32>(group, G_PREFIX_LENGTH);
-  return length === 0 ||
-    (from + length <= end && inline.always(isSame(from, load<i32>(group, G_PREFIX), length)))
+  if (length === 0) return from;
+  return from + length <= end && inline.always(isSame(from, load<i32>(group, G_PREFIX), length))
     ? from + length
     : 0;
 }
 
-/** The end of the whole part at `from`, which has no more zeros before it than `least` asks for; or 0. */
-function afterWholePart(from: i32, end: i32, least: i32, set: i32): i32 {
-  number = 0;
-  const at = set === DECIMAL ? inline.always(readDecimal(from, end)) : readHex(from, end, set);
-  return at - from === least || (at - from > least && load<u8>(from) !== ZERO) ? at : 0;
+/** Whether a whole part of `count` digits has just the zeros before it that `least` asks for. */
+function isPadded(at: i32, count: i32, least: i32): bool {
+  return (<i32>(count === least) | (<i32>(count > least) & <i32>(<i32>load<u8>(at) !== ZERO))) !== 0;
+}
+
+/** How many digits follow the group's point, if that is at `at`. */
+function countDecimals(at: i32, end: i32, group: i32): i32 {
+  const count = max(0, inline.always(countDigits(at + 1, end, DECIMAL)));
+  return select(count, 0, <i32>load<u8>(at) === load<i32>(group, G_POINT));
 }
 
 /** Adds a group to value `index`, and returns its end, or 0. */
 function readGroup(from: i32, end: i32, group: i32, index: i32): i32 {
-  let at = inline.always(afterPrefix(from, end, group));
-  if (at === 0) return 0;
-  const negative = load<i32>(group, G_SIGNED) & <i32>(at < end && load<u8>(at) === MINUS);
-  at += negative;
-  at = inline.always(
-    afterWholePart(
-      at,
-      min(end, at + load<i32>(group, G_MOST)),
-      load<i32>(group, G_LEAST),
-      load<i32>(group, G_DIGITS),
-    ),
-  );
+  let first = inline.always(afterPrefix(from, end, group));
+  if (first === 0) return 0;
+  const negative = load<i32>(group, G_SIGNED) & <i32>(first < end) & <i32>(<i32>load<u8>(first) === MINUS);
+  first += negative;
+  const set = load<i32>(group, G_DIGITS);
+  const whole = min(inline.always(countDigits(first, end, set)), load<i32>(group, G_MOST));
+  if (!inline.always(isPadded(first, whole, load<i32>(group, G_LEAST)))) return 0;
+  if (set !== DECIMAL && whole > SAFE_HEX_DIGITS) return 0;
+  let number = set === DECIMAL ? inline.always(decimalAt(first, whole)) : hexAt(first, whole);
+  let at = first + whole;
   const decimals = load<i32>(group, G_DECIMALS);
-  if (at === 0) return 0;
   if (decimals > 0) {
-    let shown = 0;
-    if (isDigit(at + 1, end) && <i32>load<u8>(at) === load<i32>(group, G_POINT)) {
-      shown = inline.always(readDecimal(at + 1, end)) - at - 1;
-      at += 1 + shown;
-    }
-    if (shown > decimals || shown < load<i32>(group, G_FEWEST)) return 0;
-    if (shown > load<i32>(group, G_KEPT) && load<u8>(at - 1) === ZERO) return 0;
-    for (; shown < decimals; shown += 8) inline.always(extend(min(8, decimals - shown), 0));
+    const shown = inline.always(countDecimals(at, end, group));
+    const hasSpareZero = <i32>(shown > load<i32>(group, G_KEPT)) & <i32>(<i32>load<u8>(at + shown) === ZERO);
+    if (shown > decimals || shown < load<i32>(group, G_FEWEST) || hasSpareZero !== 0) return 0;
+    number =
+      number * powerOfTen(decimals) + inline.always(decimalAt(at + 1, shown)) * powerOfTen(decimals - shown);
+    at += shown + <i32>(shown > 0);
   }
-  const radix = load<f64>(group, G_RADIX);
-  if (<i64>number < 0 || (negative !== 0 && number === 0) || (radix > 0 && number >= <u64>radix)) return 0;
+  if (whole + decimals > SAFE_DIGITS && !isSmall(first, at, whole + decimals)) return 0;
+  if (number > load<u64>(group, G_RADIX) - 1 || (negative & <i32>(number === 0)) !== 0) return 0;
   const value = load<i32>(group, G_VALUES) + 8 * index;
   const before = load<i32>(group, G_OPENS) !== 0 ? 0 : load<i64>(value);
-  store<i64>(value, before + (negative !== 0 ? -number : number) * <i64>load<f64>(group, G_PLACE));
+  store<i64>(value, before + select(-number, number, negative) * load<i64>(group, G_PLACE));
   return at;
 }
 
 /** Writes float `index`, and its decimals and error `count` and twice `count` values further on. Returns its end, or 0. */
 function readFloat(from: i32, end: i32, group: i32, index: i32, count: i32): i32 {
-  let at = afterPrefix(from, end, group);
-  if (at === 0) return 0;
-  const negative = <u32>(at < end && load<u8>(at) === MINUS);
-  at = afterWholePart(at + negative, end, 1, DECIMAL);
-  if (at === 0) return 0;
-  let decimals = 0;
-  if (isDigit(at + 1, end) && <i32>load<u8>(at) === load<i32>(group, G_POINT)) {
-    decimals = inline.always(readDecimal(at + 1, end)) - at - 1;
-    at += 1 + decimals;
-  }
-  if (decimals > MAX_DECIMALS || <i64>number < 0) return 0;
-  let power: f64 = 1;
-  for (let left = decimals; left > 0; left -= 8) power *= <f64>load<u32>(4 * min(8, left), POWERS);
-  const bits = reinterpret<u32>(<f32>(<f64>number / power));
+  let first = afterPrefix(from, end, group);
+  if (first === 0) return 0;
+  const negative = <u32>(first < end && <i32>load<u8>(first) === MINUS);
+  first += negative;
+  const whole = inline.always(countDigits(first, end, DECIMAL));
+  const decimals = inline.always(countDecimals(first + whole, end, group));
+  const at = first + whole + decimals + <i32>(decimals > 0);
+  if (!isPadded(first, whole, 1) || decimals > MAX_DECIMALS || !isSmall(first, at, whole + decimals))
+    return 0;
+  const number = decimalAt(first, whole) * powerOfTen(decimals) + decimalAt(first + whole + 1, decimals);
+  const power = <f64>(<i64>powerOfTen(decimals >> 1)) * <f64>(<i64>powerOfTen((decimals + 1) >> 1));
+  const bits = reinterpret<u32>(<f32>(<f64>(<i64>number) / power));
   const error = <i64>(number - floatDigits(bits, decimals));
   if (error !== <i8>error) return 0;
   const values = load<i32>(group, G_VALUES);

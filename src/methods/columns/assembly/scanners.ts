@@ -1,5 +1,6 @@
 // Finding the cells of each kind of text. A scanner may be wrong at no cost but size, takes any bytes in linear time,
 // and finds its footing again soon after a tear.
+import { MAX_DECIMALS } from "../format";
 import { addCell, cellsFound, dropCellsFrom, mix, SCANNER_TABLES } from "./found";
 import { find, hashOf } from "./strings";
 
@@ -11,9 +12,9 @@ const LETTER = 4;
 /** For each level of JSON, its path and the index in it. Deeper levels wrap round. */
 const LEVELS = CLASSES + 256;
 const LEVEL_MASK = 63;
-/** Those of ten, up to the eighth, as u32. */
+/** Those of ten, as u64. */
 export const POWERS = LEVELS + 8 * (LEVEL_MASK + 1);
-export const TABLES_END = POWERS + 64;
+export const TABLES_END = POWERS + 8 * (MAX_DECIMALS + 1);
 
 const NEWLINE = 10;
 const RETURN = 13;
@@ -46,8 +47,8 @@ function classAt(at: i32): i32 {
 }
 
 export function prepareScanners(): void {
-  for (let exponent = 0, power = 1; exponent <= 8; exponent++, power *= 10)
-    store<u32>(4 * exponent, power, POWERS);
+  for (let exponent = 0, power: u64 = 1; exponent <= MAX_DECIMALS; exponent++, power *= 10)
+    store<u64>(8 * exponent, power, POWERS);
   for (let byte = 0; byte < 256; byte++) {
     const lower = byte | CASE;
     const isBracket = lower >= OPEN_BRACE && lower <= CLOSE_BRACE && byte !== BACKSLASH;
