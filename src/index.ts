@@ -9,5 +9,6 @@ export type { CodecName, Shuffle } from "./codecs/index.js";
 export { AnsError, type AnsErrorCode } from "./errors.js";
 export type { ModelName, NumberType } from "./methods/options.js";
 export { type Stats, type StatsOptions, type Sweep, stats } from "./stats/collector.js";
+export type { ColumnKind, ColumnStats } from "./stats/columns.js";
 export type { CodecStats } from "./stats/ledger.js";
 export type { StreamStats } from "./stats/streams.js";

@@ -3,6 +3,7 @@ import { asBytes, type BinaryData } from "../binary-data.js";
 import { encodeChunk } from "../container/chunk-encoder.js";
 import { FrameWriter } from "../container/writer.js";
 import { entropyBits } from "../reference/bounds.js";
+import { ColumnLedger, type ColumnStats } from "./columns.js";
 import { huffmanBits } from "./huffman.js";
 import { type CodecStats, Ledger } from "./ledger.js";
 import { Lister, type MethodTotal } from "./listing.js";
@@ -34,6 +35,8 @@ export interface Chosen {
   rawBits: number;
   /** Headers, checksums and the methods' parameters. */
   containerBits: number;
+  /** If any text was split into columns: its bits again, by field, the dearest first. */
+  columns?: ColumnStats[];
 }
 
 export interface Stats {
@@ -63,7 +66,8 @@ export class StatsCollector {
   private readonly writer: FrameWriter;
   /** All the runs at order 0 share their pieces and their framing. */
   private readonly order0Writer: FrameWriter;
-  private readonly streams = new StreamLedger();
+  private readonly columns: ColumnLedger;
+  private readonly streams = new StreamLedger((text, bits) => this.columns.add(text, bits));
   private readonly lister = new Lister((_, chunk) => this.streams.add(chunk));
   private readonly profile = new Profile();
   private readonly order1 = new Order1Entropy();
@@ -77,6 +81,7 @@ export class StatsCollector {
   constructor(options: StatsOptions = {}) {
     const settings = resolveSettings(options, { sweep: trueOrFalse });
     this.settings = settings;
+    this.columns = new ColumnLedger(settings);
     const order0 = atOrder0(options, settings);
     this.order0Writer = new FrameWriter(order0);
     this.writer = new FrameWriter(settings);
@@ -107,6 +112,7 @@ export class StatsCollector {
       (rest, { payloadBits, tableBits }) => rest - payloadBits - tableBits,
       8 * listing.compressedBytes - rawBits,
     );
+    const { columns } = this.columns;
     const counts = this.profile.counts();
     const entropy = entropyBits(counts);
     const close = (ledgers: Ledger[]): CodecStats[] => ledgers.map((ledger) => ledger.close(entropy));
@@ -124,7 +130,14 @@ export class StatsCollector {
       order1EntropyBits: this.order1.bits(),
       huffmanBits: huffmanBits(counts),
       compressedBytes: listing.compressedBytes,
-      chosen: { codec: listing.codecs[0] ?? null, methods: listing.methods, streams, rawBits, containerBits },
+      chosen: {
+        codec: listing.codecs[0] ?? null,
+        methods: listing.methods,
+        streams,
+        rawBits,
+        containerBits,
+        ...(columns.length > 0 && { columns }),
+      },
       codecs: close(this.codecs),
       counts,
       profile: this.profile.windows(),

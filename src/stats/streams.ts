@@ -3,10 +3,12 @@
 import { BlockDecoder } from "../blocks/decoder.js";
 import type { Block } from "../blocks/reader.js";
 import type { Chunk } from "../container/reader.js";
-import { type Address, allocate, bytesOf, scoped, withMemory } from "../kernels/memory.js";
-import { type Body, type Coded, loadChunk, openBody, restore } from "../methods/body.js";
+import { type Address, allocate, bytesOf, type Span, scoped, withMemory } from "../kernels/memory.js";
+import { type Body, type Coded, decoderOf, loadChunk, openBody, restore } from "../methods/body.js";
+import { decoder as columns } from "../methods/columns/decoder.js";
 import { type NextStream, STORED } from "../methods/method.js";
 import { entropyBits } from "../reference/bounds.js";
+import type { BodyBits } from "./columns.js";
 import { countBytes } from "./histograms.js";
 import { huffmanBits } from "./huffman.js";
 
@@ -26,6 +28,12 @@ export class StreamLedger {
   /** Data that no stream carries: stored chunks, and a method's raw bits. */
   rawBits = 0;
   private readonly byName = new Map<string, StreamStats>();
+  private readonly onColumns: (text: Span, bits: BodyBits) => void;
+
+  /** It tells of each text that it finds split into columns. */
+  constructor(onColumns: (text: Span, bits: BodyBits) => void) {
+    this.onColumns = onColumns;
+  }
 
   get streams(): StreamStats[] {
     return [...this.byName.values()];
@@ -36,15 +44,17 @@ export class StreamLedger {
   }
 
   private addCoded(coded: Coded, output: Address): void {
-    if (coded.kind !== STORED) {
-      scoped(() => this.addBody(openBody(coded), output));
+    if (coded.kind === STORED) {
+      this.rawBits += 8 * coded.size;
+      restore(coded, output);
       return;
     }
-    this.rawBits += 8 * coded.size;
-    restore(coded, output);
+    const bits = { ...scoped(() => this.addBody(openBody(coded), output)), total: 8 * coded.body.length };
+    if (decoderOf(coded.kind) === columns)
+      scoped(() => this.onColumns({ address: output, length: coded.size }, bits));
   }
 
-  private addBody({ codec, layout, parts, blocks }: Body, output: Address): void {
+  private addBody({ codec, layout, parts, blocks }: Body, output: Address): Omit<BodyBits, "total"> {
     const restored = parts.map((part) => {
       const address = allocate(part.size);
       this.addCoded(part, address);
@@ -57,17 +67,20 @@ export class StreamLedger {
       steps.payloadBits += 8 * layout.ownCoding.bytes;
     }
     const decoder = new BlockDecoder(codec);
-    let index = 0;
+    const streams: number[] = [];
     const next: NextStream = (address, contexts) => {
-      const { name, length } = layout.streams[index++];
+      const { name, length } = layout.streams[streams.length];
       const stream = this.named(name);
+      const before = stream.payloadBits + stream.tableBits;
       decoder.decodeStream(tallied(blocks.nextStream(), stream), address, contexts);
+      streams.push(stream.payloadBits + stream.tableBits - before);
       const counts = Array.from(countBytes(bytesOf({ address, length })));
       stream.symbols += length;
       stream.entropyBits = (stream.entropyBits ?? 0) + entropyBits(counts);
       stream.huffmanBits = (stream.huffmanBits ?? 0) + huffmanBits(counts);
     };
     layout.restore(output, next, restored);
+    return { parts: parts.map(({ body }) => 8 * body.length), streams };
   }
 
   private named(name: string): StreamStats {

@@ -31,7 +31,7 @@ export const stats: CommandDefinition = {
       await input.readAll((bytes) => collector.push(bytes));
       const result = collector.end();
       if (flags.json) await print(jsonLine({ file: input.name, ...result }));
-      else await print(separator + formatStats(input.name, result));
+      else await print(separator + formatStats(input.name, result, (flags.verbosity ?? 0) > 0));
       separator = "\n";
     });
   },

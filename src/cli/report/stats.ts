@@ -3,6 +3,7 @@ import type { Stats } from "../../stats/collector.js";
 import type { CodecStats } from "../../stats/ledger.js";
 import { type Column, formatTable, type Row } from "../terminal/table.js";
 import { formatRatio, formatSize } from "../terminal/units.js";
+import { formatColumns } from "./columns.js";
 import {
   formatNumber,
   formatPercent,
@@ -95,12 +96,13 @@ function formatAccounts({ codecs, entropyBits }: Stats): string {
   ]);
 }
 
-export function formatStats(name: string, stats: Stats): string {
+export function formatStats(name: string, stats: Stats, inFull: boolean): string {
   const { bytes, distinctSymbols, sweep } = stats;
   return sections(
     lines(`${heading(name)}: ${formatSize(bytes)}, ${plural(distinctSymbols, "distinct symbol")}`),
     formatSizes(stats),
     formatChosen(stats),
+    formatColumns(stats, inFull),
     formatStreams(stats),
     formatAccounts(stats),
     formatCommonest(stats.counts, bytes),

@@ -22,7 +22,9 @@ export const VARIES = 28;
 /** Cells still to come before its middle one, and then the number of that among all cells. */
 export const MIDDLE = 32;
 export const MIDDLE_CELL = 36;
-export const FIELD_BYTES = 40;
+/** What the scanner tells it by. */
+export const KEY = 40;
+export const FIELD_BYTES = 44;
 
 // A group of digits in a pattern, as i32. It is a piece of the format, and says which values to add it to.
 export const G_PREFIX = 0;

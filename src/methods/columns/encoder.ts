@@ -9,7 +9,7 @@ import type { Encoder, Encoding, Plan, Select } from "../method.js";
 import { BY_TAPE, PART, STREAM } from "./format.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
 import type { Source } from "./sources.js";
-import { findStructured } from "./syntax.js";
+import { ANY_TEXT, findStructured } from "./syntax.js";
 import { tapeContexts } from "./tape-contexts.js";
 
 const SHORTEST_INPUT = 1 << 12;
@@ -62,7 +62,7 @@ export const encoder: Encoder = {
     const [text] = input.fact(findStructured, leastPartOf(input, leastPart));
     // Where there are several, or much else, each becomes a region first.
     if (!insists && text?.length !== input.length) return [];
-    const syntax = text?.syntax ?? { name: "log" };
+    const syntax = text?.syntax ?? ANY_TEXT;
     const refine = (): Plan[] => {
       const plan = planColumns(input, syntax, search, insists);
       return plan ? [planFor(plan, select)] : [];

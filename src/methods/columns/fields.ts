@@ -13,6 +13,10 @@ export interface Cells {
 }
 
 export interface Field extends Cells {
+  /** What the scanner tells it by: a position in a row or a read, or else a hash. */
+  key: number;
+  /** The text between its middle cell and the cell before. */
+  before: Span;
   /** What follows each cell: always one text and one field, or for each cell a gap and the number of a field. */
   after: { gap: Span; follower: number } | { gaps: Address; followers: Address };
   /** The numbers of the fields just before its middle cell, the nearest first. */
@@ -46,6 +50,11 @@ function neighboursOf(field: number): number[] {
   const middle = get(field, at.MIDDLE_CELL);
   const before = times(Math.min(middle, 2 * at.NEIGHBOURS), (back) => kernels.fieldOfCell(middle - 1 - back));
   return [...new Set(before)].filter((other) => other !== field).slice(0, at.NEIGHBOURS);
+}
+
+function textBefore(cell: number, input: Span): Span {
+  const address = cell > 0 ? kernels.endOfCell(cell - 1) : input.address;
+  return { address, length: kernels.startOfCell(cell) - address };
 }
 
 export function findFields(input: Span, syntax: Syntax): Fields {
@@ -85,13 +94,15 @@ export function findFields(input: Span, syntax: Syntax): Fields {
       fields.set(field, {
         cells: get(field, at.CELLS_AT) - at.CELL * count,
         count,
+        key: get(field, at.KEY),
+        before: textBefore(get(field, at.MIDDLE_CELL), input),
         after,
         neighbours: neighboursOf(field),
       });
     }
     kernels.dealGaps(end);
     if (total === 0) return { fields, opening: input, first: 0, last: 0 };
-    const opening = { address: input.address, length: kernels.startOfCell(0) - input.address };
+    const opening = textBefore(0, input);
     return { fields, opening, first: kernels.fieldOfCell(0), last: kernels.fieldOfCell(total - 1) };
   });
 }

@@ -40,12 +40,18 @@ export interface Literal extends Visited {
   kind: "literal";
 }
 
-export interface Text extends Visited {
-  kind: "text";
+interface Strings extends Visited {
+  /** Other columns may share it. */
   text?: Tape;
+  /** About how much of it is this one's. */
+  textBytes?: number;
 }
 
-export interface Words extends Visited {
+export interface Text extends Strings {
+  kind: "text";
+}
+
+export interface Words extends Strings {
   kind: "words";
   /** As i32: the entry of each cell, and the first cell of each entry. */
   ids: Address;
@@ -56,7 +62,6 @@ export interface Words extends Visited {
   slots?: number;
   memory?: Memory;
   twin?: Column;
-  text?: Tape;
   symbols?: Tape;
   distances?: Tape;
 }

@@ -26,7 +26,7 @@ const STRETCH = 1 << 9;
 const SMALL_TABLE_LOG = 12;
 
 /** Undefined if there are more than `most` distinct cells. */
-function internCells(
+export function internCells(
   field: Field | undefined,
   { cells, count }: Cells,
   tags: Address,

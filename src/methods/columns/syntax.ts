@@ -19,6 +19,9 @@ import { kernels } from "./generated/encoder.js";
 
 export type Syntax = { name: keyof typeof SCANNERS } | Delimited;
 
+/** For an input that has no structure, and yet must be split. */
+export const ANY_TEXT: Syntax = { name: "log" };
+
 const SCANNERS = {
   json: "scanJson",
   xml: "scanXml",

@@ -91,6 +91,7 @@ export function planTexts(graph: Column[], family: Family): void {
   const groups = new Map<Column, { columns: (Text | Words)[]; lists: Cells[] }>();
   for (const column of graph.filter(hasStrings)) {
     const { strings, partner } = stringsOf(column, family);
+    column.textBytes = kernels.totalLength(strings.cells, strings.count) + strings.count;
     const shared = partner && groups.get(partner);
     // The visits of one field may have the same time, and so no order.
     const group = shared?.columns.every(({ field }) => field !== column.field)
@@ -101,7 +102,7 @@ export function planTexts(graph: Column[], family: Family): void {
     group.lists.push(strings);
   }
   for (const { columns, lists } of new Set(groups.values())) {
-    const address = allocate(sum(lists, ({ cells, count }) => 2 * kernels.totalLength(cells, count) + count));
+    const address = allocate(2 * sum(columns, ({ textBytes = 0 }) => textBytes));
     const length = scoped(() => {
       const { cells, count } = merge(lists);
       return kernels.writeStrings(cells, count, address) - address;

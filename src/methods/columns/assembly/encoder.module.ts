@@ -7,6 +7,7 @@ export {
   dealCells,
   dealGaps,
   dropRareFields,
+  endOfCell,
   fieldAt,
   fieldOfCell,
   fieldsFound,

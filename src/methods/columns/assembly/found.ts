@@ -10,6 +10,7 @@ import {
   GAP,
   GAP_LENGTH,
   GAPS_AT,
+  KEY,
   MAX_FIELDS,
   MIDDLE,
   MIDDLE_CELL,
@@ -71,6 +72,7 @@ function fieldOf(key: u32): i32 {
     store<u32>(slot, key);
     store<i32>(slot, fieldCount, 4);
     memory.fill(fieldAt(fieldCount), 0, FIELD_BYTES);
+    store<u32>(fieldAt(fieldCount), key, KEY);
     return fieldCount++;
   }
   return 0;

@@ -1,0 +1,158 @@
+// Dividing the bits of text that was split into columns among its fields. The format has neither fields nor names,
+// so the text is split again, just as the encoder did.
+import { Analysis } from "../analysis/index.js";
+import { leastPartOf } from "../analysis/regions.js";
+import type { Settings } from "../api/options.js";
+import { allocateZeros, heap32, type Span, scoped } from "../kernels/memory.js";
+import { least, sum } from "../lists.js";
+import type { Field } from "../methods/columns/fields.js";
+import { DECIMAL } from "../methods/columns/format.js";
+import { kernels } from "../methods/columns/generated/encoder.js";
+import { type Column, type Tape, tapesOf, type Words } from "../methods/columns/graph.js";
+import { internCells } from "../methods/columns/kinds.js";
+import { planColumns } from "../methods/columns/plan.js";
+import type { Source } from "../methods/columns/sources.js";
+import { ANY_TEXT, findStructured } from "../methods/columns/syntax.js";
+import { Selector } from "../methods/selector.js";
+import { entropyBits } from "../reference/bounds.js";
+import { ColumnNames } from "./column-names.js";
+
+export type ColumnKind =
+  "constant" | "words" | "text" | "integers" | "decimals" | "floats" | "hex" | "times" | "pattern" | "layout";
+
+/** The fields of one name, added up over the chunks. */
+export interface ColumnStats {
+  name: string;
+  /** What most of its cells were taken for. */
+  kind: ColumnKind;
+  cells: number;
+  /** Their length in the input. */
+  bytes: number;
+  /** With each distinct cell of a chunk as a symbol, and nothing for its spelling. Null for the layout. */
+  entropyBits: number | null;
+  bits: number;
+}
+
+/** What a body's parts and streams took, each in order, and the whole of it. */
+export interface BodyBits {
+  parts: number[];
+  streams: number[];
+  total: number;
+}
+
+/** All that is not a cell: separators, keys, a log's messages, rare fields, and the graph. */
+const LAYOUT = "(between the cells)";
+/** Names beyond this many share a row. */
+const MOST_NAMES = 4096;
+const OTHERS = "(other columns)";
+
+const isGap = ({ field, cells }: Column): boolean =>
+  !field || ("gaps" in field.after && cells === field.after.gaps);
+
+function kindOf(columns: Column[]): ColumnKind {
+  const patterned = columns.filter(({ kind }) => kind === "numbers" || kind === "floats");
+  const main = least(patterned, ({ count }) => -count) ?? columns[0];
+  if (!main || main.kind === "literal") return "constant";
+  if (main.kind !== "numbers") return main.kind;
+  const pieces = patterned.flatMap((column) =>
+    column.kind === "numbers" && column.cells === main.cells ? column.pieces : [],
+  );
+  if (pieces[0].digits !== DECIMAL) return "hex";
+  if (pieces.length === 1) return pieces[0].decimals > 0 ? "decimals" : "integers";
+  return pieces.some(({ radix }) => !/^(0|10*)$/.test(String(radix))) ? "times" : "pattern";
+}
+
+function entropyOf(field: Field): number {
+  return scoped(() => {
+    const { ids, count, entries } = internCells(field, field, 0) as Words;
+    const counts = allocateZeros(4 * entries);
+    kernels.countIds(ids, count, counts);
+    return entropyBits(heap32.subarray(counts >> 2, (counts >> 2) + entries));
+  });
+}
+
+export class ColumnLedger {
+  private readonly settings: Settings;
+  private readonly names = new ColumnNames();
+  private readonly byName = new Map<string, ColumnStats>();
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+  }
+
+  /** The dearest first. */
+  get columns(): ColumnStats[] {
+    return [...this.byName.values()].sort((a, b) => b.bits - a.bits);
+  }
+
+  add(text: Span, bits: BodyBits): void {
+    const { model, search } = this.settings;
+    const input = new Analysis(text, { isUniform: model !== "columns" });
+    const syntax = findStructured(input, leastPartOf(input, search.leastPart))[0]?.syntax ?? ANY_TEXT;
+    const plan = search.columns && planColumns(input, syntax, search.columns, true);
+    if (plan?.sources.length !== bits.parts.length + bits.streams.length - 1)
+      throw new Error("a text did not split the same way twice; please report this bug");
+    const tapeBits = this.bitsOfTapes(plan.sources, bits);
+    const bitsOf = (column: Column): number =>
+      sum(tapesOf(column), (tape) => {
+        const share =
+          tape?.holds === "strings" && "textBytes" in column ? (column.textBytes ?? 0) / tape.length : 1;
+        return tape?.length ? share * (tapeBits.get(tape) ?? 0) : 0;
+      });
+    const members = new Map<Field | undefined, Column[]>();
+    for (const column of plan.graph)
+      if (!isGap(column) && !members.get(column.field)?.push(column)) members.set(column.field, [column]);
+
+    const fields = [...plan.fields.values()];
+    const names = this.names.of(text, syntax, fields);
+    const rows = fields.map((field, index) => ({
+      name: names[index],
+      kind: kindOf(members.get(field) ?? []),
+      cells: field.count,
+      bytes: kernels.totalLength(field.cells, field.count),
+      entropyBits: entropyOf(field),
+      bits: Math.floor(sum(members.get(field) ?? [], bitsOf)),
+    }));
+    this.enter({
+      name: LAYOUT,
+      kind: "layout",
+      cells: 0,
+      bytes: text.length - sum(rows, ({ bytes }) => bytes),
+      entropyBits: null,
+      bits: bits.total - sum(rows, (row) => row.bits),
+    });
+    for (const row of rows) this.enter(row);
+  }
+
+  /** Tapes that share a source divide its bits by what each would take alone. The first part is the graph. */
+  private bitsOfTapes(sources: Source[], { parts, streams }: BodyBits): Map<Tape, number> {
+    const settings: Settings = { ...this.settings, model: "auto", methods: undefined };
+    const bitsOf = new Map<Tape, number>();
+    let [part, stream] = [1, 0];
+    for (const { tapes, hints } of sources) {
+      const bits = hints ? parts[part++] : streams[stream++];
+      const alone = tapes.map((tape) =>
+        hints && tapes.length > 1
+          ? scoped(() => new Selector(tape, hints, settings).write().body.length)
+          : tape.bits + 1,
+      );
+      const total = sum(alone, (size) => size) || 1;
+      for (const [index, tape] of tapes.entries()) bitsOf.set(tape, (bits * alone[index]) / total);
+    }
+    return bitsOf;
+  }
+
+  private enter(row: ColumnStats): void {
+    const name = this.byName.has(row.name) || this.byName.size < MOST_NAMES ? row.name : OTHERS;
+    const known = this.byName.get(name);
+    if (!known) {
+      this.byName.set(name, { ...row, name });
+      return;
+    }
+    if (row.cells > known.cells) known.kind = row.kind;
+    known.cells += row.cells;
+    known.bytes += row.bytes;
+    known.entropyBits = row.entropyBits === null ? null : (known.entropyBits ?? 0) + row.entropyBits;
+    known.bits += row.bits;
+  }
+}
