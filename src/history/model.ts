@@ -1,0 +1,170 @@
+// The tables of a history, and how they learn; see "Tables" in docs/format/history.md.
+import { extraBits, FAMILY, NUMBER_SYMBOLS, PAGES, SLOTS, TABLE_LOG, TABLES, TOKENS } from "./format.js";
+import { P } from "./tune.js";
+
+/** How many of a message's symbols are learnt from. */
+export const MAX_LESSON = 1 << 13;
+const SYMBOL_BITS = 9;
+const GUIDE_SHIFT = TABLE_LOG - 6;
+/** A table's cells start with a guide: for every 512th slot, the symbol that owns it. */
+const STARTS = SLOTS >> GUIDE_SHIFT;
+
+/** A symbol and the number of its table, in one integer. */
+export const observation = (table: number, symbol: number): number => (table << SYMBOL_BITS) | symbol;
+export const tableIn = (observed: number): number => observed >> SYMBOL_BITS;
+export const symbolIn = (observed: number): number => observed & ((1 << SYMBOL_BITS) - 1);
+
+/** Counts of symbols, and the frequencies last made from them. */
+export class Table {
+  readonly symbols: number;
+  /** The guide, each symbol's start, the number of slots, and the counts. One array, as a stream has hundreds. */
+  private readonly cells: Uint16Array;
+  private readonly counts: number;
+  private total = 0;
+  /** How much of the total came after the frequencies were made. */
+  private unused = 0;
+
+  constructor(symbols: number) {
+    this.symbols = symbols;
+    this.counts = STARTS + symbols + 1;
+    this.cells = new Uint16Array(this.counts + symbols);
+  }
+
+  start(symbol: number): number {
+    return this.cells[STARTS + symbol];
+  }
+
+  frequency(symbol: number): number {
+    return this.cells[STARTS + symbol + 1] - this.cells[STARTS + symbol];
+  }
+
+  symbolAt(slot: number): number {
+    const { cells } = this;
+    let symbol = cells[slot >> GUIDE_SHIFT];
+    while (cells[STARTS + symbol + 1] <= slot) symbol++;
+    return symbol;
+  }
+
+  copy(): Table {
+    const copy = new Table(this.symbols);
+    copy.cells.set(this.cells);
+    copy.total = this.total;
+    return copy;
+  }
+
+  add(symbol: number, count: number): void {
+    this.cells[this.counts + symbol] += count;
+    this.total += count;
+    this.unused += count;
+  }
+
+  get isStale(): boolean {
+    return this.unused * P.stale > this.total;
+  }
+
+  /** Blends the counts with the frequencies of `parent`, which weigh more the more kinds of symbol were seen. */
+  build(parent: Table | undefined): this {
+    const { cells, counts, symbols } = this;
+    let trust = parent ? P.t0 : 0;
+    if (parent)
+      for (let symbol = 0; symbol < symbols; symbol++) if (cells[counts + symbol] > 0) trust += P.t1;
+    const whole = (this.total + trust) * SLOTS;
+    let counted = 0;
+    let guided = 0;
+    for (let symbol = 0; symbol < symbols; symbol++) {
+      counted += cells[counts + symbol];
+      const share = counted * SLOTS + (parent ? trust * parent.start(symbol + 1) : 0);
+      const end = symbol + 1 + Math.floor((share * (SLOTS - symbols)) / whole);
+      cells[STARTS + symbol + 1] = end;
+      while (guided << GUIDE_SHIFT < end) cells[guided++] = symbol;
+    }
+    this.unused = 0;
+    return this;
+  }
+
+  forget(): void {
+    const { cells } = this;
+    while (this.total > P.limit) {
+      this.total = 0;
+      for (let at = this.counts; at < cells.length; at++) {
+        cells[at] >>= 1;
+        this.total += cells[at];
+      }
+    }
+  }
+}
+
+function predefine(symbols: number, weight: (symbol: number) => number): Table {
+  const table = new Table(symbols);
+  for (let symbol = 0; symbol < symbols; symbol++) table.add(symbol, weight(symbol));
+  return table.build(undefined);
+}
+
+function tokenWeight(token: number): number {
+  if (token >= 256) return 64;
+  if (token < 32 || token > 126) return token === 9 || token === 10 ? 16 : 1;
+  return token < 59 || token > 96 ? 32 : 12;
+}
+
+function predefinedTables(): Table[] {
+  const tokens = predefine(TOKENS, tokenWeight);
+  const lengths = predefine(NUMBER_SYMBOLS, (symbol) => 1 + Math.floor(256 / (symbol + 4)));
+  const distances = predefine(NUMBER_SYMBOLS, (symbol) => (extraBits(symbol) > 0 ? 8 : 1));
+  return [tokens, tokens, lengths, distances, predefine(PAGES, () => 1)];
+}
+
+let blank: Model | undefined;
+
+/** Each family's table 0 counts all of its symbols. It is the parent of the others, and stands in for the unused. */
+export class Model {
+  private readonly predefined: Table[];
+  /** Tables that other models use too, and that must be copied before they change. */
+  private readonly inherited: (Table | undefined)[];
+  private readonly tables: (Table | undefined)[];
+
+  private constructor(predefined: Table[], inherited: (Table | undefined)[]) {
+    this.predefined = predefined;
+    this.inherited = inherited;
+    this.tables = inherited.slice();
+  }
+
+  /** The model that has seen nothing. It is shared, so only a fork of it may learn. */
+  static blank(): Model {
+    blank ??= new Model(predefinedTables(), new Array(TABLES).fill(undefined));
+    return blank;
+  }
+
+  fork(): Model {
+    return new Model(this.predefined, this.tables);
+  }
+
+  table(number: number): Table {
+    return this.tables[number] ?? this.tables[number & -FAMILY] ?? this.predefined[(number / FAMILY) | 0];
+  }
+
+  add(number: number, symbol: number, count: number): void {
+    let table = this.tables[number];
+    if (table === undefined || table === this.inherited[number]) {
+      table = table?.copy() ?? new Table(this.table(number).symbols);
+      this.tables[number] = table;
+    }
+    table.add(symbol, count);
+  }
+
+  build(number: number): void {
+    const family = number & -FAMILY;
+    const table = this.table(number);
+    table.build(number === family ? this.predefined[family / FAMILY] : this.table(family)).forget();
+  }
+
+  /** Learns from the observations of one message. */
+  learn(lesson: number[]): void {
+    for (const observed of lesson) {
+      this.add(tableIn(observed), symbolIn(observed), P.inc);
+      this.add(tableIn(observed) & -FAMILY, symbolIn(observed), P.inc);
+    }
+    for (let family = 0; family < TABLES; family += FAMILY)
+      if (this.table(family).isStale) this.build(family);
+    for (const observed of lesson) if (this.table(tableIn(observed)).isStale) this.build(tableIn(observed));
+  }
+}
