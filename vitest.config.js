@@ -10,7 +10,7 @@ const system = [
   "test/library/streams.test.ts",
   "test/library/one-shot.test.ts",
   "test/reference/layouts.test.ts",
-  "test/stats/accounts.test.ts",
+  "test/stats/{accounts,estimates}.test.ts",
   "test/symbols/messages.test.ts",
 ];
 

@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { replaceFigure } from "./markdown.js";
-import { kernelBounds, lowerBound, referenceBounds } from "./theory/bounds.js";
+import { kernelBounds, lowerBound, referenceBounds, tightness } from "./theory/bounds.js";
 import { mixingRedundancy, mixingSpeeds } from "./theory/mixing.js";
 import { adaptiveSpeeds, tableOne } from "./theory/speeds.js";
 
@@ -17,6 +17,7 @@ const figures: Record<string, () => string> = {
   "mixing-redundancy": mixingRedundancy,
   "mixing-speeds": mixingSpeeds,
   "reference-bounds": referenceBounds,
+  tightness,
   "kernel-bounds": kernelBounds,
   "lower-bound": lowerBound,
 };

@@ -10,5 +10,6 @@ export { AnsError, type AnsErrorCode } from "./errors.js";
 export type { ModelName, NumberType } from "./methods/options.js";
 export { type Stats, type StatsOptions, type Sweep, stats } from "./stats/collector.js";
 export type { ColumnKind, ColumnStats } from "./stats/columns.js";
+export type { Estimate } from "./stats/estimates.js";
 export type { CodecStats } from "./stats/ledger.js";
 export type { StreamStats } from "./stats/streams.js";

@@ -42,6 +42,26 @@ export function referenceBounds(): string {
   return table(1, ["coder", "random order", "sorted", "greedy adversary", "bound"], rows);
 }
 
+/** How near the adversary comes to Theorem 4, with the r + k bits of the initial state left out of both. */
+export function tightness(): string {
+  const accuracies = [1, 2, 3, 4, 5, 6, 7, 8];
+  const rows = [10, 12, 14, 16].map((tableLog) => {
+    const counts = normalize(zipfWeights, tableLog);
+    const wasted = accuracies.map((accuracy) => {
+      const coder: Coder = { codec: "rans", accuracy };
+      const size = log2Of(encode(costliestOrdering(counts, counts, coder), counts, coder));
+      return (size - entropyBits(counts) - tableLog - accuracy) / 2 ** (tableLog - accuracy);
+    });
+    return [`adversary, n = 2^${tableLog}`, ...wasted.map((share) => share.toFixed(2))];
+  });
+  const bound = accuracies.map((k) => (Math.LOG2E / (1 - 2 ** -k)).toFixed(2));
+  return table(
+    1,
+    ["bits ÷ (n / 2^k)", ...accuracies.map((k) => `k = ${k}`)],
+    [...rows, ["Theorem 4", ...bound]],
+  );
+}
+
 /** Theorem 2, and Theorem 4 step by step: rounded frequencies and interleaved states, as `ans compress` codes. */
 export function kernelBounds(): string {
   const coders = [{ shuffle: "linear" }, { shuffle: "simple" }, { accuracy: 3 }] as const;

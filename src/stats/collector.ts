@@ -1,9 +1,11 @@
 import { type CompressOptions, resolveSettings, type Settings, trueOrFalse } from "../api/options.js";
 import { asBytes, type BinaryData } from "../binary-data.js";
 import { encodeChunk } from "../container/chunk-encoder.js";
+import { MAGIC } from "../container/format.js";
 import { FrameWriter } from "../container/writer.js";
 import { entropyBits } from "../reference/bounds.js";
 import { ColumnLedger, type ColumnStats } from "./columns.js";
+import { type Estimate, estimate, Sampler } from "./estimates.js";
 import { huffmanBits } from "./huffman.js";
 import { type CodecStats, Ledger } from "./ledger.js";
 import { Lister, type MethodTotal } from "./listing.js";
@@ -15,6 +17,8 @@ import { StreamLedger, type StreamStats } from "./streams.js";
 export interface StatsOptions extends CompressOptions {
   /** Also encode with every shuffle at every r, and with every k. */
   sweep?: boolean;
+  /** Also estimate what other options would give, which takes a few seconds. */
+  estimates?: boolean;
 }
 
 export interface Sweep {
@@ -58,10 +62,15 @@ export interface Stats {
   /** Entropy along the input, in at most 64 windows. */
   profile: EntropyWindow[];
   sweep?: Sweep;
+  /** Set if the input starts as our own output does. */
+  isCompressed?: true;
+  /** The options given, and then others. There are none for an input that is empty or compressed. */
+  estimates?: Estimate[];
 }
 
 /** Measures an input as it arrives, in bounded memory. The result does not depend on how it is cut up. */
 export class StatsCollector {
+  private readonly options: CompressOptions;
   private readonly settings: Settings;
   private readonly writer: FrameWriter;
   /** All the runs at order 0 share their pieces and their framing. */
@@ -71,6 +80,8 @@ export class StatsCollector {
   private readonly lister = new Lister((_, chunk) => this.streams.add(chunk));
   private readonly profile = new Profile();
   private readonly order1 = new Order1Entropy();
+  private readonly sampler: Sampler | undefined;
+  private isCompressed = false;
   /** All of those below. */
   private readonly ledgers: Ledger[] = [];
   private readonly codecs: Ledger[];
@@ -79,14 +90,17 @@ export class StatsCollector {
     | undefined;
 
   constructor(options: StatsOptions = {}) {
-    const settings = resolveSettings(options, { sweep: trueOrFalse });
+    const settings = resolveSettings(options, { sweep: trueOrFalse, estimates: trueOrFalse });
+    const { sweep, estimates, ...own } = options;
+    this.options = own;
+    this.sampler = estimates ? new Sampler() : undefined;
     this.settings = settings;
     this.columns = new ColumnLedger(settings);
     const order0 = atOrder0(options, settings);
     this.order0Writer = new FrameWriter(order0);
     this.writer = new FrameWriter(settings);
     this.codecs = this.open(codecRuns(order0));
-    if (options.sweep) {
+    if (sweep) {
       this.sweep = {
         tableLogs: shuffleRuns(order0).map(({ tableLog, runs }) => ({
           tableLog,
@@ -123,6 +137,8 @@ export class StatsCollector {
       })),
       accuracies: close(this.sweep.accuracies),
     };
+    const { isCompressed, options } = this;
+    const samples = isCompressed ? [] : (this.sampler?.samples ?? []);
     return {
       bytes: this.profile.bytes,
       distinctSymbols: counts.filter((count) => count > 0).length,
@@ -142,6 +158,8 @@ export class StatsCollector {
       counts,
       profile: this.profile.windows(),
       ...(sweep && { sweep }),
+      ...(isCompressed && { isCompressed }),
+      ...(samples.length > 0 && { estimates: estimate(samples, options, listing.compressedBytes) }),
     };
   }
 
@@ -157,9 +175,12 @@ export class StatsCollector {
   }
 
   private add(bytes: Uint8Array, last: boolean): void {
-    for (const piece of this.writer.push(bytes, last))
+    for (const piece of this.writer.push(bytes, last)) {
       this.lister.push(encodeChunk(piece.bytes, piece.offset, this.settings).slice());
+      this.sampler?.add(piece.bytes);
+    }
     for (const piece of this.order0Writer.push(bytes, last)) {
+      this.isCompressed ||= piece.offset === 0 && MAGIC.every((byte, at) => piece.bytes[at] === byte);
       this.profile.add(piece.bytes);
       this.order1.add(piece.bytes);
       for (const ledger of this.ledgers) ledger.addInput(piece);

@@ -16,7 +16,8 @@ const PLACES = 4;
 const GLANCE = 256;
 const LINES_OF_A_READ = ["name", "bases", "plus", "qualities"];
 
-const JSON_TOKEN = /"((?:[^"\\\n]|\\.){0,999})"(\s{0,99}:)?|\n\{|[[\]{},]/g;
+/** A quote counts only where a string can start, since a chunk may start inside one. */
+const JSON_TOKEN = /"(?<=[[{,:]\s{0,99}")((?:[^"\\\n]|\\.){0,999})"(\s{0,99}:)?|\n\{|[[\]{},]/g;
 const SQL_TOKEN = /'[^']*'|"[^"\n]{0,99}"|`[^`\n]{0,99}`|\[[^\]\n]{0,99}\]|[^\s(),;'.]+|[(),;]/g;
 
 const textOf = (span: Span): string => new TextDecoder().decode(bytesOf(span));

@@ -12,11 +12,13 @@ import {
 import {
   arbitraryTable,
   bitLengthOf,
+  costliestOrdering,
   countSymbols,
   hostileSequences,
   log2Of,
   orderings,
   seededRandom,
+  tableFromWeights,
 } from "./sequences.js";
 
 const runs = { seed: 2201, numRuns: 60 };
@@ -124,6 +126,23 @@ describe("upper bounds, on hostile orderings", () => {
     expect(boundBits([3, 1], [3, 1], coder)).toBeNull();
   });
 });
+
+test.each([1, 2, 3, 4, 5, 6, 7, 8])(
+  "Theorem 4 is near: an adversary wastes about 0.3 n / 2^k bits for k = %i",
+  (k) => {
+    const r = 14;
+    const zipf = tableFromWeights(
+      Array.from({ length: 256 }, (_, symbol) => 1 / (symbol + 1)),
+      r,
+    );
+    const coder: Coder = { codec: "rans", accuracy: k };
+    const symbols = costliestOrdering(zipf, zipf, coder);
+    expect(countSymbols(symbols, zipf.length)).toEqual(zipf);
+    const wasted = log2Of(encode(symbols, zipf, coder)) - cost(zipf, zipf) - r - k;
+    expect(wasted / 2 ** (r - k)).toBeGreaterThan(0.25);
+    expect(wasted / 2 ** (r - k)).toBeLessThan(0.4);
+  },
+);
 
 describe.each(provenShuffles)("Theorem 3, with %s", (shuffle) => {
   test.each([

@@ -2,6 +2,7 @@ import { describe, expect } from "vitest";
 import { stats } from "../../src/index.js";
 import { TEXT, test } from "../cli/sandbox.js";
 import { geometric, join, mixture, noise } from "../inputs.js";
+import { bytesOf, delimited, records } from "../methods/columns/inputs.js";
 
 const widest = (report: string) => Math.max(...report.split("\n").map((line) => line.length));
 const parseLines = (output: string) =>
@@ -17,7 +18,7 @@ describe("ans stats", () => {
     const data = mixture(1_500_000);
     box.write("a", data);
     const expected = stats(data, { accuracy: 2, level: 3 });
-    expect(parseLines(box.ok("cat a | ans stats --json -3 --accuracy 2 a -"))).toEqual([
+    expect(parseLines(box.ok("cat a | ans stats --json --no-estimates -3 --accuracy 2 a -"))).toEqual([
       { file: "a", ...expected },
       { file: "stdin", ...expected },
     ]);
@@ -48,8 +49,8 @@ describe("ans stats", () => {
   test("the chart follows the entropy, in blocks where the locale has them", ({ box }) => {
     const flat = Uint8Array.from({ length: 1 << 15 }, (_, index) => index);
     box.write("a", join(new Uint8Array(1 << 15), flat));
-    expect(box.ok("ans stats a")).toMatch(/^ {2}8 \| {32}#{32}$/m);
-    expect(box.ok("LANG=C.UTF-8 ans stats a")).toMatch(/^ {2}2 \| {32}█{32}$/m);
+    expect(box.ok("ans stats --no-estimates a")).toMatch(/^ {2}8 \| {32}#{32}$/m);
+    expect(box.ok("LANG=C.UTF-8 ans stats --no-estimates a")).toMatch(/^ {2}2 \| {32}█{32}$/m);
   });
 
   test.for([
@@ -75,10 +76,36 @@ describe("ans stats", () => {
     }
   });
 
+  test("columns have their names, escaped and cut to fit, and -v lists all in full", ({ box }) => {
+    const { rows } = records(new Array(30).fill("price"), 100, 1);
+    const names = rows[0].map((_, i) =>
+      i === 0 ? "red\x1b[31m" : `a very long question, the one of number ${i}`,
+    );
+    for (const row of rows) row[0] += row[0].length * 7919;
+    box.write("a", bytesOf(delimited({ names, rows }, ";")));
+    const report = box.ok("ans stats --no-estimates a");
+    expect(widest(report)).toBeLessThanOrEqual(80);
+    expect(report).toMatch(/^ +decimals +[\d,]+ +[\d,]+ +[\d,]+ +[\d.]+% +a very long q\.\..*number \d+$/m);
+    expect(report).toContain("(11 others; -v lists all)");
+    const full = box.ok("ans stats -v --no-estimates a");
+    expect(full).toMatch(/^[ -~\n]*$/);
+    for (const name of ["red\\x1b[31m", ...names.slice(1)]) expect(full).toContain(`  ${name}\n`);
+    expect(box.ok("ans -c a | ans list -v")).toMatch(/ columns.{0,30}\n$/);
+  });
+
+  test("ends with estimates for other flags, but sends a compressed file to list", ({ box }) => {
+    box.write("a");
+    const rows = ["as given +\\d", "-2 +~", "-9 +~", "--ultra +~"].map((row) => `  ${row}.* MB/s\\n`);
+    expect(box.ok("ans stats a")).toMatch(new RegExp(`\\nEstimates, from samples.*\\n${rows.join("")}$`));
+    expect(box.ok("ans -c a | ans stats")).toMatch(/already compressed by ans.*\n.*use ans list.*\n$/);
+    const result = JSON.parse(box.ok("ans -c a | ans stats --json"));
+    expect([result.isCompressed, result.estimates]).toEqual([true, undefined]);
+  });
+
   test("--sweep shows the r that blocks really got, and is in the JSON", ({ box }) => {
     box.write("a", geometric(300, 0.7));
-    expect(box.ok("ans stats --sweep a")).toMatch(/^15 +13( +-?[\d.,]+){8}$/m);
-    expect(JSON.parse(box.ok("ans stats --sweep --json a")).sweep.accuracies).toHaveLength(9);
+    expect(box.ok("ans stats --no-estimates --sweep a")).toMatch(/^15 +13( +-?[\d.,]+){8}$/m);
+    expect(JSON.parse(box.ok("ans stats --no-estimates --sweep --json a")).sweep.accuracies).toHaveLength(9);
   });
 });
 
@@ -92,6 +119,20 @@ describe("ans bench", () => {
       box.ok(`ans -f --model order0 --no-check --codec ${codec} a`);
       expect(compressedBytes).toBe(box.size("a.ans"));
     }
+  });
+
+  test("--levels, and lists of shuffles and accuracies, have a row for each", ({ box }) => {
+    box.write("a", geometric(50_000, 0.8));
+    const sizes = (flags) =>
+      JSON.parse(box.ok(`ans bench --json ${flags} a`)).results.map((row) => row.compressedBytes);
+    const written = (flags) => Number(box.ok(`ans -c ${flags} a | wc -c`));
+    expect(sizes("--levels 1,5")).toEqual(["-1", "-5"].map(written));
+    expect(sizes("--model order0 --shuffle none --accuracy 0,8")).toEqual(
+      ["--shuffle none", "--accuracy 0", "--accuracy 8"].map((coder) => written(`--model order0 ${coder}`)),
+    );
+    box.fails("ans bench --levels 2,10 a", "from 1 to 9, not 10", 2);
+    box.fails("ans bench --shuffle step,odd a", "expected one of linear", 2);
+    box.fails("ans bench --codec tans --accuracy 1,2 a", "contradicts", 2);
   });
 
   test("says so when it measures only the start of its input", ({ box }) => {

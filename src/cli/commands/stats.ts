@@ -9,22 +9,24 @@ import { jsonLine } from "../terminal/escape.js";
 import type { CommandDefinition } from "./definition.js";
 
 const sweepOption = new Option("--sweep", "also redundancy against r for each shuffle, and k");
+const estimatesOption = new Option("--no-estimates", "do not estimate what other flags would give");
 
 export const stats: CommandDefinition = {
   name: "stats",
   summary: "entropy against actual bits",
   description:
-    "Encode each file with each codec, writing nothing, and show its entropy and where every bit of the output goes.",
-  options: [...compressionOptions, sweepOption, jsonOption],
+    "Encode each file with each codec, writing nothing, and show its entropy and where every bit of the output goes. Then estimate what other flags would give.",
+  options: [...compressionOptions, sweepOption, estimatesOption, jsonOption],
   examples: [
     ["ans stats scan.raw", "how far can it shrink, and how?"],
+    ["ans stats -v sales.csv", "which of its columns fill the disk?"],
     ["ans stats --table-log 8 book.txt", "what small tables cost"],
     ["ans stats --sweep book.txt", "the paper's bounds on your data"],
     ["ans stats --json < weights.bin", "exact figures, for scripts"],
   ],
 
-  run(files, flags: Flags & { sweep?: boolean }) {
-    const options = { ...toCompressOptions(flags), sweep: flags.sweep };
+  run(files, flags: Flags & { sweep?: boolean; estimates?: boolean }) {
+    const options = { ...toCompressOptions(flags), sweep: flags.sweep, estimates: flags.estimates };
     let separator = "";
     return forEachInput(files, { recursive: flags.recursive }, async (input) => {
       const collector = new StatsCollector(options);

@@ -2,7 +2,7 @@ import { codecFor } from "../../codecs/index.js";
 import type { TrialResult } from "../../stats/trials.js";
 import { type Column, formatTable } from "../terminal/table.js";
 import { formatRatio, formatSize } from "../terminal/units.js";
-import { formatNumber, NONE } from "./numbers.js";
+import { formatNumber, formatSpeed } from "./numbers.js";
 import { heading, lines } from "./text.js";
 
 export interface BenchReport {
@@ -15,6 +15,7 @@ export interface BenchReport {
 }
 
 const COLUMNS: Column[] = [
+  { title: "Level", align: "left" },
   { title: "Model", align: "left" },
   { title: "Codec", align: "left" },
   { title: "Bytes" },
@@ -23,13 +24,10 @@ const COLUMNS: Column[] = [
   { title: "Decompress" },
 ];
 
-function formatSpeed(bytesPerSecond: number): string {
-  const megabytes = bytesPerSecond / 1e6;
-  return megabytes === 0 ? NONE : `${formatNumber(megabytes, megabytes < 10 ? 2 : 0)} MB/s`;
-}
-
 export function formatBench({ file, bytes, partial, results }: BenchReport): string {
+  const hasLevels = results.some(({ level }) => level);
   const rows = results.map((result) => [
+    ...(hasLevels ? [`-${result.level}`] : []),
     result.model,
     codecFor(result).label,
     formatNumber(result.compressedBytes),
@@ -39,6 +37,7 @@ export function formatBench({ file, bytes, partial, results }: BenchReport): str
   ]);
   const size = `${partial ? "the first " : ""}${formatSize(bytes)}`;
   return (
-    lines(`${heading(file)}: ${size}, one thread, round trips verified`) + formatTable(COLUMNS, rows, "  ")
+    lines(`${heading(file)}: ${size}, one thread, round trips verified`) +
+    formatTable(COLUMNS.slice(hasLevels ? 0 : 1), rows, "  ")
   );
 }

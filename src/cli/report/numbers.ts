@@ -22,6 +22,11 @@ export function formatPercent(part: number, whole: number): string {
   return whole === 0 ? NONE : `${formatNumber((100 * part) / whole, 1)}%`;
 }
 
+export function formatSpeed(bytesPerSecond: number): string {
+  const megabytes = bytesPerSecond / 1e6;
+  return megabytes === 0 ? NONE : `${formatNumber(megabytes, megabytes < 10 ? 2 : 0)} MB/s`;
+}
+
 /** "11", or "9-12" for ascending values that differ. */
 export function formatSpan(values: readonly number[]): string {
   return values.length > 1 ? `${values[0]}-${values[values.length - 1]}` : String(values[0] ?? NONE);

@@ -4,6 +4,7 @@ import type { CodecStats } from "../../stats/ledger.js";
 import { type Column, formatTable, type Row } from "../terminal/table.js";
 import { formatRatio, formatSize } from "../terminal/units.js";
 import { formatColumns } from "./columns.js";
+import { formatEstimates } from "./estimates.js";
 import {
   formatNumber,
   formatPercent,
@@ -108,5 +109,6 @@ export function formatStats(name: string, stats: Stats, inFull: boolean): string
     formatCommonest(stats.counts, bytes),
     formatProfile(stats.profile, bytes),
     sweep ? formatSweep(sweep) : "",
+    formatEstimates(stats),
   );
 }

@@ -1,0 +1,47 @@
+import { expect, it } from "vitest";
+import { compress, stats } from "../../src/index.js";
+import { Sampler } from "../../src/stats/estimates.js";
+import { bytesOf, records, WRITERS } from "../methods/columns/inputs.js";
+
+const textOf = (rows) => bytesOf(WRITERS.log(records(["word", "price", "prose"], rows, 1)));
+const estimatesOf = (text, options) => stats(text, { ...options, estimates: true }).estimates;
+
+it.each([
+  [{}, [{ level: 2 }, { level: 9 }, { ultra: true }]],
+  [{ level: 2, checksum: false }, [{ level: 5 }, { level: 9 }, { ultra: true }]],
+])("beside %j, is exact for an input that is all sample", (own, changes) => {
+  const text = textOf(200);
+  expect(estimatesOf(text, own)).toMatchObject(
+    [{}, ...changes].map((options) => ({
+      options,
+      compressedBytes: compress(text, { ...own, ...options }).length,
+    })),
+  );
+});
+
+it("lets a level replace ultra, and ultra a model", () => {
+  const text = textOf(100);
+  expect(estimatesOf(text, { ultra: true })[1].compressedBytes).toBe(compress(text, { level: 2 }).length);
+  expect(estimatesOf(text, { model: "order0" })[3].compressedBytes).toBe(
+    compress(text, { ultra: true }).length,
+  );
+});
+
+it("comes near the real size from a few chunks of many", () => {
+  const [text, own] = [textOf(8000), { blockSize: 1 << 16 }];
+  expect(text.length).toBeGreaterThan(9 * own.blockSize);
+  for (const { options, compressedBytes } of estimatesOf(text, own).slice(0, 3))
+    expect(compressedBytes / compress(text, { ...own, ...options }).length).toBeCloseTo(1, 1);
+});
+
+it("keeps a few pieces from all along the input", () => {
+  const sampler = new Sampler();
+  const lent = new Uint8Array(1);
+  for (lent[0] = 0; lent[0] < 100; lent[0]++) sampler.add(lent);
+  expect(sampler.samples.map(([index]) => index)).toEqual([0, 32, 64, 96]);
+});
+
+it("makes none unless it is asked, nor for nothing", () => {
+  expect(stats(textOf(20))).not.toHaveProperty("estimates");
+  expect(estimatesOf(new Uint8Array(0))).toBeUndefined();
+});
