@@ -39,6 +39,10 @@ let memory: Memory | undefined;
 /** The stack grows down from the end of the memory, towards the tables. It is 0 outside `withMemory`. */
 let stack = 0;
 let tablesEnd = METHOD_TABLES;
+/** Within `withinRoom`, how far the stack may go. */
+let floor = 0;
+
+class NoRoom extends Error {}
 
 function reserving<Result>(reserve: () => Result): Result {
   try {
@@ -93,7 +97,23 @@ export function withMemory<Result>(chunkSize: number, work: () => Result): Resul
   });
 }
 
+/** Gives up `work`, and frees what it allocated, if that would be more than `bytes`. These calls do not nest. */
+export function withinRoom<Result>(bytes: number, work: () => Result): Result | undefined {
+  const mark = stack;
+  floor = Math.max(1, stack - bytes);
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof NoRoom)) throw error;
+    stack = mark;
+    return undefined;
+  } finally {
+    floor = 0;
+  }
+}
+
 function checkRoom(): void {
+  if (floor > 0 && stack < Math.max(floor, tablesEnd)) throw new NoRoom();
   if (stack < tablesEnd) throw new Error("a chunk has outgrown its kernel memory; please report this bug");
 }
 

@@ -113,7 +113,9 @@ export class Selector implements Selection {
       spare = best.kind === STORED ? 0 : best.body.address;
       best = { kind, body: { address: room.address, length }, bits };
     }
-    return best;
+    // Text that is past the limits of columns still has its repeats.
+    if (best.kind !== STORED || settings.model !== "columns") return best;
+    return new Selector(input, input.hints, { ...settings, model: "matches", methods: ["matches"] }).write();
   }
 
   /** A sum of estimates shares its errors with those for the whole. So at a level with no doubt, the loser gets no trial. */

@@ -1,5 +1,5 @@
 // From text to a graph of columns and the sources of their tapes.
-import { copyIn, type Span } from "../../kernels/memory.js";
+import { copyIn, type Span, withinRoom } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
 import { type Fields, findFields } from "./fields.js";
 import { MAX_GROWTH, MAX_SOURCES } from "./format.js";
@@ -24,13 +24,20 @@ export interface ColumnPlan extends Fields {
 /** Text with a structure has a cell in so many bytes at least. */
 const BYTES_PER_CELL = 512;
 
-/** Undefined if the input has next to no cells, unless the caller `insists`; or if it would pass the format's limits. */
+/** The kernel memory that a plan may reserve, most of which it never touches. Only a contrived text wants more. */
+const roomFor = (size: number): number => (4 << 20) + 40 * size;
+
+/** Undefined if the input has next to no cells, unless the caller `insists`; or if it would pass a limit. */
 export function planColumns(
   input: Span,
   syntax: Syntax,
   search: ColumnSearch,
   insists: boolean,
 ): ColumnPlan | undefined {
+  return withinRoom(roomFor(input.length), () => plan(input, syntax, search, insists));
+}
+
+function plan(input: Span, syntax: Syntax, search: ColumnSearch, insists: boolean): ColumnPlan | undefined {
   const found = findFields(input, syntax);
   if (!insists && BYTES_PER_CELL * sum([...found.fields.values()], ({ count }) => count) < input.length)
     return undefined;
