@@ -1,30 +1,43 @@
 import { bytesOf, copyIn, type Span } from "../../kernels/memory.js";
+import { ARM64, FILTERS, NO_FILTER, X86_CALLS, X86_OPERANDS } from "./format.js";
 
 /** Kernels go through a chunk in steps of about this many bytes, so that V8 can swap in optimised code. */
 export const STEP = 1 << 15;
 
-type MoveBranches = (start: number, end: number, from: number, stop: number, sign: number) => number;
+/** A filter lies in the high bits of a byte. */
+export const FILTER_SHIFT = 4;
 
-/** Makes the targets of x86 calls absolute with a `sign` of 1, and relative again with -1. */
-export function filterBranches({ address, length }: Span, sign: 1 | -1, moveBranches: MoveBranches): void {
+type MoveBranches = (
+  filter: number,
+  start: number,
+  end: number,
+  from: number,
+  stop: number,
+  sign: number,
+) => number;
+
+/** What a filter adds to the description of its chunk. Undefined if it is reserved. */
+export function describeFilter(filter: number): string | undefined {
+  if (filter >= ARM64 && filter < FILTERS) return ", ARM64 branches";
+  return { [NO_FILTER]: "", [X86_CALLS]: ", x86 calls", [X86_OPERANDS]: ", x86 calls and operands" }[filter];
+}
+
+/** Makes targets absolute with a `sign` of 1, and relative again with -1. */
+export function filterBranches(
+  { address, length }: Span,
+  filter: number,
+  sign: 1 | -1,
+  moveBranches: MoveBranches,
+): void {
   const end = address + length;
-  for (let at = address, stop = address; stop < end; ) {
-    stop += STEP;
-    at = moveBranches(address, end, at, stop, sign);
+  for (let at = address; filter !== NO_FILTER && at < end; ) {
+    at = moveBranches(filter, address, end, at, Math.min(at + STEP, end), sign);
   }
 }
 
-export function withAbsoluteBranches(chunk: Span, moveBranches: MoveBranches): Span {
+export function withAbsoluteBranches(chunk: Span, filter: number, moveBranches: MoveBranches): Span {
+  if (filter === NO_FILTER) return chunk;
   const copy = copyIn(bytesOf(chunk));
-  filterBranches(copy, 1, moveBranches);
+  filterBranches(copy, filter, 1, moveBranches);
   return copy;
-}
-
-const LEAST_GAINED = 4;
-
-export function hasBranches(
-  { address, length }: Span,
-  branchesGained: (start: number, size: number) => number,
-): boolean {
-  return branchesGained(address, length) >= LEAST_GAINED;
 }

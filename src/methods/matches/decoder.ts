@@ -2,15 +2,8 @@ import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt, unsupported } from "../../errors.js";
 import { allocate, claimTables, type Span } from "../../kernels/memory.js";
 import type { Decoder, NextStream } from "../method.js";
-import { filterBranches } from "./branches.js";
-import {
-  CALLS_FLAG,
-  type Fields,
-  LOW_BITS_SHIFT,
-  PRECISION_MASK,
-  RESERVED_FLAGS,
-  streamShapes,
-} from "./fields.js";
+import { describeFilter, FILTER_SHIFT, filterBranches } from "./branches.js";
+import { type Fields, LOW_BITS_SHIFT, PRECISION_MASK, streamShapes } from "./fields.js";
 import {
   BAD_DISTANCE,
   BATCH,
@@ -39,13 +32,15 @@ function readFields(reader: ByteReader, size: number): Fields {
   const flags = reader.byte();
   const topBits = flags & PRECISION_MASK;
   const lowBits = (flags >> LOW_BITS_SHIFT) & PRECISION_MASK;
-  if (flags & RESERVED_FLAGS || topBits + lowBits > CODED_BITS) throw unsupported(`form of matches ${flags}`);
+  const filter = flags >> FILTER_SHIFT;
+  if (describeFilter(filter) === undefined || topBits + lowBits > CODED_BITS)
+    throw unsupported(`form of matches ${flags}`);
   const [sequences, literals] = [reader.varint(), reader.varint()];
   const [runBytes, lengthBytes] = [reader.varint(), reader.varint()];
   if (literals + SHORTEST_MATCH * sequences > size || runBytes > literals || lengthBytes > size - literals) {
     throw corrupt("a chunk's streams are too long for its size");
   }
-  return { topBits, lowBits, calls: (flags & CALLS_FLAG) !== 0, sequences, literals, runBytes, lengthBytes };
+  return { topBits, lowBits, filter, sequences, literals, runBytes, lengthBytes };
 }
 
 function restore(fields: Fields, raw: Span, output: Span, next: NextStream): void {
@@ -70,7 +65,7 @@ function restore(fields: Fields, raw: Span, output: Span, next: NextStream): voi
     check(kernels.restoreBatch(tokens + done, codes + done, Math.min(BATCH, sequences - done)));
   }
   check(kernels.finish());
-  if (fields.calls) filterBranches(output, -1, kernels.moveBranches);
+  filterBranches(output, fields.filter, -1, kernels.moveBranches);
 }
 
 export const decoder: Decoder = {
@@ -79,7 +74,7 @@ export const decoder: Decoder = {
     const fields = readFields(reader, size);
     const raw = reader.span(reader.varint());
     return {
-      description: fields.calls ? "matches, x86 calls" : "matches",
+      description: `matches${describeFilter(fields.filter)}`,
       streams: streamShapes(fields),
       rawBytes: raw.length,
       restore: (address, next) => restore(fields, raw, { address, length: size }, next),

@@ -5,7 +5,7 @@ import { claimTables } from "../../kernels/memory.js";
 import { PARSES } from "../levels.js";
 import type { Encoder, Encoding, Plan } from "../method.js";
 import type { MethodSettings } from "../options.js";
-import { hasBranches, withAbsoluteBranches } from "./branches.js";
+import { withAbsoluteBranches } from "./branches.js";
 import { kernels } from "./generated/encoder.js";
 import { type MatchSearch, parse } from "./parse.js";
 
@@ -24,9 +24,9 @@ const RISK = 0.01;
 
 function encode(input: Analysis, search: MatchSearch): Encoding {
   claimTables(kernels.tableBytes());
-  const calls = hasBranches(input, kernels.branchesGained);
-  const source = calls ? withAbsoluteBranches(input, kernels.moveBranches) : input;
-  const encoding = parse(source, search, input.order0, calls);
+  const filter = kernels.chooseFilter(input.address, input.length);
+  const source = withAbsoluteBranches(input, filter, kernels.moveBranches);
+  const encoding = parse(source, search, input.order0, filter);
   for (const stream of encoding.streams) if (stream.length < SHORT_STREAM) stream.hint = "order0";
   return encoding;
 }

@@ -9,19 +9,17 @@ export interface Precision {
 }
 
 export interface Fields extends Precision {
-  /** Whether the targets of x86 calls are absolute. */
-  calls: boolean;
+  /** The branch filter that the bytes went through. */
+  filter: number;
   sequences: number;
   literals: number;
   runBytes: number;
   lengthBytes: number;
 }
 
-// The first byte.
+// The first byte, below its filter.
 export const PRECISION_MASK = 3;
 export const LOW_BITS_SHIFT = 2;
-export const CALLS_FLAG = 16;
-export const RESERVED_FLAGS = 0xe0;
 
 export function streamShapes({ sequences, literals, runBytes, lengthBytes }: Fields): StreamShape[] {
   return [

@@ -3,7 +3,8 @@ import { ceilLog2 } from "../../blocks/bits.js";
 import { varint } from "../../blocks/bytes.js";
 import { type Address, allocate, heap, type Span } from "../../kernels/memory.js";
 import type { Encoding } from "../method.js";
-import { CALLS_FLAG, type Fields, LOW_BITS_SHIFT, type Precision, streamShapes } from "./fields.js";
+import { FILTER_SHIFT } from "./branches.js";
+import { type Fields, LOW_BITS_SHIFT, type Precision, streamShapes } from "./fields.js";
 import { BATCH, CODED_BITS, LONG_LENGTH, LONG_RUN, SHORTEST_MATCH } from "./format.js";
 import { kernels } from "./generated/encoder.js";
 
@@ -40,7 +41,7 @@ export function beginPacking(chunk: Span): Packing {
   return { tokens, distances, runs, lengths, literals };
 }
 
-export function finishPacking(chunk: Span, packing: Packing, calls: boolean): Encoding {
+export function finishPacking(chunk: Span, packing: Packing, filter: number): Encoding {
   const { tokens, distances, runs, lengths, literals } = packing;
   kernels.packSequences(true);
   kernels.packLastLiterals();
@@ -56,14 +57,14 @@ export function finishPacking(chunk: Span, packing: Packing, calls: boolean): En
   const fields: Fields = {
     topBits,
     lowBits,
-    calls,
+    filter,
     sequences,
     literals: kernels.literalsEnd() - literals,
     runBytes: kernels.runsEnd() - runs,
     lengthBytes: kernels.lengthsEnd() - lengths,
   };
   const rawBits = heap.subarray(raw, kernels.rawEnd());
-  const header = [topBits | (lowBits << LOW_BITS_SHIFT) | (calls ? CALLS_FLAG : 0)];
+  const header = [topBits | (lowBits << LOW_BITS_SHIFT) | (filter << FILTER_SHIFT)];
   for (const count of [sequences, fields.literals, fields.runBytes, fields.lengthBytes, rawBits.length]) {
     header.push(...varint(count));
   }

@@ -80,8 +80,8 @@ function parseOptimally({ address, length }: Span, search: Optimal): void {
   }
 }
 
-/** `literalBits` guides the parses that have no prices. `calls` is only recorded. */
-export function parse(chunk: Span, search: MatchSearch, literalBits: number, calls: boolean): Encoding {
+/** `literalBits` guides the parses that have no prices. `filter` is only recorded. */
+export function parse(chunk: Span, search: MatchSearch, literalBits: number, filter: number): Encoding {
   const { address, length } = chunk;
   const sequences = allocate(SEQUENCE_BYTES * (STEP / SHORTEST_MATCH + SPARE_SEQUENCES));
   const usefulLog = Math.max(SMALLEST_HASH_LOG, ceilLog2(length) + 1);
@@ -103,5 +103,5 @@ export function parse(chunk: Span, search: MatchSearch, literalBits: number, cal
       kernels.packSequences(false);
     }
   }
-  return finishPacking(chunk, packing, calls);
+  return finishPacking(chunk, packing, filter);
 }

@@ -4,7 +4,8 @@ import type { Analysis } from "../../analysis/index.js";
 import { HISTOGRAM_BYTES } from "../../blocks/addresses.js";
 import { kernels as counting } from "../../blocks/generated/encoder.js";
 import { allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
-import { hasBranches, withAbsoluteBranches } from "../matches/branches.js";
+import { withAbsoluteBranches } from "../matches/branches.js";
+import { NO_FILTER, X86_CALLS } from "../matches/format.js";
 import { kernels as matching } from "../matches/generated/encoder.js";
 import type { ByteModel } from "./bytes.js";
 import { kernels } from "./generated/mixing.js";
@@ -70,15 +71,23 @@ function shareOf(counts: Int32Array, total: number, matters: (byte: number) => b
   return counts.reduce((sum, count, byte) => sum + (matters(byte) ? count : 0), 0) / total;
 }
 
-/** The bytes to code, and their model. `stride` is the length of the records that the chunk may have, or 0. */
-export function planBytes(chunk: Analysis, stride: number): { bytes: Span; model: ByteModel } {
-  const calls = hasBranches(chunk, matching.branchesGained);
-  const bytes = calls ? withAbsoluteBranches(chunk, kernels.moveBranches) : chunk;
+/**
+ * The bytes to code, their model, and any filter that the model does not name. `stride` is the length of the records
+ * that the chunk may have, or 0.
+ */
+export function planBytes(
+  chunk: Analysis,
+  stride: number,
+): { bytes: Span; model: ByteModel; filter: number } {
+  const filter = matching.chooseFilter(chunk.address, chunk.length);
+  const calls = filter === X86_CALLS;
+  const bytes = withAbsoluteBranches(chunk, filter, kernels.moveBranches);
   const counts = countsOf(bytes);
   const text = {
     ...(shareOf(counts, bytes.length, isProse) > LEAST_LETTERS ? PROSE : STRUCTURED),
     stride: 0,
   };
   const preset = chunk.isText ? text : { ...(stride > 0 ? RECORDS : BINARY), stride };
-  return { bytes, model: { ...preset, calls, tree: balancedTree(counts, bytes.length) } };
+  const model = { ...preset, calls, tree: balancedTree(counts, bytes.length) };
+  return { bytes, model, filter: calls ? NO_FILTER : filter };
 }

@@ -38,7 +38,7 @@ export interface ByteModel extends Learning {
   shortest: number;
   /** From this length, a multiple of 4 up to 64, a match is asked about first. */
   trusted: number;
-  /** Whether the targets of x86 calls are made absolute first. */
+  /** Whether the targets of x86 calls are made absolute first. Any other filter is named beside the model's kind. */
   calls: boolean;
   /** The bytes in a record, or 0 to go by lines. */
   stride: number;

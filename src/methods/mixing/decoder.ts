@@ -1,7 +1,8 @@
 import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt, unsupported } from "../../errors.js";
 import { allocate, heap } from "../../kernels/memory.js";
-import { filterBranches } from "../matches/branches.js";
+import { describeFilter, FILTER_SHIFT, filterBranches } from "../matches/branches.js";
+import { NO_FILTER, X86_CALLS } from "../matches/format.js";
 import type { Decoder, Layout } from "../method.js";
 import { describe } from "../numbers/describe.js";
 import { readHeader } from "../numbers/read-header.js";
@@ -16,16 +17,17 @@ const MOST_STEPS = 64;
 
 type Opened = Pick<Layout, "description" | "streams" | "restore">;
 
-function openBytes(reader: ByteReader, size: number): Opened {
+function openBytes(reader: ByteReader, size: number, filter: number): Opened {
   const model = readByteModel(reader, size);
   const records = model.stride > 0 ? ` in records of ${model.stride}` : "";
   return {
-    description: `mixing bytes${records}${model.calls ? ", x86 calls" : ""}`,
+    description: `mixing bytes${records}${model.calls ? describeFilter(X86_CALLS) : ""}${describeFilter(filter)}`,
     streams: [],
     restore(output) {
       const bytes = { address: output, length: size };
       codeBytes(bytes, model);
-      if (model.calls) filterBranches(bytes, -1, kernels.moveBranches);
+      if (model.calls) filterBranches(bytes, X86_CALLS, -1, kernels.moveBranches);
+      filterBranches(bytes, filter, -1, kernels.moveBranches);
     },
   };
 }
@@ -53,9 +55,13 @@ export const decoder: Decoder = {
   cost: 1000,
   open(reader, size, { coder, label }) {
     if (coder.codec !== "rans") throw unsupported(`mixing with the codec ${label}`);
-    const kind = reader.byte();
-    if (kind >= modelKinds.length) throw unsupported(`model for mixing ${kind}`);
-    const { restore, ...layout } = (modelKinds[kind] === "bytes" ? openBytes : openNumbers)(reader, size);
+    const first = reader.byte();
+    const filter = first >> FILTER_SHIFT;
+    const kind = modelKinds[first - (filter << FILTER_SHIFT)];
+    if (kind === "bytes" ? describeFilter(filter) === undefined : !kind || filter !== NO_FILTER)
+      throw unsupported(`model for mixing ${first}`);
+    const { restore, ...layout } =
+      kind === "bytes" ? openBytes(reader, size, filter) : openNumbers(reader, size);
     const steps = reader.varint();
     if (steps > MOST_STEPS * size) throw corrupt(`a chunk of ${size} bytes has ${steps} steps`);
     const spans = reader.span(reader.varint());

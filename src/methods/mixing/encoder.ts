@@ -3,6 +3,8 @@ import { findRepeats, SHORTEST_SAMPLED } from "../../analysis/repeats.js";
 import { varint } from "../../blocks/bytes.js";
 import { codecFor } from "../../codecs/index.js";
 import { allocate, heap, type Span } from "../../kernels/memory.js";
+import { FILTER_SHIFT } from "../matches/branches.js";
+import { NO_FILTER } from "../matches/format.js";
 import type { Encoder, Encoding, Estimate, Plan } from "../method.js";
 import { recordsOf } from "../numbers/find-layout.js";
 import { edgesOf, firstPlan, hasHints, type NumberPlan } from "../numbers/plan.js";
@@ -32,7 +34,7 @@ const WIDEST_PIXEL = 4;
 const CREDIBLE = 2.4;
 
 /** Runs the model, and returns its fields. */
-type Model = () => Encoding;
+type Model = () => Encoding & { filter?: number };
 
 /** Spans that outgrow the input are cut short, which does no harm, since the plan then loses. */
 function encodeWith(
@@ -43,12 +45,12 @@ function encodeWith(
 ): Encoding {
   const start = allocate(length);
   kernels.startCoder(start, length, accuracy, -1);
-  const { fields, streams } = model();
+  const { fields, streams, filter = NO_FILTER } = model();
   const spans = heap.subarray(start, kernels.finishCoder());
   return {
     codec: codecFor({ codec: "rans", accuracy }),
     fields: [
-      [modelKinds.indexOf(kind)],
+      [modelKinds.indexOf(kind) | (filter << FILTER_SHIFT)],
       ...fields,
       varint(kernels.stepsWritten()),
       varint(spans.length),
@@ -59,10 +61,10 @@ function encodeWith(
 }
 
 export function mixBytes(input: Analysis, stride: number, accuracy: number): Encoding {
-  const run = (): Encoding => {
-    const { bytes, model } = planBytes(input, stride);
+  const run: Model = () => {
+    const { bytes, model, filter } = planBytes(input, stride);
     codeBytes(bytes, model);
-    return { fields: [writeByteModel(model)], streams: [] };
+    return { fields: [writeByteModel(model)], streams: [], filter };
   };
   return encodeWith("bytes", run, input, accuracy);
 }

@@ -11,6 +11,7 @@ import { soilMemory } from "../../memory.js";
 import { encode } from "../inspect.js";
 import { trialsOf } from "../inspect-selection.js";
 import {
+  arm64Program,
   fibonacci,
   logLines,
   nearRepeats,
@@ -18,8 +19,18 @@ import {
   program,
   prose,
   randomSequences,
+  relocatableProgram,
 } from "./inputs.js";
-import { expand, fieldsOf, MATCHES, partsOf, streamsOf, withAbsoluteBranches } from "./writer.js";
+import {
+  expand,
+  fieldsOf,
+  MATCHES,
+  partsOf,
+  streamsOf,
+  withAbsoluteArm64,
+  withAbsoluteBranches,
+  withAbsoluteOperands,
+} from "./writer.js";
 
 const LEVELS = [2, 3, 4, 5, 6, 7, 8, 9];
 const forced = (input, level = 5, options = {}) => encode(input, { model: "matches", level, ...options });
@@ -38,7 +49,7 @@ describe("kernels against plain loops", () => {
         at += literals.length + length;
         if (at % 100 === 0) kernels.packSequences(false);
       }
-      const { fields, streams } = finishPacking(chunk, packing, false);
+      const { fields, streams } = finishPacking(chunk, packing, 0);
       const flags = fields[0][0];
       const expected = partsOf(sequences, "end", { top: flags & 3, low: flags >> 2 });
       expect(fields.flatMap((part) => Array.from(part))).toEqual(fieldsOf(expected));
@@ -50,15 +61,38 @@ describe("kernels against plain loops", () => {
     });
   });
 
-  test.each([4, 5, 21, 70_001])("the call filter on %i bytes that are thick with calls", (length) => {
-    const random = new Random(length);
-    const original = Uint8Array.from({ length }, () => [0xe8, 0, 0xff, 0x7f][random.below(4)]);
-    withMemory(length, () => {
-      const chunk = copyIn(original);
-      filterBranches(chunk, 1, kernels.moveBranches);
-      expect(firstDifference(bytesOf(chunk), withAbsoluteBranches(original))).toBe(-1);
-      filterBranches(chunk, -1, kernels.moveBranches);
-      expect(firstDifference(bytesOf(chunk), original)).toBe(-1);
+  const x86 = [0xe8, 0, 0xff, 0x7f, 0x8d, 0x05, 0x90];
+  const arm64 = [0x94, 0x97, 0x90, 0xf0, 0, 0xff, 0x7f, 0x0f];
+  test.each([
+    [1, x86, withAbsoluteBranches],
+    [3, x86, withAbsoluteOperands],
+    ...[0, 1, 2, 3].map((first) => [4 + first, arm64, (bytes) => withAbsoluteArm64(bytes, first)]),
+  ])("branch filter %i, on bytes that are thick with branches", (filter, alphabet, plainly) => {
+    const random = new Random(filter);
+    for (const length of [...Array(140).keys(), 70_001]) {
+      const original = Uint8Array.from({ length }, () => alphabet[random.below(alphabet.length)]);
+      withMemory(length, () => {
+        const after = Uint8Array.from({ length: 8 }, () => alphabet[random.below(alphabet.length)]);
+        const padded = copyIn(join(original, after));
+        const chunk = { address: padded.address, length };
+        filterBranches(chunk, filter, 1, kernels.moveBranches);
+        expect(firstDifference(bytesOf(padded), join(plainly(original), after))).toBe(-1);
+        filterBranches(chunk, filter, -1, kernels.moveBranches);
+        expect(firstDifference(bytesOf(chunk), original)).toBe(-1);
+      });
+    }
+  });
+
+  test.each([
+    [1, 16, "e804000000", "e8f4ffffff"],
+    [3, 16, "8d0500010000", "8d05ef000000"],
+    [5, 17, "03000094", "ffffff97"],
+    [4, 8192, "000000b0", "e0fffff0"],
+  ])("branch filter %i, on the example of the format page", (filter, position, before, after) => {
+    withMemory(1 << 14, () => {
+      const chunk = copyIn(join(Buffer.alloc(position), Buffer.from(before, "hex")));
+      filterBranches(chunk, filter, -1, kernels.moveBranches);
+      expect(Buffer.from(bytesOf(chunk)).toString("hex", position)).toBe(after);
     });
   });
 });
@@ -141,6 +175,17 @@ test("filters calls in code, and nowhere else", () => {
   expect(layouts).toEqual(["matches, x86 calls"]);
   expect(size).toBeLessThan(0.6 * gzipSync(code).length);
   expect(forced(Buffer.alloc(50_000, Buffer.from("e81020000090", "hex"))).layouts).toEqual(["matches"]);
+});
+
+test.each([
+  ["x86 calls and operands", relocatableProgram(20_000)],
+  ...[0, 1, 2, 3].map((first) => ["ARM64 branches", join(Buffer.alloc(first), arm64Program(20_000))]),
+])("filters %s", (name, code) => {
+  for (const options of [{}, { ultra: true }]) {
+    const { layouts, size } = encode(code, options);
+    expect(layouts[0]).toContain(name);
+    expect(size).toBeLessThan(0.6 * gzipSync(code).length);
+  }
 });
 
 test("keeps the low bits of aligned distances out of the raw bits", () => {

@@ -79,3 +79,31 @@ export function nearRepeats(size: number, period: number, apart: number, random 
   for (let at = 0; at < size; at += 1 + random.below(2 * apart)) bytes[at] = random.below(256);
   return bytes;
 }
+
+/** Pieces of x86 code, each followed by a load of one of 16 variables, relative to the instruction pointer. */
+export function relocatableProgram(size: number, random = new Random(size)): Buffer {
+  const pieces = Array.from({ length: 8 }, () => bytesFrom(random, 6).map((byte) => byte & 127));
+  const variables = Array.from({ length: 16 }, () => size + random.below(size));
+  const bytes = Buffer.alloc(size + 12);
+  for (let at = 0; at < size; at += 12) {
+    bytes.set([...pieces[random.below(8)], 0x8b, 0x05], at);
+    bytes.writeInt32LE(variables[random.below(16)] - at - 12, at + 8);
+  }
+  return bytes.subarray(0, size);
+}
+
+/** Pieces of ARM64 code, each followed by a BL to one of 16 functions. */
+export function arm64Program(size: number, random = new Random(size)): Buffer {
+  const pieces = Array.from({ length: 8 }, () =>
+    bytesFrom(random, 4 * random.between(1, 3)).map((byte) => byte & 127),
+  );
+  const functions = Array.from({ length: 16 }, () => random.below(size >> 2));
+  const bytes = Buffer.alloc(size + 20);
+  for (let at = 0; at < size; at += 4) {
+    const piece = pieces[random.below(8)];
+    bytes.set(piece, at);
+    at += piece.length;
+    bytes.writeInt32LE(0x94000000 | ((functions[random.below(16)] - at / 4) & 0x3ffffff), at);
+  }
+  return bytes.subarray(0, size);
+}

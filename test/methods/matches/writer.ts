@@ -100,7 +100,7 @@ export function chunkOf(
   return { kind: MATCHES, size: original.length, fields: [codec, ...fieldsOf(parts)], blocks, original };
 }
 
-/** The encoder's side of "Calls". */
+/** The encoder's side of "Branch filters", for the filter 1. */
 export function withAbsoluteBranches(original: Uint8Array): Buffer {
   const bytes = Buffer.from(original);
   for (let i = 0; i + 5 <= bytes.length; ) {
@@ -110,6 +110,40 @@ export function withAbsoluteBranches(original: Uint8Array): Buffer {
       bytes.writeInt32LE(Number(BigInt.asIntN(25, BigInt(bytes.readInt32LE(i + 1) + i))), i + 1);
       i += 5;
     }
+  }
+  return bytes;
+}
+
+/** The same for the filter 3. */
+export function withAbsoluteOperands(original: Uint8Array): Buffer {
+  const bytes = Buffer.from(original);
+  for (let i = 0; i + 5 <= bytes.length; i++) {
+    const hasOperand = (bytes[i] === 0xff || bytes[i] >> 4 === 8) && (bytes[i + 1] & 0xc7) === 5;
+    const at = i + (hasOperand ? 2 : 1);
+    if ((bytes[i] !== 0xe8 && !hasOperand) || at + 4 > bytes.length) continue;
+    const isNear = bytes[at + 3] === 0 || bytes[at + 3] === 0xff;
+    if (isNear) bytes.writeInt32LE(((bytes.readInt32LE(at) + at - 1) << 7) >> 7, at);
+    i = at + (isNear ? 3 : 2);
+  }
+  return bytes;
+}
+
+/** The same for the filter 4 + `first`. */
+export function withAbsoluteArm64(original: Uint8Array, first: number): Buffer {
+  const bytes = Buffer.from(original);
+  for (let at = first, k = 0; at + 4 <= bytes.length; at += 4, k++) {
+    let word = bytes.readInt32LE(at);
+    const get = (from: number, count: number) => (word >>> from) % 2 ** count;
+    const set = (from: number, count: number, value: number) => {
+      word ^= (get(from, count) ^ (value & (2 ** count - 1))) << from;
+    };
+    if (get(26, 6) === 37 && get(23, 3) % 7 === 0) set(0, 26, ((get(0, 24) + k) << 8) >> 8);
+    else if (get(31, 1) === 1 && get(24, 5) === 16 && get(20, 4) % 15 === 0) {
+      const page = ((4 * get(5, 16) + get(29, 2) + div(k, 1024)) << 14) >> 14;
+      set(29, 2, page);
+      set(5, 19, page >> 2);
+    }
+    bytes.writeInt32LE(word, at);
   }
   return bytes;
 }

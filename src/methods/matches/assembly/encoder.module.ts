@@ -1,6 +1,6 @@
 // The kernels of the encoder.
 
-export { branchesGained } from "./branch-probe";
+export { chooseFilter } from "./branch-probe";
 export { moveBranches } from "./branches";
 export { parseLookingAhead, parseWithOneTable, parseWithTwoTables } from "./greedy";
 export { parseLazily } from "./lazy";
