@@ -1,6 +1,7 @@
 // docs/format.md, "Methods", and the body of a coded chunk.
 
 import { type Chunk, streamsOf } from "./blocks.js";
+import { readColumns } from "./columns/sources.js";
 import { readMatches } from "./matches.js";
 import { readMixing } from "./mixing/models.js";
 import { type ReadParts, readMask, readRegions } from "./nesting.js";
@@ -18,6 +19,7 @@ const METHODS: Record<string, (chunk: Chunk, size: number, parts: ReadParts) => 
   mixing: (chunk, size) => readMixing(chunk, size),
   regions: readRegions,
   mask: readMask,
+  columns: readColumns,
 };
 
 /** By their numbers. The methods are in order above, but none has the kind 9. */
@@ -59,9 +61,9 @@ export function readBody(
     return () => readBody(partBody, name, partSize, met, depth + 1, allowance);
   }
 
-  function readParts(sizes: number[]) {
+  function readParts(sizes: number[], hasStreams = false) {
     const found = sizes.map(findPart);
-    check(body.bitsLeft === 0, "after-streams");
+    check(hasStreams || body.bitsLeft === 0, "after-streams");
     return found.map((open) => open());
   }
 
