@@ -63,12 +63,31 @@ const NESTING_FEATURES = [
   ...each("mask width", span(1, 8)),
 ];
 
+const COLUMNS_FEATURES = [
+  "chunk columns",
+  "part columns",
+  ...each("columns", ["none", "text", "words", "numbers", "floats"]),
+  ...each("columns source", ["part", "stream", "by tape", "by source"]),
+  ...each("columns", ["shared tape", "escape", "branch", "negative", "radix", "float wraps"]),
+  ...each("columns recall", ["without cells", "a cell", "an empty cell"]),
+  ...each("columns symbol", span(0, 4)),
+  ...each("columns twin", ["with a value", "without a value"]),
+  ...each("columns width", [1, 2, 4, 8]),
+  ...each("columns stores", [0, 1]),
+  ...each("columns terms", span(0, 4)),
+  ...each("columns digits", span(0, 2)),
+  ...each("columns", ["no decimals", "some decimals", "all decimals"]),
+  ...each("columns most", ["sources", "streams", "columns", "memory", "visits", "pieces"]),
+  "columns more tapes than contexts",
+];
+
 export const FEATURES = [
   ...KINDS,
   ...MATCHES_FEATURES,
   ...NUMBERS_FEATURES,
   ...MIXING_FEATURES,
   ...NESTING_FEATURES,
+  ...COLUMNS_FEATURES,
   ...["checksums", "no checksums", "concatenation", "zero padding", "empty frame", "record offset"],
   ...each("word", span(0, 8)),
   ...each("index width", [1, 2, 4]),

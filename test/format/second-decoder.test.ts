@@ -3,6 +3,7 @@
 import { expect, test } from "vitest";
 import { type CompressOptions, compress } from "../../src/index.js";
 import { join, walk } from "../inputs.js";
+import { table } from "../methods/columns/seeds.js";
 import { logLines, pooledRecords, program, prose } from "../methods/matches/inputs.js";
 import { picture, prices, timetable } from "../methods/mixing/inputs.js";
 import { drift, jitter, pack, ringing, terrain } from "../methods/numbers/inputs.js";
@@ -11,6 +12,7 @@ import { decode } from "./decoder/frames.js";
 import { SHUFFLES } from "./decoder/shuffles.js";
 import { KINDS, span } from "./features.js";
 import { chained, drawnFrom, drifting, noise, pairs, skewed, wandering } from "./originals.js";
+import { Random } from "./random.js";
 
 const LEVELS = span(1, 9).map((level) => ({ level }));
 const CODECS = ["tans", "rans", "rans-standard"].map((codec) => ({ codec }));
@@ -142,4 +144,17 @@ test("regions and masks, with their parts", () => {
   };
   readBack(met, inputs, [{}, { level: 9, codec: "rans" }]);
   expect(missing(["chunk regions", "chunk mask", "mask head", "mask tail", "part numbers"], met)).toEqual([]);
+});
+
+test("columns, of every kind", () => {
+  const met = new Set<string>();
+  const inputs = Object.fromEntries(span(1, 8).map((i) => [`table ${i}`, table(8000, new Random(i))]));
+  readBack(met, inputs, crossed([{ model: "columns" }], [{}, { level: 9, codec: "rans" }]));
+  const expected = ["text", "words", "numbers", "floats", "branch", "radix", "source by tape"];
+  expect(
+    missing(
+      expected.map((feature) => `columns ${feature}`),
+      met,
+    ),
+  ).toEqual([]);
 });

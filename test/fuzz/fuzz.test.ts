@@ -7,7 +7,7 @@ import { frame } from "../format/writer/frames.js";
 import { fuzz, type Run } from "./fuzzer.js";
 import { chunksOf } from "./method-chunks.js";
 import { randomMixing } from "./valid-mixing.js";
-import { randomMask, randomRegions } from "./valid-nesting.js";
+import { randomColumns, randomMask, randomRegions } from "./valid-nesting.js";
 import { randomNumbers } from "./valid-numbers.js";
 
 // A clean run means little unless it went deep.
@@ -27,6 +27,7 @@ describe("mutants decode or are refused, whatever came before, and as the second
     ["mixing", 400, 60, /-(span|steps)-/],
     ["regions", 800, 200, /^(parts?|regions)-/],
     ["mask", 800, 200, /^(parts?|mask)-/],
+    ["columns", 800, 200, /^columns-(tape-ends|no-entry|overrun|link)/],
   ])("%s", async (method, count, compared, deepRule) => {
     const { tally, rules } = fuzz({ count, seed: 1, compared, method, source: await chunksOf(method) });
     expect(tally["decoded, other bytes"]).toBeGreaterThan(count / 200);
@@ -39,9 +40,10 @@ test.each([
   ["mixing", randomMixing, /^mixing (context|trusted|rows|dictionary|exact|refined|earlier)/],
   ["regions", randomRegions, /^(part (?!as)|regions (n 0|empty))/],
   ["mask", randomMask, /^(part|mask) /],
+  ["columns", randomColumns, /^columns (?!most [^p]|more)/],
 ])("both decoders read the same from %s with random fields", (_, source, wanted) => {
   const met = new Set<string>();
-  for (let i = 0; i < 30; i++) {
+  for (let i = 0; i < 40; i++) {
     const file = frame([source(new Random(i))]);
     expect(decode(file, met).equals(decompress(file)), `chunk ${i}`).toBe(true);
   }

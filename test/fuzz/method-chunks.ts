@@ -11,7 +11,7 @@ import type { Chunk } from "../format/writer/chunks.js";
 import { bodyOf } from "../format/writer/frames.js";
 import { firstEncoding } from "../methods/inspect-selection.js";
 import { randomMixing } from "./valid-mixing.js";
-import { randomMask, randomRegions } from "./valid-nesting.js";
+import { randomColumns, randomMask, randomRegions } from "./valid-nesting.js";
 import { randomNumbers } from "./valid-numbers.js";
 
 const FROM_RANDOM_FIELDS = {
@@ -19,6 +19,7 @@ const FROM_RANDOM_FIELDS = {
   mixing: randomMixing,
   regions: randomRegions,
   mask: randomMask,
+  columns: randomColumns,
 };
 /** The encoder chooses these only for long inputs, which are slow to fuzz. */
 const SELDOM_ENCODED = ["regions", "mask"];

@@ -89,7 +89,7 @@ function randomLayout(random: Random) {
   return { name, size: offset + records * stride + tail, fields, count: stride, length: records };
 }
 
-function randomCoding(random: Random, kind: string, bytes: Uint8Array, symbols: number[]) {
+export function randomCoding(random: Random, kind: string, bytes: Uint8Array, symbols: number[]) {
   if (kind === "pairs") return { listed: randomPairList(random, bytes) };
   const { length } = bytes;
   const least = kind === "adaptive" ? 9 : symbols.length > 32 ? 8 : 5;

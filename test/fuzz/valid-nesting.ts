@@ -11,6 +11,7 @@ import { constant, type Entry, masked, NOTHING, partsTotal, regions } from "../f
 import { randomSequences } from "../methods/matches/inputs.js";
 import { chunkOf, expand, partsOf } from "../methods/matches/writer.js";
 import { randomBytes, randomChunk, randomCodec } from "./valid-chunks.js";
+import { columnsWith } from "./valid-columns.js";
 import { randomMixing } from "./valid-mixing.js";
 import { randomNumbers } from "./valid-numbers.js";
 
@@ -44,7 +45,7 @@ function anyPart(random: Random, room: number): Chunk {
         randomConstant,
         randomMatches,
         randomChunk,
-        ...(room > 0 ? [anyRegions, anyMask] : []),
+        ...(room > 0 ? [anyRegions, anyMask, anyColumns] : []),
       ];
   return drawUntil(fits, () => random.pick(makers)(random, room));
 }
@@ -102,6 +103,9 @@ function anyMask(random: Random, room: number): Chunk {
   return masked(randomBytes(random, width), mask, values, edges, head, randomCodec(random));
 }
 
+const anyColumns: Maker = (random, room) =>
+  columnsWith(random, (bytes) => partHolding(random, bytes, room - 1));
+
 const outermost = (make: Maker) => (random: Random) =>
   drawUntil(
     (chunk) => fits(chunk) && partsTotal(chunk) <= MOST_TIMES_SIZE * chunk.size,
@@ -110,3 +114,4 @@ const outermost = (make: Maker) => (random: Random) =>
 
 export const randomRegions = outermost(anyRegions);
 export const randomMask = outermost(anyMask);
+export const randomColumns = outermost(anyColumns);

@@ -7,7 +7,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import registry from "../../src/methods/registry.json";
 import { firstDifference, geometric, join as joinBytes, mixture, noise, walk } from "../inputs.js";
 import { ROOT, scratchDirectory } from "../scratch.js";
-import { bytesOf, maskedGrid, prose } from "../shapes.js";
+import { bytesOf, markup, maskedGrid, prose } from "../shapes.js";
 import { INTERCEPT } from "../threads.js";
 
 const scratch = scratchDirectory();
@@ -46,6 +46,7 @@ const METHODS = {
   mixing: [["--ultra"], readFileSync(join(ROOT, "docs/theory.md"))],
   regions: [[], joinBytes(prose(50_000, 1), walk(30_000, 1, 2), prose(50_000, 2))],
   mask: [[], bytesOf(maskedGrid(400, 240, Number.NaN, 3))],
+  columns: [[], markup(100_000, 1)],
 };
 
 beforeAll(() => {

@@ -1,7 +1,7 @@
 import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt } from "../../errors.js";
-import { type Address, allocate, claimTables, type Span, scoped } from "../../kernels/memory.js";
-import { sum, times } from "../../lists.js";
+import { allocate, claimTables, type Span, scoped } from "../../kernels/memory.js";
+import { sum } from "../../lists.js";
 import type { Decoder, NextStream } from "../method.js";
 import { BY_TAPE, MAX_GROWTH, MAX_SOURCES, PART, STREAM } from "./format.js";
 import { kernels } from "./generated/decoder.js";
@@ -27,38 +27,31 @@ const FAULTS: Record<number, string> = {
 function readSources(reader: ByteReader, size: number): Source[] {
   const count = reader.varint();
   if (count < 1 || count > MAX_SOURCES) throw corrupt(`a chunk of columns has ${count} sources`);
-  const lengths: number[] = [];
-  const sources = times(count, (index) => {
+  const sources: Source[] = [];
+  for (let index = 0; index < count; index++) {
     const length = reader.varint();
     if (length > size) throw corrupt("a source is longer than its chunk");
-    const how = reader.varint();
-    lengths.push(length);
-    if (how > STREAM && (index === 0 || !(lengths[index - how + BY_TAPE] >= length)))
-      throw corrupt("a source takes its contexts from one that has too few");
-    return { length, how };
-  });
+    const how = index === 0 ? PART : reader.varint();
+    if (how > BY_TAPE && !(sources[index - how + BY_TAPE]?.length >= length))
+      throw corrupt("a source takes its contexts from one that is missing or shorter");
+    sources.push({ length, how });
+  }
   if (sum(sources, ({ length, how }) => (how === PART ? 0 : length)) > MAX_GROWTH * size)
     throw corrupt("a chunk's streams are too long for its size");
   return sources;
 }
 
 function restore(sources: Source[], output: Span, next: NextStream, parts: Span[]): void {
-  let [part, address] = [0, allocate(sum(sources, ({ length, how }) => (how === PART ? 0 : length + 64)))];
-  // A stream may run over its end, but not into one that has been decoded.
-  const spans = sources.map(({ length, how }): Span => {
-    if (how === PART) return parts[part++];
-    address += length + 64;
-    return { address: address - length - 64, length };
-  });
-  if (sources[0].how !== PART) next(spans[0].address);
+  let part = 0;
+  const spans = sources.map(({ length, how }) =>
+    how === PART ? parts[part++] : { address: allocate(length), length },
+  );
   const graph = new Graph(spans, output.length);
   sources.forEach(({ length, how }, index) => {
-    if (index === 0 || how === PART) return;
-    const contextsOf = (): Address | undefined =>
-      how === BY_TAPE
-        ? tapeContexts(graph.tapeLengths[index], length)
-        : spans[index - how + BY_TAPE]?.address;
-    scoped(() => next(spans[index].address, how === STREAM ? undefined : contextsOf()));
+    const { address } = spans[index];
+    if (how === STREAM) next(address);
+    else if (how === BY_TAPE) scoped(() => next(address, tapeContexts(graph.tapeLengths[index], length)));
+    else if (how !== PART) next(address, spans[index - how + BY_TAPE].address);
   });
 
   claimTables(kernels.tableBytes());

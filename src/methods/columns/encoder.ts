@@ -41,7 +41,7 @@ function planFor({ stored, sources }: ColumnPlan, select: Select): Plan {
       : sum(tapes, ({ bits }) => bits);
   const encode = (): Encoding => ({
     fields: [
-      [sources.length + 1, stored.length, PART].flatMap(varint),
+      [sources.length + 1, stored.length].flatMap(varint),
       sources.flatMap(({ length }, index) => [length, hows[index]].flatMap(varint)),
     ],
     parts: [select(stored, { isExact: true, isUniform: true }), ...parts.flatMap((part) => part ?? [])],

@@ -61,9 +61,9 @@ export function readBody(
     return () => readBody(partBody, name, partSize, met, depth + 1, allowance);
   }
 
-  function readParts(sizes: number[], hasStreams = false) {
+  function readParts(sizes: number[], hasBlocks = false) {
     const found = sizes.map(findPart);
-    check(hasStreams || body.bitsLeft === 0, "after-streams");
+    check(hasBlocks || body.bitsLeft === 0, "after-streams");
     return found.map((open) => open());
   }
 

@@ -4,8 +4,8 @@ import type { Chunk } from "./blocks.js";
 import { div, Reader, sum } from "./reader.js";
 import { check } from "./rules.js";
 
-/** Finds the parts of these sizes, which are the rest of the body unless it has streams, and then decodes them. */
-export type ReadParts = (sizes: number[], hasStreams?: boolean) => Uint8Array[];
+/** Finds the parts of these sizes, which are the rest of the body unless it has blocks, and then decodes them. */
+export type ReadParts = (sizes: number[], hasBlocks?: boolean) => Uint8Array[];
 
 export function readRegions({ body, met }: Chunk, size: number, readParts: ReadParts) {
   const n = body.byte();

@@ -124,7 +124,6 @@ export const RULES = {
 
   "columns-sources": "CORRUPT",
   "columns-source-length": "CORRUPT",
-  "columns-graph-by-tape": "CORRUPT",
   "columns-context-source": "CORRUPT",
   "columns-streams-total": "CORRUPT",
   "columns-count": "CORRUPT",

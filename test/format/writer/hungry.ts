@@ -1,11 +1,13 @@
 // Short bodies that ask for much of a decoder's memory.
 
+import { BY_TAPE, PART } from "../decoder/columns/sources.js";
 import { CHUNK_KINDS } from "../decoder/methods.js";
 import { div } from "../decoder/reader.js";
 import { span } from "../features.js";
 import { varint } from "./bits.js";
 import type { Block } from "./blocks.js";
-import { type Chunk, RANS } from "./chunks.js";
+import { type Chunk, RANS, stored } from "./chunks.js";
+import { type ColumnPlan, columnsChunk, sourcesOf } from "./columns.js";
 import { masked } from "./nesting.js";
 
 /** Makes a part in which every byte is `byte`, which is below 64. */
@@ -56,4 +58,20 @@ export const idleMixing: Leaf = (size, byte) => {
 export function largestNesting(zeros: Chunk, last: Chunk): Chunk {
   const shown = (values: Chunk) => masked([255], zeros, values);
   return masked([255], shown(zeros), shown(shown(last)));
+}
+
+/** Columns with the most entries and the longest streams, and with empty parts up to `count` sources. The last is `inner`. */
+export function crowdedColumns(inner: Chunk, count: number): Chunk {
+  const { size, original } = inner;
+  const columns: ColumnPlan[] = [
+    { kind: "none", next: 0, suffix: [original[0]] },
+    { kind: "words", entries: size + 4096 },
+  ];
+  const sources = sourcesOf(columns, [
+    ...new Array(4).fill({ how: BY_TAPE, spare: original }),
+    ...new Array(count - 6).fill({ how: PART }),
+    { how: PART, spare: original },
+  ]);
+  const part = (bytes: Uint8Array) => (bytes.length === size ? inner : stored(bytes));
+  return columnsChunk(sources, original, { part, block: () => ({ kind: "run" }) });
 }

@@ -2,13 +2,13 @@
 
 import { Reader } from "../reader.js";
 import { check } from "../rules.js";
-import type { Source } from "./sources.js";
+import { BY_TAPE, type Source } from "./sources.js";
 
 export const COLUMN_KINDS = ["none", "text", "words", "numbers", "floats"] as const;
 export const DIGITS = ["0123456789", "0123456789abcdef", "0123456789ABCDEF"];
 
-/** Its source may be decoded after it is defined, but is before it is read. */
-export type Tape = () => Reader;
+/** Reads the next bytes. Its source may be decoded after it is defined. */
+export type Tape = (count: number) => Uint8Array;
 
 export interface Memory {
   bits: number;
@@ -32,8 +32,17 @@ export type Numbers = ReturnType<Graph["numbers"]>;
 export type Floats = ReturnType<Graph["floats"]>;
 export type Column = { next: number; suffix: Uint8Array } & ReturnType<Graph[(typeof COLUMN_KINDS)[number]]>;
 
-export function readGraph(bytes: Uint8Array, sources: Source[], size: number, met: Set<string>): Column[] {
-  return new GraphReader(new Reader(bytes, "columns-graph-ends"), sources, size + 4096, met).all();
+export function readGraph(sources: Source[], size: number, met: Set<string>): Column[] {
+  return new GraphReader(new Reader(sources[0].bytes, "columns-graph-ends"), sources, size + 4096, met).all();
+}
+
+function tapeOf(source: Source, start: number, end: number): Tape {
+  let at = start;
+  return (count) => {
+    at += count;
+    check(at <= end, "columns-tape-ends");
+    return source.bytes.subarray(at - count, at);
+  };
 }
 
 class GraphReader {
@@ -144,7 +153,7 @@ class GraphReader {
   private tape(): Tape {
     const { graph, sources, tapes, met } = this;
     const t = graph.varint();
-    if (t === 0) return () => new Reader(new Uint8Array(0), "columns-tape-ends");
+    if (t === 0) return tapeOf(sources[0], 0, 0);
     if (t >= sources.length) {
       const earlier = tapes[tapes.length - 1 - (t - sources.length)];
       check(earlier !== undefined, "columns-no-tape");
@@ -155,9 +164,8 @@ class GraphReader {
     const start = source.ends.at(-1) ?? 0;
     const end = start + graph.varint();
     check(end <= source.length, "columns-tape-length");
-    if (source.ends.push(end) > 256) met.add("columns more tapes than contexts");
-    let reader: Reader;
-    tapes.push(() => (reader ??= new Reader(source.bytes.subarray(start, end), "columns-tape-ends")));
+    if (source.ends.push(end) > 256 && source.how === BY_TAPE) met.add("columns more tapes than contexts");
+    tapes.push(tapeOf(source, start, end));
     return tapes.at(-1);
   }
 

@@ -21,10 +21,11 @@ export function readColumns(chunk: Chunk, size: number, readParts: ReadParts) {
   const parts = sources.filter(({ how }) => how === PART);
   const streams = sources.filter(({ how }) => how !== PART);
   const lengthOf = ({ length }: Source) => length;
-  for (const [i, bytes] of readParts(parts.map(lengthOf), streams.length > 0).entries()) parts[i].bytes = bytes;
+  for (const [i, bytes] of readParts(parts.map(lengthOf), streams.some(lengthOf)).entries())
+    parts[i].bytes = bytes;
 
+  const columns = readGraph(sources, size, chunk.met);
   const nextStream = streamsOf(chunk, streams.map(lengthOf));
-  const columns = readGraph((sources[0].bytes ??= nextStream()), sources, size, chunk.met);
   for (const [i, source] of sources.entries()) {
     const contexts = contextsOf(sources, i);
     source.bytes ??= nextStream(contexts && { contextOf: (at) => contexts[at] });
@@ -40,13 +41,12 @@ function readSources({ body, met }: Chunk, size: number) {
   for (let i = 0, total = 0; i < count; i++) {
     const length = body.varint();
     check(length <= size, "columns-source-length");
-    const how = body.varint();
-    if (how === BY_TAPE) check(i > 0, "columns-graph-by-tape");
+    const how = i === 0 ? PART : body.varint();
     if (how > BY_TAPE) check(sources[i - (how - BY_TAPE)]?.length >= length, "columns-context-source");
     if (how !== PART) total += length;
     check(total <= 4 * size, "columns-streams-total");
-    if (total === 4 * size) met.add("columns streams of the largest total");
-    met.add(`columns ${i === 0 ? "graph" : "source"} ${["part", "stream", "by tape"][how] ?? "by source"}`);
+    if (total === 4 * size) met.add("columns most streams");
+    if (i > 0) met.add(`columns source ${["part", "stream", "by tape"][how] ?? "by source"}`);
     sources.push({ length, how, ends: [] });
   }
   return sources;

@@ -2,7 +2,16 @@
 
 import { wordAt } from "../methods.js";
 import { check } from "../rules.js";
-import { type Column, DIGITS, type Floats, type Memory, type Numbers, type Piece, type Tape, type Words } from "./graph.js";
+import {
+  type Column,
+  DIGITS,
+  type Floats,
+  type Memory,
+  type Numbers,
+  type Piece,
+  type Tape,
+  type Words,
+} from "./graph.js";
 
 export const [RECALLED, NEW, DISTANCE, TWIN, FIRST_SLOT] = [0, 1, 2, 3, 4];
 const [END, ESCAPE] = [10, 27];
@@ -26,6 +35,22 @@ interface Visit {
 }
 
 export function walk(columns: Column[], size: number, met: Set<string>) {
+  const output = new Uint8Array(size);
+  const visit = startWalk(columns, met);
+  for (let at = 0, visits = 1; at < size; visits++) {
+    check(visits <= 4 * size, "columns-visits");
+    if (visits === 4 * size) met.add("columns most visits");
+    for (const bytes of visit()) {
+      check(at + bytes.length <= size, "columns-overrun");
+      output.set(bytes, at);
+      at += bytes.length;
+    }
+  }
+  return output;
+}
+
+/** Returns a function that makes the next visit, and gives its value and its suffix. */
+export function startWalk(columns: Column[], met: Set<string>) {
   const all = columns.map(
     (column): State => ({
       latest: 0n,
@@ -35,19 +60,13 @@ export function walk(columns: Column[], size: number, met: Set<string>) {
       slots: [],
     }),
   );
-  const output = new Uint8Array(size);
-  for (let at = 0, number = 0, visits = 1; at < size; visits++) {
-    check(visits <= 4 * size, "columns-visits");
-    if (visits === 4 * size) met.add("columns most visits");
+  let number = 0;
+  return () => {
     const [column, own] = [columns[number], all[number]];
-    for (const bytes of [nextValue(column, { own, all, met }), column.suffix]) {
-      check(at + bytes.length <= size, "columns-overrun");
-      output.set(bytes, at);
-      at += bytes.length;
-    }
+    const value = nextValue(column, { own, all, met });
     number = column.kind === "words" && column.links ? column.links[Number(own.latest)] : column.next;
-  }
-  return output;
+    return [value, column.suffix];
+  };
 }
 
 function nextValue(column: Column, visit: Visit): Uint8Array {
@@ -60,11 +79,14 @@ function nextValue(column: Column, visit: Visit): Uint8Array {
   return own.last;
 }
 
+const nextUnsigned = (tape: Tape, width: number) => wordAt(tape(width), 0, width);
+const nextSigned = (tape: Tape, width: number) => BigInt.asIntN(8 * width, nextUnsigned(tape, width));
+
 function nextString(tape: Tape, met: Set<string>) {
   const bytes = [];
-  for (let byte = tape().byte(); byte !== END; byte = tape().byte()) {
+  for (let byte = tape(1)[0]; byte !== END; byte = tape(1)[0]) {
     if (byte === ESCAPE) met.add("columns escape");
-    bytes.push(byte === ESCAPE ? tape().byte() ^ 64 : byte);
+    bytes.push(byte === ESCAPE ? tape(1)[0] ^ 64 : byte);
   }
   return Uint8Array.from(bytes);
 }
@@ -74,7 +96,9 @@ function open({ bits, key }: Memory, { own, all, met }: Visit) {
   const cell = bits > 0 ? BigInt.asUintN(bits, all[key].latest) : undefined;
   return {
     recall() {
-      met.add(`columns recall ${bits === 0 ? "without cells" : own.cells.has(cell) ? "a cell" : "an empty cell"}`);
+      met.add(
+        `columns recall ${bits === 0 ? "without cells" : own.cells.has(cell) ? "a cell" : "an empty cell"}`,
+      );
       return own.cells.get(cell) ?? own.previous;
     },
     store(number: bigint) {
@@ -94,7 +118,7 @@ function nextWord(column: Words, visit: Visit) {
   function entryOf(symbol: number) {
     if (symbol === RECALLED) return Number(memory.recall());
     if (symbol === NEW) return add(nextString(column.text, met));
-    if (symbol === DISTANCE) return own.list.length - 1 - column.distances().bits(32);
+    if (symbol === DISTANCE) return own.list.length - 1 - Number(nextUnsigned(column.distances, 4));
     if (symbol === TWIN) {
       met.add(`columns twin ${all[column.twin].last ? "with" : "without"} a value`);
       return add(all[column.twin].last ?? NOTHING);
@@ -105,7 +129,7 @@ function nextWord(column: Words, visit: Visit) {
     return own.slots[slot];
   }
 
-  const symbol = column.symbols().byte();
+  const symbol = column.symbols(1)[0];
   const entry = entryOf(symbol);
   check(entry >= 0 && entry < own.list.length, "columns-no-entry");
   met.add(`columns symbol ${Math.min(symbol, FIRST_SLOT)}`);
@@ -114,8 +138,6 @@ function nextWord(column: Words, visit: Visit) {
   memory.store(own.latest);
   return own.list[entry];
 }
-
-const nextSigned = (tape: Tape, width: number) => BigInt.asIntN(8 * width, wordAt(tape().bytes(width), 0, width));
 
 function nextNumber({ residuals, width, stores, step, terms, pieces, ...column }: Numbers, visit: Visit) {
   const { own, all, met } = visit;
@@ -151,17 +173,27 @@ function written(piece: Omit<Piece, "prefix">, m: bigint, hasSign: boolean, met:
 
   met.add(`columns digits ${digits}`);
   if (radix > 0n) met.add("columns radix");
-  if (decimals > 0) met.add(`columns ${fraction === "" ? "no" : fraction.length < decimals ? "some" : "all"} decimals`);
-  return Buffer.from((hasSign ? "-" : "") + whole + (fraction && String.fromCharCode(point) + fraction), "latin1");
+  if (decimals > 0)
+    met.add(`columns ${fraction === "" ? "no" : fraction.length < decimals ? "some" : "all"} decimals`);
+  return Buffer.from(
+    (hasSign ? "-" : "") + whole + (fraction && String.fromCharCode(point) + fraction),
+    "latin1",
+  );
 }
 
 function nextFloat({ floats, decimals, errors, point }: Floats, met: Set<string>) {
-  const [f, e, sign] = [23, 8, 1].map((count) => BigInt(floats().bits(count)));
-  const d = decimals().byte();
+  const bits = nextUnsigned(floats, 4);
+  const [sign, e, f] = [bits >> 31n, (bits >> 23n) % 256n, bits % 2n ** 23n];
+  const d = decimals(1)[0];
   check(d <= 27, "columns-float-decimals");
   const c = nextSigned(errors, 1);
   const n = ((f + 2n ** 23n) * 10n ** BigInt(d) * 2n ** e + 2n ** 149n) / 2n ** 150n;
   const m = BigInt.asUintN(64, n + c);
   if (m !== n + c) met.add("columns float wraps");
-  return written({ place: 1n, radix: 0n, digits: 0, least: 1, decimals: d, kept: d, point }, m, sign === 1n, met);
+  return written(
+    { place: 1n, radix: 0n, digits: 0, least: 1, decimals: d, kept: d, point },
+    m,
+    sign === 1n,
+    met,
+  );
 }
