@@ -4,10 +4,16 @@ import { expect, test } from "vitest";
 import { decompress } from "../../src/index.js";
 import { decode } from "./decoder/frames.js";
 import { bodyOf, frame } from "./writer/frames.js";
-import { fullNumbers, idleMixing, largestNesting } from "./writer/hungry.js";
+import { crowdedColumns, fullNumbers, idleMixing, largestNesting } from "./writer/hungry.js";
 import { constant, partsTotal } from "./writer/nesting.js";
 
 const LEAVES = { "one column": fullNumbers(1), "256 columns": fullNumbers(256), mixing: idleMixing };
+
+/** Three deep, with as many sources as the body has room for. Each takes memory, even if it is empty. */
+function crowded(leaf) {
+  const count = Math.min(4096, Math.floor((leaf.size - bodyOf(leaf).length) / 6) - 50);
+  return crowdedColumns(crowdedColumns(crowdedColumns(leaf, count), count), count);
+}
 
 // Smallest first, so that none profits from memory that a larger one has claimed. The library's memory grows in
 // steps, and is tightest at 15,360 and 408,576 bytes, just below them.
@@ -25,6 +31,8 @@ test.each([
   const chunk = largestNesting(LEAVES[name](size, 0), last);
   expect(partsTotal(chunk)).toBe(8 * size);
   expect(last.original.equals(decompress(frame([chunk])))).toBe(true);
+  if (size > 1000 && size < 2 ** 22)
+    expect(last.original.equals(decompress(frame([crowded(last)]))), "within columns").toBe(true);
   if (size < 1000) expect(decode(frame([chunk]))).toEqual(last.original);
 
   const cut = largestNesting(constant(size, 0), { ...last, fields: bodyOf(last).slice(0, -1), blocks: [] });

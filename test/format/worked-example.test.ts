@@ -1,12 +1,15 @@
-// The expected values are read from docs/format.md itself.
+// The expected values are read from the format pages themselves.
 
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { compress, decompress } from "../../src/index.js";
+import { readGraph } from "./decoder/columns/graph.js";
+import { walk } from "./decoder/columns/walk.js";
 import { decode } from "./decoder/frames.js";
 import { codecOf, slotsOf } from "./decoder/payloads.js";
 import { log, Reader } from "./decoder/reader.js";
 import { readTable } from "./decoder/tables.js";
+import { sourceOf } from "./writer/columns.js";
 
 const page = readFileSync(new URL("../../docs/format.md", import.meta.url), "utf8");
 const section = page.split("## A worked example")[1].split("\n## ")[0];
@@ -67,4 +70,17 @@ test("the payload takes the steps shown", () => {
     return [...row, `${state}`];
   });
   expect(stepRows).toEqual([...steps.slice(0, 5), ["…", "", "", "", ""], steps.at(-1)]);
+});
+
+test("the graph of columns writes its rows", () => {
+  const example = readFileSync(new URL("../../docs/format/columns.md", import.meta.url), "utf8")
+    .split("## An example")[1]
+    .split("\n## ")[0];
+  const quoted = (pattern) => [...example.matchAll(pattern)].map((match) => match.slice(1));
+  const graph = bytesOf(quoted(/^\| `([0-9a-f ]+)` \|/gm));
+  const tapes = bytesOf(quoted(/(?<!\| )`((?:[0-9a-f]{2} ?)+)`/g));
+  const rows = quoted(/`(\d+,\w+)`/g).map(([row]) => `${row}\n`);
+  const columns = readGraph([sourceOf(graph), sourceOf(tapes)], 0, new Set());
+  expect(rows).toHaveLength(3);
+  expect(String(Buffer.from(walk(columns, rows.join("").length, new Set())))).toBe(rows.join(""));
 });

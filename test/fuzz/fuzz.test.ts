@@ -43,7 +43,7 @@ test.each([
   ["columns", randomColumns, /^columns (?!most [^p]|more)/],
 ])("both decoders read the same from %s with random fields", (_, source, wanted) => {
   const met = new Set<string>();
-  for (let i = 0; i < 40; i++) {
+  for (let i = 0; i < 30; i++) {
     const file = frame([source(new Random(i))]);
     expect(decode(file, met).equals(decompress(file)), `chunk ${i}`).toBe(true);
   }

@@ -86,7 +86,7 @@ function anyMask(random: Random, room: number): Chunk {
     ({ size }) => size > 0,
     () => anyPart(random, room - 1),
   );
-  const isMask = other.size <= 200 && random.oneIn(2);
+  const isMask = other.size <= 200 && (other.size % wanted !== 0 || random.oneIn(2));
   const width = isMask ? wanted : span(1, wanted).findLast((width) => other.size % width === 0);
   const alphabet = random.pick([
     [0, 1],

@@ -34,8 +34,9 @@ export function table(size: number, random: Random) {
   return lines(size, (row) => `${rowOf(fields.map((field) => field(random, row)))}\n`);
 }
 
+/** In less text, the graph may be longer than the chunk. */
 export const seed: Seed = (random) => {
   const codec = random.pick(["tans", "rans", "rans-standard"] as const);
-  const original = table(random.between(600, random.oneIn(10) ? 20_000 : 4000), random);
+  const original = table(random.between(3000, random.oneIn(10) ? 20_000 : 5000), random);
   return { original, options: { model: "columns", level: random.between(3, 9), codec } };
 };
