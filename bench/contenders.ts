@@ -51,8 +51,8 @@ function converting(name: string, family: Contender["family"], encode: Convert, 
   };
 }
 
-export const ans = (name: string, options: CompressOptions): Contender =>
-  converting(name, "ans", (bytes) => compress(bytes, options), decompress);
+export const ans = (name: string, options: CompressOptions, release = { compress, decompress }): Contender =>
+  converting(name, "ans", (bytes) => release.compress(bytes, options), release.decompress);
 
 export const zlib = (name: string, strategy = constants.Z_DEFAULT_STRATEGY): Contender =>
   converting(name, "zlib", (bytes) => deflateRawSync(bytes, { strategy }), inflateRawSync);

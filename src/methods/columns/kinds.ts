@@ -69,7 +69,7 @@ function sampleOf(cells: Cells): Span[] {
   const wanted = Math.min(SAMPLE.most, Math.max(SAMPLE.least, SAMPLE.share * cells.count));
   if (cells.count <= wanted) return times(cells.count, (i) => cellAt(cells, i));
   const starts = [...spread(cells.count - 2, (wanted >> 1) - 1, 2), cells.count - 2];
-  return starts.flatMap((start) => [cellAt(cells, start), cellAt(cells, start + 1)]);
+  return times(2 * starts.length, (i) => cellAt(cells, starts[i >> 1] + (i & 1)));
 }
 
 function writeGroups({ numbers, suffix }: Pattern, values: Address[]): Address {

@@ -50,7 +50,7 @@ function plan(input: Span, syntax: Syntax, search: ColumnSearch, insists: boolea
     if (column.kind === "numbers") planNumbers(column, family);
   }
   planTexts(graph, family);
-  const sources = gatherSources(graph, input.length, search.selectsSymbols);
+  const sources = gatherSources(graph, input.length, search);
   const stored = copyIn(writeGraph(graph, sources));
   const all = [stored, ...sources];
   const fits = all.length <= MAX_SOURCES && all.every(({ length }) => length <= input.length);

@@ -1,6 +1,7 @@
 // Gathering tapes into sources. A long tape has one of its own, and short ones of a kind share.
 import type { Hints } from "../../analysis/index.js";
 import { type Column, type Tape, tapesOf } from "./graph.js";
+import type { ColumnSearch } from "./parents.js";
 
 export interface Source {
   tapes: Tape[];
@@ -24,7 +25,11 @@ function isLong({ holds, length }: Tape): boolean {
 }
 
 /** In the order in which the graph first names their tapes. None is longer than `most` unless one tape is. */
-export function gatherSources(graph: Column[], most: number, selectsSymbols: boolean): Source[] {
+export function gatherSources(
+  graph: Column[],
+  most: number,
+  { selectsSymbols, seeksPeriods }: ColumnSearch,
+): Source[] {
   const sources: Source[] = [];
   const shared = new Map<Tape["holds"], Source>();
   for (const tape of new Set(graph.flatMap(tapesOf))) {
@@ -35,7 +40,9 @@ export function gatherSources(graph: Column[], most: number, selectsSymbols: boo
       source = {
         tapes: [],
         length: 0,
-        hints: isStream ? undefined : { type: TYPES[tape.holds], isExact: true, isUniform: true },
+        hints: isStream
+          ? undefined
+          : { type: TYPES[tape.holds], isExact: true, isUniform: true, isFlat: !seeksPeriods },
       };
       sources.push(source);
       if (!isLong(tape)) shared.set(tape.holds, source);
