@@ -3,6 +3,7 @@
 import { COLUMN_KINDS, type Column, type Piece, type Tape } from "../format/decoder/columns/graph.js";
 import { BY_TAPE, PART, STREAM } from "../format/decoder/columns/sources.js";
 import { DISTANCE, FIRST_SLOT, NEW, RECALLED, startWalk, TWIN } from "../format/decoder/columns/walk.js";
+import { sum } from "../format/decoder/reader.js";
 import { span } from "../format/features.js";
 import type { Random } from "../format/random.js";
 import type { Chunk } from "../format/writer/chunks.js";
@@ -161,7 +162,7 @@ class GraphMaker {
   }
 }
 
-/** Its body or a source may be too long for its size. */
+/** Its body may be too long for its size. */
 export function columnsWith(random: Random, part: (bytes: Uint8Array) => Chunk): Chunk {
   const [columnCount, sourceCount] = [random.between(1, 8), random.between(1, 5)];
   const maker = new GraphMaker(random, columnCount, sourceCount);
@@ -174,6 +175,9 @@ export function columnsWith(random: Random, part: (bytes: Uint8Array) => Chunk):
     spare: randomString(random, 20),
   }));
   const sources = sourcesOf(columns, plans);
+  const total = sum(sources.map(({ length }) => length));
+  if (sources.some(({ length }) => length > original.length) || total > 4 * original.length)
+    return columnsWith(random, part);
   for (const [i, source] of sources.entries()) {
     const back = random.between(1, i);
     if (i > 0 && sources[i - back].length >= source.length && random.oneIn(2)) source.how = BY_TAPE + back;
