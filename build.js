@@ -43,6 +43,12 @@ function cacheBytecode() {
   for (const sample of ["dist/sample.ans", "dist/sample"]) rmSync(sample);
 }
 
+async function writeManPages() {
+  const entryPoints = ["src/cli/manual/man-pages.ts"];
+  const { outputFiles } = await build({ ...commonJs, entryPoints, write: false });
+  execFileSync(process.execPath, ["--input-type=commonjs"], { input: outputFiles[0].text });
+}
+
 /** The licence of every package that has code in a bundle, which must go wherever the bundle goes. */
 function gatherNotices({ inputs }) {
   const folders = Object.keys(inputs).flatMap(
@@ -88,6 +94,7 @@ const steps = {
     });
     writeFileSync("dist/THIRD-PARTY-LICENSES.txt", gatherNotices(metafile));
     cacheBytecode();
+    await writeManPages();
   },
 
   types() {

@@ -54,6 +54,8 @@ try {
   };
 } catch (error) {
   // Left to Node, the report would quote a line of the bundle, which is most of it.
-  writeFileSync(2, `ans: cannot start: ${error.message}; build or install it again\n`);
-  process.exitCode = 1;
+  const program = globalThis.ansProgram ?? "ans";
+  writeFileSync(2, `${program}: cannot start: ${error.message}; build or install it again\n`);
+  // From grep, 1 would mean that nothing matched.
+  process.exitCode = program === "ansgrep" ? 2 : 1;
 }

@@ -7,7 +7,7 @@ export { AnsCompressionStream, AnsDecompressionStream } from "./api/web-streams.
 export type { BinaryData } from "./binary-data.js";
 export type { CodecName, Shuffle } from "./codecs/index.js";
 export { AnsError, type AnsErrorCode } from "./errors.js";
-export type { ModelName, NumberType } from "./methods/options.js";
+export type { LongNumberType, ModelName, NumberType } from "./methods/options.js";
 export { type Stats, type StatsOptions, type Sweep, stats } from "./stats/collector.js";
 export type { ColumnKind, ColumnStats } from "./stats/columns.js";
 export type { Estimate } from "./stats/estimates.js";

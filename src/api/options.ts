@@ -12,7 +12,7 @@ import type { Settings } from "../container/settings.js";
 import { AnsError, describeValue } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
 import { MAX_STRIDE } from "../methods/numbers/shape.js";
-import { type MethodOptions, models, numberTypes, resolveMethods } from "../methods/options.js";
+import { type MethodOptions, models, numberTypes, resolveMethods, typeNamed } from "../methods/options.js";
 
 export interface CompressOptions extends MethodOptions {
   /** Effort, 1 to 9; 1 is plain order 0. Default 5. */
@@ -75,8 +75,8 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   ultra: trueOrFalse,
   model: oneOf(models),
   type: {
-    expected: `one of ${numberTypes.join(", ")}, with be after it for big-endian`,
-    accepts: (value) => numberTypes.some((type) => value === type || value === `${type}be`),
+    expected: `one of ${numberTypes.join(", ")} or a long name such as float64, with be after it for big-endian`,
+    accepts: (value) => typeNamed(value) !== undefined,
   },
   row: wholeNumber(1, MAX_CHUNK),
   shape: {

@@ -1,20 +1,27 @@
 import { describeError, ExitStatus, UsageError } from "./errors.js";
 import { commandArguments } from "./files/raw-names.js";
 import { heedSignals } from "./files/waiting.js";
+import { runGrep } from "./grep/index.js";
 import { runProgram } from "./program.js";
+import { PROGRAM } from "./program-name.js";
 import { firstProcess, restartIfNeeded } from "./restart.js";
 import { collectGarbageAtExit } from "./safe-exit.js";
 import { reportError } from "./terminal/messages.js";
 import { flushMessages } from "./terminal/standard-error.js";
 
+/** To grep's callers, 1 means only that nothing matched. */
+const FAILURE = PROGRAM === "ansgrep" ? ExitStatus.usage : ExitStatus.failure;
+
 function report(error: unknown): number {
   reportError(describeError(error));
-  return error instanceof UsageError ? ExitStatus.usage : ExitStatus.failure;
+  return error instanceof UsageError ? ExitStatus.usage : FAILURE;
 }
 
 async function run(): Promise<number> {
   await restartIfNeeded();
-  return (await runProgram(commandArguments(firstProcess))) ? ExitStatus.success : ExitStatus.failure;
+  const args = commandArguments(firstProcess);
+  if (PROGRAM === "ansgrep") return runGrep(args);
+  return (await runProgram(args)) ? ExitStatus.success : FAILURE;
 }
 
 async function exit(status: number): Promise<void> {
@@ -32,7 +39,7 @@ collectGarbageAtExit();
 process.on("uncaughtException", (error) => process.exit(report(error)));
 
 // Node exits when it has nothing left to wait for. If that ever happens mid-way, it is not a success.
-process.exitCode = ExitStatus.failure;
+process.exitCode = FAILURE;
 process.once("beforeExit", () => {
   reportError(
     "stopped before the work was done, because the runtime dropped a read or a write; use Node 20 or later",

@@ -86,7 +86,7 @@ export class FrameReader {
   private headerStart = 0;
   private betweenHeaders = true;
   /** Original bytes announced by headers, and how many of them are wanted. */
-  private announced = 0;
+  announced = 0;
   private kept = 0;
 
   constructor(outputLimit = Infinity, range?: ByteRange) {

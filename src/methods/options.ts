@@ -26,13 +26,33 @@ export const numberTypes = [
 ] as const;
 export type NumberType = `${(typeof numberTypes)[number]}${"" | "be"}`;
 
+const LONG_KINDS = { u: "uint", i: "int", f: "float", bf: "bfloat" } as const;
+type Kind = keyof typeof LONG_KINDS;
+/** A type as numpy spells it: `float64` for `f64`. */
+export type LongNumberType = {
+  [K in Kind]: {
+    [T in NumberType]: T extends `${K}${infer Rest}` ? `${(typeof LONG_KINDS)[K]}${Rest}` : never;
+  }[NumberType];
+}[Kind];
+
+export function longTypeName(type: NumberType): LongNumberType {
+  return type.replace(/^\D+/, (kind) => LONG_KINDS[kind as Kind]) as LongNumberType;
+}
+
+/** The type that `name` spells in either way, if any. */
+export function typeNamed(name: unknown): NumberType | undefined {
+  return numberTypes
+    .flatMap((type) => [type, `${type}be`] as const)
+    .find((type) => name === type || name === longTypeName(type));
+}
+
 export interface MethodOptions {
   /** The smallest output, slow in both directions. It overrides `level`. */
   ultra?: boolean;
   /** Default `auto`, or `order0` at level 1. `adaptive` implies `rans`. */
   model?: ModelName;
-  /** What the numbers are; `be` is big-endian. */
-  type?: NumberType;
+  /** What the numbers are. The digits count bits, and `be` is big-endian. */
+  type?: NumberType | LongNumberType;
   /** The bytes in a record, 1 to 256. Alone, up to 16, it codes them as byte planes. */
   stride?: number;
   /** The records in a row of an image or grid. */
@@ -135,7 +155,7 @@ export function resolveMethods(
     search,
     model,
     methods,
-    hints: { type, stride, row, shape: shape && [...shape] },
+    hints: { type: type && typeNamed(type), stride, row, shape: shape && [...shape] },
     delta,
     blockModel: isBlockModel(model) ? model : "auto",
     effort: effortFor(search, isNamed),

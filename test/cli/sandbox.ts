@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { test as base, expect } from "vitest";
 
-const COMMAND = fileURLToPath(new URL("../../bin/ans.js", import.meta.url));
+const BIN = fileURLToPath(new URL("../../bin", import.meta.url));
 const HANG_MILLISECONDS = 60_000;
 
 export const MIB = 1 << 20;
@@ -36,7 +36,7 @@ export interface Running {
   finished: Promise<{ status: number | null; signal: string | null; stderr: string }>;
 }
 
-/** An empty directory, and a shell in it that knows the built command as `ans`. */
+/** An empty directory, and a shell in it that knows the built programs. */
 export class Sandbox {
   readonly #root = mkdtempSync(join(tmpdir(), "ans-cli-"));
   readonly #directory = join(this.#root, "work");
@@ -57,8 +57,10 @@ export class Sandbox {
       const failure = (code) => Object.assign(new Error(code), { code, errno: -require("node:os").constants.errno[code] });
       const wrap = (name, wrapper) => { const real = fs[name]; fs[name] = (...args) => wrapper(real, ...args); };`;
     writeFileSync(hook, `${prelude}\nif (require("node:worker_threads").isMainThread) { ${code} }`);
-    const launch = `exec "${process.execPath}" ${code ? `--require "${hook}"` : ""} "${COMMAND}" "$@"`;
-    writeFileSync(join(this.#root, "ans"), `#!/bin/sh\nulimit -c 0\n${launch}\n`, { mode: 0o755 });
+    for (const program of ["ans", "anscat", "ansgrep"]) {
+      const launch = `exec "${process.execPath}" ${code ? `--require "${hook}"` : ""} "${BIN}/${program}.js" "$@"`;
+      writeFileSync(join(this.#root, program), `#!/bin/sh\nulimit -c 0\n${launch}\n`, { mode: 0o755 });
+    }
   }
 
   path(name: string): string {
@@ -106,7 +108,7 @@ export class Sandbox {
   /** Runs a script that must end with `status`, no output, and one line that matches `message`. */
   fails(script: string, message: RegExp | string, status = 1): void {
     const result = this.run(script);
-    expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(/^ans: .*\n$/) });
+    expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(/^ans(cat|grep)?: .*\n$/) });
     expect(result.stderr).toMatch(message);
   }
 

@@ -3,7 +3,7 @@ import { createCompressContext, createDecompressContext } from "../../node/conte
 import { convertFiles } from "../files/convert.js";
 import { feed } from "../files/feed.js";
 import { HeadStart } from "../files/head-start.js";
-import { compressionOptions, flushTimeoutOption, outputOptions, threadsOption } from "../options/flags.js";
+import { compressingOptions, compressionOptions, outputOptions, threadsOption } from "../options/flags.js";
 import { toCompressOptions, toFlushTimeout, toThreads } from "../options/library.js";
 import type { CommandDefinition } from "./definition.js";
 
@@ -11,7 +11,7 @@ export const compress: CommandDefinition = {
   name: "compress",
   summary: "FILE -> FILE.ans, keeping the input",
   description: "Compress each FILE to FILE.ans. With no file, or -, read stdin and write stdout.",
-  options: [...outputOptions, ...compressionOptions, flushTimeoutOption, threadsOption],
+  options: [...outputOptions, ...compressionOptions, ...compressingOptions, threadsOption],
   examples: [
     ["ans compress weights.bin", "write weights.bin.ans"],
     ["ans compress -9 -r --rm scans", "replace every file under scans"],

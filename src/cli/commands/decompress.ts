@@ -1,8 +1,5 @@
-import { COMMAND, createDecompressContext } from "../../node/context.js";
 import { convertFiles } from "../files/convert.js";
-import { feed, feedRange } from "../files/feed.js";
-import { isForeign, passThrough } from "../files/pass-through.js";
-import { recover, suggestingRecovery } from "../files/recover.js";
+import { restore } from "../files/restore.js";
 import {
   maxOutputOption,
   outputOptions,
@@ -10,39 +7,34 @@ import {
   recoverOption,
   sparseOptions,
   threadsOption,
-  verifies,
 } from "../options/flags.js";
 import { toThreads } from "../options/library.js";
 import { reportWarning } from "../terminal/messages.js";
 import type { CommandDefinition } from "./definition.js";
 
+/** Those that bear on what is restored, wherever it goes. */
+export const restoringOptions = [maxOutputOption, rangeOption, recoverOption, threadsOption];
+
 export const decompress: CommandDefinition = {
   name: "decompress",
   summary: "FILE.ans -> FILE, keeping the input",
   description: "Restore each FILE.ans to FILE. With no file, or -, read stdin and write stdout.",
-  options: [...outputOptions, maxOutputOption, rangeOption, recoverOption, ...sparseOptions, threadsOption],
+  options: [...outputOptions, ...restoringOptions, ...sparseOptions],
   examples: [
     ["ans decompress weights.bin.ans", "write weights.bin"],
     ["ans decompress -c --range 1G:4K log.ans", "print 4 KiB from the middle"],
+    ["ans decompress -c --range=-500: log.ans", "print the last 500 bytes"],
     ["ans decompress --max-output 100M upload.ans", "refuse to write more"],
     ["ans decompress --recover broken.ans", "save every intact chunk"],
   ],
 
-  run(files, flags) {
-    const { maxOutput: maxOutputLength, range } = flags;
-    const threads = toThreads(flags);
-    if (flags.recover && flags.rm)
+  run(files, given) {
+    const flags = { ...given, threads: toThreads(given), rm: given.rm && !given.recover };
+    if (given.recover && given.rm)
       reportWarning("--rm is ignored, because --recover never removes its input");
-    const convertFlags = { ...flags, rm: flags.rm && !flags.recover };
-    const host = { ...COMMAND, audits: verifies(convertFlags) };
-    return convertFiles(files, convertFlags, {
+    return convertFiles(files, flags, {
       compressed: "input",
-      async code(input, sink, target) {
-        if (flags.recover) return recover(input, maxOutputLength, sink);
-        if (flags.force && target === "-" && (await isForeign(input))) return passThrough(input, flags, sink);
-        const context = createDecompressContext({ maxOutputLength, range, threads }, sink, host);
-        return suggestingRecovery(input, range ? feedRange(input, context) : feed(input, context));
-      },
+      code: (input, sink, target) => restore(input, flags, sink, flags.force && target === "-"),
     });
   },
 };

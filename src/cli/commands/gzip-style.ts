@@ -1,8 +1,10 @@
 import { UsageError } from "../errors.js";
+import { variables } from "../options/environment.js";
 import {
+  completionOption,
+  compressingOptions,
   compressionOptions,
   type Flags,
-  flushTimeoutOption,
   jsonOption,
   maxOutputOption,
   operationOptions,
@@ -58,14 +60,16 @@ export const gzipStyle: CommandDefinition = {
     ...operationOptions,
     ...outputOptions,
     ...compressionOptions,
-    flushTimeoutOption,
+    ...compressingOptions,
     maxOutputOption,
     rangeOption,
     recoverOption,
     ...sparseOptions,
     threadsOption,
     jsonOption,
+    completionOption,
   ],
+  environment: Object.entries(variables).map(([name, { description }]) => [name, description]),
   examples: [
     ["ans weights.bin", "write weights.bin.ans"],
     ["ans -d weights.bin.ans", "restore weights.bin"],

@@ -40,7 +40,7 @@ function checkTarget(path: string, replace: boolean): void {
 const CANNOT_SYNC: unknown[] = ["EACCES", "EPERM", "EISDIR", "EINVAL", "EBADF", "ENOTSUP", "ENOSYS", "EROFS"];
 
 /** A sync that is not to be had is done without. One that was tried and failed puts the file in doubt. */
-function syncDirectory(path: string): void {
+export function syncDirectory(path: string): void {
   try {
     const descriptor = uninterrupted(() => openSync(rawName(path), "r"));
     try {

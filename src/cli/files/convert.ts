@@ -5,6 +5,7 @@ import { type Flags, verifies } from "../options/flags.js";
 import { reportDetail, reportWarning, shows } from "../terminal/messages.js";
 import { flushMessages } from "../terminal/standard-error.js";
 import { formatRatio, formatSize } from "../terminal/units.js";
+import { compressedFormat } from "./compressed-formats.js";
 import { forEachInput, type Lookahead } from "./each-input.js";
 import { removeInput, warnIfChanged } from "./finish-input.js";
 import { type Input, refuseTerminalInput } from "./input.js";
@@ -12,6 +13,7 @@ import { runLive } from "./live.js";
 import { compressedName, originalName, shouldCompress, shouldDecode } from "./names.js";
 import { openOutput, outputName } from "./open-output.js";
 import type { Output } from "./output.js";
+import { OutputDirectory } from "./output-directory.js";
 import { type Verification, verify } from "./verify.js";
 
 export interface Conversion {
@@ -27,14 +29,22 @@ export interface Conversion {
   code(input: Input, sink: Sink, target: string): Promise<unknown>;
 }
 
-function chooseTarget(input: Input, flags: Flags, { compressed }: Conversion): string {
+function chooseTarget(
+  input: Input,
+  flags: Flags,
+  { compressed }: Conversion,
+  tree?: OutputDirectory,
+): string {
   if (flags.output !== undefined) return flags.output;
+  if (tree && input.path === undefined)
+    throw new FileError(input.name, "has no name to take in --output-dir");
   if (flags.stdout || input.path === undefined) return "-";
   if (input.status.isCharacterDevice() || input.status.isBlockDevice()) {
     throw new FileError(input.name, "is a device; choose the output with -o or -c");
   }
-  if (compressed === "output") return compressedName(input.path, flags.force ?? false);
-  const target = originalName(input.path);
+  const beside =
+    compressed === "output" ? compressedName(input.path, flags.force ?? false) : originalName(input.path);
+  const target = tree?.place(beside, input.name) ?? beside;
   if (flags.range)
     reportWarning(`${target}: will hold only the range, under the whole file's name; see -c and -o`);
   return target;
@@ -59,13 +69,18 @@ function beginVerifying(
   return input.digest ?? new Digest();
 }
 
-async function convertFile(input: Input, flags: Flags, conversion: Conversion): Promise<void> {
+async function convertFile(
+  input: Input,
+  flags: Flags,
+  conversion: Conversion,
+  tree?: OutputDirectory,
+): Promise<void> {
   const { force = false, rm = false } = flags;
   const compressing = conversion.compressed === "output";
   const sparse = !compressing && flags.sparse !== false;
   const livePipe = compressing && flags.flushTimeout !== undefined ? input.pipe : undefined;
   if (!compressing) refuseTerminalInput(input, force);
-  const target = chooseTarget(input, flags, conversion);
+  const target = chooseTarget(input, flags, conversion, tree);
   const blameOutput = (error: unknown): never => {
     throw blame(outputName(target), error);
   };
@@ -94,6 +109,7 @@ async function convertFile(input: Input, flags: Flags, conversion: Conversion): 
       await output
         .commit(verification && ((descriptor) => verify(descriptor, output.name, verification)))
         .catch(blameOutput);
+      tree?.claim(target, input.name);
       if (outcome instanceof FileError) throw outcome;
     };
     await flushMessages();
@@ -116,10 +132,21 @@ export function convertFiles(files: string[], flags: Flags, conversion: Conversi
   if (flags.output !== undefined && (files.length > 1 || flags.recursive)) {
     throw new UsageError("-o takes one input, and no -r; to join several, use -c and redirect the output");
   }
+  if (flags.outputDir !== undefined && files.length === 0) {
+    throw new UsageError("--output-dir needs files to name its outputs after; for stdin, use -o");
+  }
+  const tree =
+    flags.outputDir === undefined ? undefined : new OutputDirectory(flags.outputDir, flags.rm ?? false);
+  const skipsCompressed = flags.skipCompressed && conversion.compressed === "output";
+  const reasonToSkip = (path: string, isOperand: boolean): string | undefined => {
+    if (!isOperand && tree?.isAt(path)) return "it is the output directory";
+    const format = skipsCompressed ? compressedFormat(path) : undefined;
+    return format && `it is compressed already (${format})`;
+  };
   const wants = conversion.compressed === "input" ? shouldDecode : shouldCompress;
   return forEachInput(
     files,
-    { recursive: flags.recursive, wants, lookahead: conversion.lookahead },
-    (input) => convertFile(input, flags, conversion),
+    { recursive: flags.recursive, wants, reasonToSkip, lookahead: conversion.lookahead },
+    (input) => convertFile(input, flags, conversion, tree),
   );
 }

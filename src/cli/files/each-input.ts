@@ -23,6 +23,8 @@ export interface Selection {
   recursive?: boolean;
   /** Which files `-r` takes, of those that it finds and those named as operands. Default: all. */
   wants?(path: string, isOperand: boolean): boolean;
+  /** Why a file or directory is to be passed over, with or without `-r`. */
+  reasonToSkip?(path: string, isOperand: boolean): string | undefined;
 }
 
 /** The most inputs that wait for their turn, and their greatest share of the descriptors that may be open. */
@@ -48,7 +50,7 @@ function entryOf(path: string): Stats | undefined {
  */
 export async function forEachInput(
   operands: readonly string[],
-  { lookahead, recursive, wants = () => true }: Selection,
+  { lookahead, recursive, wants = () => true, reasonToSkip }: Selection,
   handle: (input: Input) => Promise<void>,
 ): Promise<boolean> {
   let succeeded = true;
@@ -115,7 +117,7 @@ export async function forEachInput(
       // Listed in full first, so that the walk never meets its own output.
       const children = listDirectory(path).map((name) => inDirectory(path, name));
       lookahead?.expect(children.length);
-      for (const child of children) await attempt(child, () => walk(child, false));
+      for (const child of children) await attempt(child, () => visit(child, false));
     } else if (status.isSymbolicLink()) {
       await skip(path, "-r follows no symlink", isOperand ? reportWarning : reportDetail);
     } else if (!status.isFile() && !isOperand) {
@@ -127,12 +129,19 @@ export async function forEachInput(
     }
   }
 
+  function visit(name: string, isOperand: boolean): Promise<void> {
+    if (isOperand && !isPath(name)) return take(name);
+    const reason = reasonToSkip?.(name, isOperand);
+    if (reason) return skip(name, reason);
+    return recursive ? walk(name, isOperand) : take(name);
+  }
+
   lookahead?.expect(operands.length);
   for (const operand of operands.length > 0 ? operands : ["-"]) {
     const isWalked = recursive && isPath(operand);
     // It may name an output, or the directory of one, that is still to be written.
     if (isWalked && !entryOf(operand)?.isFile()) await catchUp();
-    await attempt(operand, () => (isWalked ? walk(operand, true) : take(operand)));
+    await attempt(operand, () => visit(operand, true));
   }
   await catchUp();
   return succeeded;

@@ -2,19 +2,23 @@
 import { FRAME_HEADER_BYTES, resemblesFrame } from "../../container/foreign.js";
 import { AnsError } from "../../errors.js";
 import type { Sink } from "../../node/context.js";
-import type { Flags } from "../options/flags.js";
 import type { Input } from "./input.js";
 import { hasSuffix } from "./names.js";
+import type { Portion } from "./restore.js";
 import { heedSignalsWhenDue } from "./waiting.js";
 
 export async function isForeign(input: Input): Promise<boolean> {
   return !resemblesFrame(await input.peek(FRAME_HEADER_BYTES), hasSuffix(input.name));
 }
 
+export function outputLimitError(limit: number): AnsError {
+  return new AnsError("OUTPUT_LIMIT", `the output would exceed the limit of ${limit} bytes`);
+}
+
 /** The input stands for its own original, so `--range` and `--max-output` apply to it. */
 export async function passThrough(
   input: Input,
-  { range, maxOutput = Infinity }: Flags,
+  { range, maxOutput = Infinity }: Portion,
   sink: Sink,
 ): Promise<void> {
   const { start, length } = range ?? { start: 0, length: Infinity };
@@ -23,9 +27,7 @@ export async function passThrough(
     const at = input.position;
     const bytes = await input.read();
     if (bytes.length === 0) break;
-    if (Math.min(input.position - start, length) > maxOutput) {
-      throw new AnsError("OUTPUT_LIMIT", `the output would exceed the limit of ${maxOutput} bytes`);
-    }
+    if (Math.min(input.position - start, length) > maxOutput) throw outputLimitError(maxOutput);
     await sink(bytes.subarray(Math.max(start - at, 0), start + length - at));
     await heedSignalsWhenDue();
   }

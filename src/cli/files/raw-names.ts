@@ -11,7 +11,7 @@ function isGarbled(name: string): boolean {
   return name.includes("\ufffd");
 }
 
-function fromBytes(bytes: Buffer): string {
+export function fromBytes(bytes: Buffer): string {
   let name = "";
   for (let at = 0; at < bytes.length; ) {
     const [character] = bytes.toString("utf8", at, at + LONGEST_CHARACTER);

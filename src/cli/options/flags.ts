@@ -1,9 +1,11 @@
 import { Option } from "commander";
 import type { CompressOptions } from "../../api/options.js";
 import { codecNames, shuffles } from "../../codecs/index.js";
-import type { ByteRange } from "../../container/reader.js";
-import { models, numberTypes } from "../../methods/options.js";
-import { parsePath, parseRange, parseShape, parseSize, parseWholeNumber } from "./values.js";
+import { longTypeName, models, numberTypes } from "../../methods/options.js";
+import { parsePath, parseRange, parseShape, parseSize, parseWholeNumber, type Range } from "./values.js";
+
+export const shells = ["bash", "zsh", "fish"] as const;
+export type Shell = (typeof shells)[number];
 
 /** What the options below parse to. A command sees only those that it lists. */
 export interface Flags extends CompressOptions {
@@ -13,6 +15,8 @@ export interface Flags extends CompressOptions {
   list?: boolean;
   stdout?: boolean;
   output?: string;
+  outputDir?: string;
+  skipCompressed?: boolean;
   force?: boolean;
   keep?: boolean;
   rm?: boolean;
@@ -21,10 +25,11 @@ export interface Flags extends CompressOptions {
   threads?: number;
   flushTimeout?: number;
   maxOutput?: number;
-  range?: ByteRange;
+  range?: Range;
   recover?: boolean;
   sparse?: boolean;
   json?: boolean;
+  completion?: Shell;
   /** One more for each `-v`, one less for each `-q`. */
   verbosity?: number;
 }
@@ -47,6 +52,16 @@ class SetterOption extends Option {
   }
 }
 
+/** An option whose value a shell can complete, though the library has the last word on what is valid. */
+export class SuggestingOption extends Option {
+  readonly suggestions: readonly string[];
+
+  constructor(syntax: string, description: string, suggestions: readonly string[]) {
+    super(syntax, description);
+    this.suggestions = suggestions;
+  }
+}
+
 function group(heading: string, options: Option[]): Option[] {
   return options.map((option) => option.helpGroup(heading));
 }
@@ -65,13 +80,16 @@ function level(syntax: string, value: number, description?: string): Option {
 export const operationOptions = group("Operation:", [
   new Option("-z, --compress", "compress (the default)").conflicts(["decompress", "test", "list"]),
   new Option("-d, --decompress", "decompress"),
-  new Option("-t, --test", "verify, and write nothing").conflicts(["list", "output"]),
-  new Option("-l, --list", "describe compressed files").conflicts("output"),
+  new Option("-t, --test", "verify, and write nothing").conflicts(["list", "output", "outputDir"]),
+  new Option("-l, --list", "describe compressed files").conflicts(["output", "outputDir"]),
 ]);
 
 export const outputOptions = group("Output:", [
   new Option("-c, --stdout", "write to standard output").conflicts("output"),
   new Option("-o, --output <FILE>", "write to FILE; takes one input").argParser(parsePath),
+  new Option("--output-dir <DIR>", "write under DIR, mirroring the inputs' folders")
+    .argParser(parsePath)
+    .conflicts(["output", "stdout"]),
   new Option(
     "-f, --force",
     "replace files; allow compressed data on a terminal; with -dc, copy other formats unchanged",
@@ -93,9 +111,10 @@ export const toleratedOptions = [
 ].map((syntax) => new Option(syntax).hideHelp());
 
 export const compressionOptions = group("Compression:", [
-  level("-1, --fast", 1, "least effort: plain order 0"),
-  ...[2, 3, 4, 5, 6, 7, 8].map((value) => level(`-${value}`, value)),
-  level("-9, --best", 9, "most effort; -2 to -8 lie between, default -5"),
+  level("-1, --fast", 1, "order 0 alone: finds no repeats, so poor on text"),
+  level("-2", 2, "the fast level for text and logs"),
+  ...[3, 4, 5, 6, 7, 8].map((value) => level(`-${value}`, value)),
+  level("-9, --best", 9, "most effort; -3 to -8 lie between, default -5"),
   new Option("--ultra", "smallest, but as slow to decompress as to compress"),
   new Option("--codec <NAME>", `${codecNames.join(", ")}; default tans`).choices(codecNames),
   new Option("--shuffle <NAME>", `for tans: ${shuffles.join(", ")}; default linear`).choices(shuffles),
@@ -104,17 +123,26 @@ export const compressionOptions = group("Compression:", [
     parseWholeNumber,
   ),
   new Option("--model <NAME>", `${models.join(", ")}; default auto`).choices(models),
-  new Option("--type <TYPE>", `the numbers are ${numberTypes.join(", ")}; add be for big-endian`),
-  new Option("--stride <N>", "records are N bytes, 1 to 256").argParser(parseWholeNumber),
+  new SuggestingOption(
+    "--type <TYPE>",
+    `the numbers are ${numberTypes.join(", ")}, where i8 means 8 bits; or numpy's float64, int16 and so on; add be for big-endian`,
+    [...numberTypes, ...numberTypes.map(longTypeName)],
+  ),
+  new Option(
+    "--stride <N>",
+    "records are N bytes, 1 to 256; alone, up to 16 means byte planes and turns off matches",
+  ).argParser(parseWholeNumber),
   new Option("--row <N>", "an image or grid has N records in a row").argParser(parseWholeNumber),
   new Option("--shape <N,N,...>", "an array's dimensions in records, slowest first").argParser(parseShape),
-  new Option("--delta", "code differences between records"),
-  new Option("--no-delta", "never code differences"),
+  new Option("--delta", "code differences between records; turns off matches"),
+  new Option("--no-delta", "never code differences; alone, turns off matches"),
   new Option("--block-size <SIZE>", "largest block, such as 64K or 1MiB").argParser(parseSize),
   new SetterOption("checksum", "--no-check", "store no checksums"),
 ]);
 
-export const [flushTimeoutOption] = group("Compression:", [
+/** For compressing files, as opposed to measuring them. */
+export const compressingOptions = group("Compression:", [
+  new Option("--skip-compressed", "pass over gzip, zip, JPEG and the like"),
   new Option("--flush-timeout <MS>", "write out input once it has waited this long").argParser(
     parseWholeNumber,
   ),
@@ -123,7 +151,10 @@ export const [flushTimeoutOption] = group("Compression:", [
 export const [maxOutputOption, rangeOption, recoverOption] = group("Decompression:", [
   new Option("--max-output <SIZE>", "fail rather than produce more than SIZE").argParser(parseSize),
   // Removing the input would lose everything outside the range.
-  new Option("--range <START:LENGTH>", "only these bytes of the original")
+  new Option(
+    "--range <START:LENGTH>",
+    "only these bytes of the original; 1M: goes to the end, and -500: is the last 500",
+  )
     .argParser(parseRange)
     .conflicts("rm"),
   new Option("--recover", "go on past damage, with zeros for what is lost").conflicts("range"),
@@ -139,6 +170,11 @@ export const threadsOption = new Option("-T, --threads <N>", "0, the default, is
 );
 
 export const jsonOption = new Option("--json", "print one JSON object per input, one per line");
+
+export const completionOption = new Option(
+  "--completion <SHELL>",
+  `print a completion script for ${shells.join(", ")}`,
+).choices(shells);
 
 /** Every command takes these. */
 export const commonOptions = [

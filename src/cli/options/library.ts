@@ -4,6 +4,7 @@ import { type CompressOptions, checkOptions, resolveSettings } from "../../api/o
 import { AnsError } from "../../errors.js";
 import { threadRules } from "../../node/context.js";
 import { UsageError } from "../errors.js";
+import { fromEnvironment } from "./environment.js";
 import type { Flags } from "./flags.js";
 
 /** Turns "tableLog must be ..." into "--table-log must be ...". */
@@ -23,13 +24,14 @@ function checked<Options extends object>(options: Options, check: (options: Opti
 }
 
 export function toCompressOptions(flags: Flags): CompressOptions {
-  const { level, ultra, model, type, stride, row, shape, delta, blockSize, checksum } = flags;
+  const { level = fromEnvironment("ANS_LEVEL") } = flags;
+  const { ultra, model, type, stride, row, shape, delta, blockSize, checksum } = flags;
   const { codec, shuffle, accuracy, tableLog } = flags;
   const options = { level, ultra, model, type, stride, row, shape, delta, blockSize, checksum };
   return checked<CompressOptions>({ ...options, codec, shuffle, accuracy, tableLog }, resolveSettings);
 }
 
-export function toThreads({ threads = 0 }: Flags): number {
+export function toThreads({ threads = fromEnvironment("ANS_THREADS") ?? 0 }: Flags): number {
   return checked({ threads }, (options) => checkOptions(options, threadRules)).threads;
 }
 

@@ -1,5 +1,5 @@
-import { Command, CommanderError } from "commander";
-import type { CommandDefinition } from "../commands/definition.js";
+import { Command, CommanderError, type Option } from "commander";
+import { type CommandDefinition, invocation } from "../commands/definition.js";
 import { UsageError } from "../errors.js";
 import { STDOUT } from "../files/standard-streams.js";
 import { paint } from "../terminal/colour.js";
@@ -7,20 +7,26 @@ import { commonOptions, type Flags } from "./flags.js";
 
 /** Defined by the bundler. */
 declare const ANS_VERSION: string;
+export const VERSION = ANS_VERSION;
 
 const HELP_WIDTH = 80;
 
 /** Work to do, or the text that `--help` or `--version` asked for. */
 export type Parsed = { files: string[]; flags: Flags } | { text: string };
 
-function formatExamples({ examples }: CommandDefinition): string {
-  const width = Math.max(...examples.map(([command]) => command.length));
-  const lines = examples.map(([command, effect]) => `  ${command.padEnd(width)}  ${effect}`);
-  return ["", paint(STDOUT, "bold", "Examples:"), ...lines].join("\n");
+export function formatSection(title: string, rows: CommandDefinition["examples"]): string {
+  const width = Math.max(...rows.map(([term]) => term.length));
+  const lines = rows.map(([term, meaning]) => `  ${term.padEnd(width)}  ${meaning}`);
+  return ["", paint(STDOUT, "bold", title), ...lines].join("\n");
 }
 
-function createParser(definition: CommandDefinition, writeOut: (text: string) => void): Command {
-  const parser = new Command(`ans ${definition.name}`.trimEnd())
+function formatEnding({ environment, examples }: CommandDefinition): string {
+  const ending = formatSection("Examples:", examples);
+  return environment ? `${formatSection("Environment:", environment)}\n${ending}` : ending;
+}
+
+function createParser(definition: CommandDefinition, writeOut?: (text: string) => void): Command {
+  const parser = new Command(invocation(definition))
     .description(definition.description)
     .argument("[files...]")
     .exitOverride()
@@ -36,11 +42,17 @@ function createParser(definition: CommandDefinition, writeOut: (text: string) =>
       // Without commander's additions in brackets: the descriptions give choices and defaults in fewer words.
       optionDescription: (option) => option.description,
     })
-    .addHelpText("after", () => formatExamples(definition));
+    .addHelpText("after", () => formatEnding(definition));
   for (const option of [...definition.options, ...commonOptions]) parser.addOption(option);
   return parser
-    .version(`ans ${ANS_VERSION}`, "-V, --version", "print the version")
+    .version(`ans ${VERSION}`, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help");
+}
+
+/** The options that the command's help shows. */
+export function visibleOptions(definition: CommandDefinition): Option[] {
+  const parser = createParser(definition);
+  return parser.createHelp().visibleOptions(parser);
 }
 
 /** As combined flags, zstd's `-12` would quietly mean `-1 -2`. */
@@ -48,7 +60,7 @@ function checkLevels(args: string[]): void {
   for (const [index, arg] of args.entries()) {
     if (arg === "--") return;
     const level = /^-[cdfklqrtvz]*(0|\d{2,})[a-zT]*$/.exec(arg)?.[1];
-    const isFileName = /^(-\w*o|--output)$/.test(args[index - 1] ?? "");
+    const isFileName = /^(-\w*o|--output(-dir)?)$/.test(args[index - 1] ?? "");
     if (level && !isFileName) throw new UsageError(`there is no level -${level}; levels go from -1 to -9`);
   }
 }

@@ -27,12 +27,19 @@ export function parseSize(text: string): number {
   return exact(Number(digits) * 1024 ** (unit ? "kmgt".indexOf(unit) + 1 : 0));
 }
 
-export function parseRange(text: string): ByteRange {
-  const parts = text.split(":");
-  if (parts.length !== 2) throw new InvalidArgumentError("expected START:LENGTH, such as 1M:4096");
-  const [start, length] = parts.map(parseSize);
+export interface Range extends ByteRange {
+  /** Whether `start` counts back from the end. */
+  fromEnd: boolean;
+}
+
+export function parseRange(text: string): Range {
+  const match = /^(-?)([^:]*):([^:]*)$/.exec(text);
+  if (!match) throw new InvalidArgumentError("expected START:LENGTH, such as 1M:4096, 1M: or -500:");
+  const start = parseSize(match[2]);
+  const length = match[3] === "" ? Number.MAX_SAFE_INTEGER - start : parseSize(match[3]);
   exact(start + length);
-  return { start, length };
+  const fromEnd = match[1] === "-";
+  return { start, length: fromEnd ? Math.min(start, length) : length, fromEnd };
 }
 
 export function parsePath(text: string): string {

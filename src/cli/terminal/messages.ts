@@ -1,4 +1,5 @@
 import { STDERR } from "../files/standard-streams.js";
+import { PROGRAM } from "../program-name.js";
 import { paint } from "./colour.js";
 import { escapeControls } from "./escape.js";
 import { writeError } from "./standard-error.js";
@@ -21,12 +22,12 @@ function writeLine(prefix: string, message: string): void {
 }
 
 export function reportError(message: string): void {
-  if (shows("error")) writeLine(`${paint(STDERR, "red", "ans:")} `, message);
+  if (shows("error")) writeLine(`${paint(STDERR, "red", `${PROGRAM}:`)} `, message);
 }
 
 /** For something left undone that does not make the run a failure. */
 export function reportWarning(message: string): void {
-  if (shows("warning")) writeLine(`${paint(STDERR, "yellow", "ans: warning:")} `, message);
+  if (shows("warning")) writeLine(`${paint(STDERR, "yellow", `${PROGRAM}: warning:`)} `, message);
 }
 
 /** Shown with `-v`. */

@@ -1,0 +1,3 @@
+#!/usr/bin/env node
+globalThis.ansProgram = "anscat";
+require("./ans.js");

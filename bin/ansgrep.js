@@ -1,0 +1,3 @@
+#!/usr/bin/env node
+globalThis.ansProgram = "ansgrep";
+require("./ans.js");

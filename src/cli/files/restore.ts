@@ -1,0 +1,44 @@
+import type { ByteRange } from "../../container/reader.js";
+import { COMMAND, createDecompressContext, type Sink } from "../../node/context.js";
+import { type Flags, verifies } from "../options/flags.js";
+import { feed, feedRange } from "./feed.js";
+import { originalSize, Tail } from "./from-end.js";
+import type { Input } from "./input.js";
+import { isForeign, passThrough } from "./pass-through.js";
+import { recover, suggestingRecovery } from "./recover.js";
+
+/** The part of an original that is wanted, and the most that it may come to. */
+export interface Portion {
+  range?: ByteRange;
+  maxOutput?: number;
+}
+
+function decode(input: Input, flags: Flags, { range, maxOutput }: Portion, sink: Sink): Promise<void> {
+  const options = { maxOutputLength: maxOutput, range, threads: flags.threads };
+  const context = createDecompressContext(options, sink, { ...COMMAND, audits: verifies(flags) });
+  return suggestingRecovery(input, range ? feedRange(input, context) : feed(input, context));
+}
+
+/** Gives `sink` the original of `input`, or what the flags ask of it. With `copiesOthers`, any other format is its own original. */
+export async function restore(
+  input: Input,
+  flags: Flags,
+  sink: Sink,
+  copiesOthers = false,
+): Promise<unknown> {
+  const { range, maxOutput } = flags;
+  if (flags.recover) return recover(input, maxOutput, sink);
+  const isPlain = copiesOthers && (await isForeign(input));
+  const read = (portion: Portion, sink: Sink): Promise<void> =>
+    isPlain ? passThrough(input, portion, sink) : decode(input, flags, portion, sink);
+  if (!range?.fromEnd) return read({ range, maxOutput }, sink);
+
+  // A file of /proc claims to be empty.
+  if (input.seekable && input.status.size > 0) {
+    const size = isPlain ? Number(input.status.size) : await suggestingRecovery(input, originalSize(input));
+    return read({ range: { start: Math.max(size - range.start, 0), length: range.length }, maxOutput }, sink);
+  }
+  const tail = new Tail(range, maxOutput);
+  await read({}, tail.sink);
+  for (const part of tail.parts()) await sink(part);
+}
