@@ -19,7 +19,7 @@ export const GAP = 16;
 export const GAP_LENGTH = 20;
 export const FOLLOWER = 24;
 export const VARIES = 28;
-/** Cells still to come before its middle one, and then the number of that among all cells. */
+/** Where its middle cell goes, and then the number of that among all cells. */
 export const MIDDLE = 32;
 export const MIDDLE_CELL = 36;
 /** What the scanner tells it by. */

@@ -74,7 +74,7 @@ export function findFields(input: Span, syntax: Syntax): Fields {
     const kept = all.filter((field) => get(field, at.COUNT) >= fewest);
     for (const field of kept) {
       set(field, at.CELLS_AT, cells);
-      set(field, at.MIDDLE, get(field, at.COUNT) >> 1);
+      set(field, at.MIDDLE, cells + at.CELL * (get(field, at.COUNT) >> 1));
       cells += at.CELL * get(field, at.COUNT);
     }
     const total = sum(kept, (field) => get(field, at.COUNT));

@@ -22,7 +22,7 @@ function hasStrings(column: Column): column is Text | Words {
 }
 
 const stringOf = ({ address, length }: Span): string =>
-  String.fromCharCode(...heap.subarray(address, address + Math.min(length, LONGEST_PROBE)));
+  Reflect.apply(String.fromCharCode, null, heap.subarray(address, address + Math.min(length, LONGEST_PROBE)));
 
 /** For some of a column's new strings, how much each is like the latest of `other`. */
 function likeness(probes: Span[], other: Column): { equal: number; overlap: number } {

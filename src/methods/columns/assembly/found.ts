@@ -136,20 +136,23 @@ export function regularBytes(): i32 {
 
 /** Deals cells [from, to) to their fields, and notes what follows each. The last is followed by the rest, and field 0. */
 export function dealCells(from: i32, to: i32, inputEnd: i32): void {
+  const list = first;
+  const input = base;
   const last = cellsFound() - 1;
+  let found = load<u64>(list + 8 * from);
   for (let index = from; index < to; index++) {
-    const field = fieldAt(inline.always(fieldOfCell(index)));
-    const start = inline.always(startOfCell(index));
-    const gap = inline.always(endOfCell(index));
-    const length = (index === last ? inputEnd : inline.always(startOfCell(index + 1))) - gap;
-    const follower = index === last ? 0 : inline.always(fieldOfCell(index + 1));
+    const field = fieldAt(<i32>(found >> (2 * OFFSET_BITS)));
+    const start = input + (<i32>found & OFFSET_MASK);
+    const gap = input + (<i32>(found >> OFFSET_BITS) & OFFSET_MASK);
+    found = index === last ? <u64>(inputEnd - input) : load<u64>(list + 8 * index, 8);
+    const length = input + (<i32>found & OFFSET_MASK) - gap;
+    const follower = <i32>(found >> (2 * OFFSET_BITS));
     const cell = load<i32>(field, CELLS_AT);
     store<i32>(cell, start);
     store<i32>(cell, gap - start, 4);
     store<i32>(field, cell + CELL, CELLS_AT);
-    const untilMiddle = load<i32>(field, MIDDLE);
-    store<i32>(field, untilMiddle - 1, MIDDLE);
-    if (untilMiddle === 0) store<i32>(field, index, MIDDLE_CELL);
+    if (cell === load<i32>(field, MIDDLE)) store<i32>(field, index, MIDDLE_CELL);
+    if (load<i32>(field, VARIES) !== 0) continue;
     if (load<i32>(field, GAP) === 0) {
       store<i32>(field, gap, GAP);
       store<i32>(field, length, GAP_LENGTH);
