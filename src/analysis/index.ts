@@ -15,8 +15,8 @@ export interface Hints {
   isExact?: boolean;
   /** A byte for each record, of one field. Where that is not 0, the record may be decoded as anything. */
   mask?: Address;
-  /** It has neither rows nor frames that are worth a search. */
-  isFlat?: boolean;
+  /** It is one of many parts, and not worth a search for rows and frames, nor a slower parse than the level's. */
+  isHurried?: boolean;
   /** It is all of one kind, and has no header. */
   isUniform?: boolean;
 }

@@ -56,9 +56,9 @@ export const FITS = {
 
 // biome-ignore format: a table
 export const SPLITS = {
-  near:  { parents: 8,  sample: 1 << 10, seeksPeriods: false, selectsSymbols: false },
-  far:   { parents: 16, sample: 1 << 14, seeksPeriods: true,  selectsSymbols: false },
-  mixed: { parents: 16, sample: 1 << 14, seeksPeriods: true,  selectsSymbols: true },
+  near:  { parents: 8,  sample: 1 << 10, hurriesParts: true,  selectsSymbols: false },
+  far:   { parents: 16, sample: 1 << 14, hurriesParts: false, selectsSymbols: false },
+  mixed: { parents: 16, sample: 1 << 14, hurriesParts: false, selectsSymbols: true },
 } satisfies Record<string, ColumnSearch>;
 
 const MiB = 1 << 20;

@@ -12,8 +12,8 @@ export interface ColumnSearch {
   parents: number;
   /** The most cells on which words are judged; numbers take a quarter of that. */
   sample: number;
-  /** Whether numbers are searched for a period, such as a day among hours. */
-  seeksPeriods: boolean;
+  /** Whether its parts go without the searches that gain least: about 1.5% of the size, for a tenth of the time. */
+  hurriesParts: boolean;
   /** Whether symbols go back to the selector, and not to the block layer. */
   selectsSymbols: boolean;
 }

@@ -28,7 +28,7 @@ function isLong({ holds, length }: Tape): boolean {
 export function gatherSources(
   graph: Column[],
   most: number,
-  { selectsSymbols, seeksPeriods }: ColumnSearch,
+  { selectsSymbols, hurriesParts }: ColumnSearch,
 ): Source[] {
   const sources: Source[] = [];
   const shared = new Map<Tape["holds"], Source>();
@@ -42,7 +42,7 @@ export function gatherSources(
         length: 0,
         hints: isStream
           ? undefined
-          : { type: TYPES[tape.holds], isExact: true, isUniform: true, isFlat: !seeksPeriods },
+          : { type: TYPES[tape.holds], isExact: true, isUniform: true, isHurried: hurriesParts },
       };
       sources.push(source);
       if (!isLong(tape)) shared.set(tape.holds, source);

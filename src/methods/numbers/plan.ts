@@ -53,7 +53,7 @@ function findGrid(
   hints: Hints,
   search: NumberSearch,
 ): Grid {
-  if (hints.isFlat) return { row: 0, frame: 0 };
+  if (hints.isHurried) return { row: 0, frame: 0 };
   const { values } = columns[layout.fields.indexOf(least(layout.fields, ({ bits }) => -bits))];
   const slices = slicesOf(hints, columns.length);
   const read = (start: number): Address => values + 4 * start;
