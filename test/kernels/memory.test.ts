@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { BLOCK_ZONE_END } from "../../src/blocks/addresses.js";
 import { CODEC_ZONE_END } from "../../src/codecs/addresses.js";
 import { HASH_ZONE_END } from "../../src/container/addresses.js";
-import { allocate, claimTables, scoped, withMemory } from "../../src/kernels/memory.js";
+import { allocate, claimTables, scoped, withinRoom, withMemory } from "../../src/kernels/memory.js";
 import { BLOCK_ZONE, HASH_ZONE, METHOD_TABLES } from "../../src/kernels/zones.js";
 
 it("keeps each owner inside its zone", () => {
@@ -36,3 +36,14 @@ it.each([1, 17_000, 400_000, 500_000, 1 << 22])(
     });
   },
 );
+
+it("gives up work that wants more than its room, and frees what it took", () => {
+  withMemory(0, () => {
+    const next = scoped(() => allocate(64));
+    expect(withinRoom(5000, () => [allocate(3000), allocate(3000)])).toBeUndefined();
+    expect(scoped(() => allocate(64))).toBe(next);
+    expect(withinRoom(5000, () => allocate(3000))).toBeLessThan(next);
+    expect(() => withinRoom(5000, () => JSON.parse("{"))).toThrow(SyntaxError);
+    expect(allocate(10_000)).toBeGreaterThan(0);
+  });
+});

@@ -44,7 +44,10 @@ function planFor(input: Analysis, [search, ...later]: MatchSearch[], bits: numbe
   return { bits, time: search.time, encode: () => encode(input, search), sequel };
 }
 
-function searchesFor({ length, hints }: Analysis, { search: { matches }, effort }: MethodSettings): MatchSearch[] {
+function searchesFor(
+  { length, hints }: Analysis,
+  { search: { matches }, effort }: MethodSettings,
+): MatchSearch[] {
   if (length > SHORT_INPUT || hints.isHurried || !effort.contexts) return matches;
   return [PARSES.short, ...matches.filter(({ parse }) => parse === "optimal")];
 }
