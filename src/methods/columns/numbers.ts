@@ -102,7 +102,9 @@ class Search {
     if (this.bits < TRIVIAL_BITS) return;
     const latest = parents.map((parent) => this.family.latest(this.column, parent, count, sample.cells));
     parents.forEach((column, i) => {
-      scoped(() => this.considerTerms([{ column, weight: 1 }], less(values, latest[i], 1, count), count));
+      // One column may be another in other units.
+      const weight = asConstant(kernels.slopeOf(values, latest[i], count)) || 1;
+      scoped(() => this.considerTerms([{ column, weight }], less(values, latest[i], weight, count), count));
     });
     if (this.bits < PAIRS_FROM || count < 2 * PAIR_SAMPLE) return;
     // A total is the sum of two columns, and so one of those is a difference.

@@ -35,6 +35,8 @@ const WINDOW = { share: 1 / 128, least: 1 << 10, most: 1 << 13 };
 /** The least share of a window's bytes that are the marks of a syntax, or the digits of a log. */
 const LEAST_MARKS = 0.004;
 const LEAST_DIGITS = 0.03;
+/** With more spaces than this for each delimiter, and no quotes, rows may be the lines of a log. */
+const SPACES_IN_LOG = 2;
 /** The share of a log's window that must lie in cells of recurring fields, and in gaps that repeat. */
 const REGULAR = 0.55;
 const RECURRING = 3;
@@ -85,8 +87,10 @@ function syntaxOf(window: Span): Syntax | undefined {
   if (hasAll(",") && marks > 4 * LEAST_MARKS && marks + digits + share(",.- \n\t\r") > 0.98)
     return { name: "json" };
   const table = findDelimiters(window, counts);
-  if (table) return table;
-  return digits > LEAST_DIGITS && isRegular(window) ? { name: "log" } : undefined;
+  // A log's lines may well have a comma in the time, or bars between a few parts.
+  const isWordy =
+    !table || (share(" ") > SPACES_IN_LOG * share(String.fromCharCode(table.delimiter)) && !hasAll('"'));
+  return isWordy && digits > LEAST_DIGITS && isRegular(window) ? { name: "log" } : table;
 }
 
 /** What most windows of the input are, if they have a structure. */

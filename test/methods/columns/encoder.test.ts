@@ -11,15 +11,14 @@ const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 
 describe("any records, with odd cells and tears, come back exactly", () => {
   it.each([
-    [{ model: "columns" }, 200],
-    [{ model: "columns", level: 6 }, 50],
-    [{ level: 9 }, 8],
-    [{ ultra: true }, 8],
-  ])("under %j", (options, count) => {
-    const layouts = times(count, (seed) => encode(anyText(seed + count, 300), options).layouts[0]);
-    expect(layouts.filter((layout) => layout === "columns").length).toBeGreaterThan(
-      options.model ? 0.9 * count : 0,
-    );
+    [{ model: "columns" }, 150, 300],
+    [{ model: "columns", level: 6 }, 40, 300],
+    [{ level: 9 }, 6, 1000],
+    [{ ultra: true }, 6, 1500],
+  ])("under %j", (options, count, rows) => {
+    const layouts = times(count, (seed) => encode(anyText(seed + count, rows), options).layouts[0]);
+    const split = layouts.filter((layout) => layout === "columns").length;
+    expect(split).toBeGreaterThan(options.model ? 0.9 * count : 0);
   });
 
   it("in the second decoder too", () => {
@@ -70,6 +69,20 @@ describe("sizes are near the information in the records", () => {
     expect(bitsEach(({ below }) => [below(4096), below(4096)].reduce((a, b) => [a, b, a + b]))).toBeLessThan(
       24 + 1,
     );
+  });
+
+  it("for a column that is another in other units", () => {
+    const row = ({ below }) =>
+      [1000 + below(4096)].flatMap((inches) => [inches, (0.0254 * inches).toFixed(4)]);
+    expect(bitsEach(row)).toBeLessThan(12 + 1);
+  });
+
+  it.each([",", " | "])("for a log with %j in each line, which is no table", (mark) => {
+    const { below } = dice(1);
+    const message = (i) =>
+      ["job # took @ ms", "sent @ bytes of file #"][i % 2].replace("#", i).replace("@", 100 + below(512));
+    const lineOf = (i) => `${dateOf(0)} 12:00:00${mark}${100 + below(512)} INFO ${message(i)}\n`;
+    expect((8 * sizeOf(times(COUNT, lineOf).join(""))) / COUNT).toBeLessThan(9 + 9 + 1);
   });
 
   it("for a log, whose lines differ in kind", () => {

@@ -72,6 +72,10 @@ export const KINDS = {
   copy: (d) => (row) => (d.below(10) > 0 ? (row.at(-1) ?? "") : d.spell(5)),
   longer: (d) => (row) => `${row.at(-1)}/${d.spell(2)}`,
   total: () => (row) => String((Number(row.at(-1)) || 0) + (Number(row.at(-2)) || 0)),
+  scaled: ({ pick }) => {
+    const factor = pick([-3, 1000, 2 ** 40 + 0.5]);
+    return (row) => String(Math.round(factor * (Number(row.at(-1)) || 0)));
+  },
   lookedUp: ({ spell }) => {
     const known = new Map();
     return ([key]) => known.get(key) ?? known.set(key, spell(4)).get(key);

@@ -28,6 +28,7 @@ export {
   listNewWords,
   narrow,
   residualBits,
+  slopeOf,
   subtract,
   symbolBits,
   symbolize,

@@ -141,9 +141,24 @@ export function listNewWords(
 }
 
 /** Takes `weight` times each of `others` from the i64 values. */
-export function subtract(values: i32, others: i32, weight: i32, count: i32, results: i32): void {
+export function subtract(values: i32, others: i32, weight: f64, count: i32, results: i32): void {
   for (let at = 0; at < 8 * count; at += 8)
-    store<i64>(results + at, load<i64>(values + at) - weight * load<i64>(others + at));
+    store<i64>(results + at, load<i64>(values + at) - <i64>weight * load<i64>(others + at));
+}
+
+const SLOPE_TOLERANCE = 0.001;
+
+/** The whole number by which the values rise for each rise of the others, if the start and the end agree on it; or 1. */
+export function slopeOf(values: i32, others: i32, count: i32): f64 {
+  const middle = 8 * (count >> 1);
+  const last = 8 * (count - 1);
+  const early =
+    <f64>(load<i64>(values + middle) - load<i64>(values)) /
+    <f64>(load<i64>(others + middle) - load<i64>(others));
+  const late =
+    <f64>(load<i64>(values + last) - load<i64>(values + middle)) /
+    <f64>(load<i64>(others + last) - load<i64>(others + middle));
+  return abs(early - late) < SLOPE_TOLERANCE * abs(early) ? nearest(early) : 1;
 }
 
 /** Takes what is recalled from each value. Without `keys` that is the one before. `memory` is `mask` + 1 i32, all 0. */
