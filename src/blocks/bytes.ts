@@ -33,10 +33,12 @@ export class VarintReader {
 /** Reads the fields of a chunk's body. */
 export class ByteReader {
   private readonly bytes: Uint8Array;
+  private readonly overrun: string;
   private position = 0;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, overrun = "a chunk ends before its blocks do") {
     this.bytes = bytes;
+    this.overrun = overrun;
   }
 
   get remaining(): number {
@@ -44,7 +46,7 @@ export class ByteReader {
   }
 
   private advance(count: number): number {
-    if (count > this.remaining) throw corrupt("a chunk ends before its blocks do");
+    if (count > this.remaining) throw corrupt(this.overrun);
     this.position += count;
     return this.position - count;
   }

@@ -1,30 +1,32 @@
 // Chooses a dictionary's content: the segments of the samples that cover the most of what samples share.
-// The idea is that of Liao, Petri, Moffat and Wirth's "Effective Construction of Relative Lempel-Ziv Dictionaries".
-import { viewOf } from "./chains.js";
-import { P } from "./tune.js";
-
-/** Samples end to end. Sample i is from `bounds[i]` to `bounds[i + 1]`. */
-export interface Corpus {
-  bytes: Uint8Array;
-  bounds: number[];
-}
+import type { Corpus } from "./corpus.js";
+import { viewOf } from "./history.js";
 
 export interface Segment {
   start: number;
   end: number;
 }
 
-const HASH_LOG = 22;
+interface Candidate extends Segment {
+  /** The worth of its grams that no chosen segment had when it was last scored, for each byte. */
+  score: number;
+}
 
-/** For each position, a hash of the gram there; and for each hash, how many samples besides the first have it. */
+/** A gram is this many bytes in a row. */
+const GRAM = 8;
+const HASH_LOG = 22;
+/** Whole samples serve best, since a message can then follow one from field to field. */
+const MAX_SEGMENT = 1 << 13;
+
+/** For each position, a hash of the gram there; and for each hash, its worth, which grows with the samples that have it. */
 function countGrams({ bytes, bounds }: Corpus): { grams: Int32Array; worth: Float32Array } {
   const view = viewOf(bytes);
   const grams = new Int32Array(bytes.length);
   const worth = new Float32Array(1 << HASH_LOG);
   const lastSeen = new Int32Array(1 << HASH_LOG);
   for (let sample = 1; sample < bounds.length; sample++) {
-    for (let at = bounds[sample - 1]; at + P.gram <= bounds[sample]; at++) {
-      const mixed = Math.imul(view.getInt32(at, true), 0x9e3779b1) ^ view.getInt32(at + P.gram - 4, true);
+    for (let at = bounds[sample - 1]; at + GRAM <= bounds[sample]; at++) {
+      const mixed = Math.imul(view.getInt32(at, true), 0x9e3779b1) ^ view.getInt32(at + 4, true);
       const gram = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> (32 - HASH_LOG);
       grams[at] = gram;
       if (lastSeen[gram] !== sample) worth[gram]++;
@@ -33,34 +35,40 @@ function countGrams({ bytes, bounds }: Corpus): { grams: Int32Array; worth: Floa
   }
   for (let gram = 0; gram < worth.length; gram++)
     if (worth[gram] > 0) worth[gram] = Math.sqrt(worth[gram]) - 0.9;
+  // The last positions of a sample have no gram.
   worth[0] = 0;
   return { grams, worth };
+}
+
+/** Cuts each sample into equal segments of at most `longest` bytes. */
+function divide({ bounds }: Corpus, longest: number): Candidate[] {
+  const candidates: Candidate[] = [];
+  for (let sample = 1; sample < bounds.length; sample++) {
+    const length = bounds[sample] - bounds[sample - 1];
+    const step = Math.ceil(length / Math.ceil(length / longest));
+    for (let start = bounds[sample - 1]; start < bounds[sample]; start += step) {
+      candidates.push({ start, end: Math.min(start + step, bounds[sample]), score: Infinity });
+    }
+  }
+  return candidates;
 }
 
 /** Segments of `size` bytes in all, or fewer if no more are of use. The best comes first. */
 export function chooseSegments(corpus: Corpus, size: number): Segment[] {
   const { grams, worth } = countGrams(corpus);
-  const counted = new Int32Array(worth.length);
+  const visited = new Int32Array(worth.length);
   let visit = 0;
   const score = ({ start, end }: Segment): number => {
     let sum = 0;
     visit++;
     for (let at = start; at < end; at++) {
-      if (counted[grams[at]] !== visit) sum += worth[grams[at]];
-      counted[grams[at]] = visit;
+      if (visited[grams[at]] !== visit) sum += worth[grams[at]];
+      visited[grams[at]] = visit;
     }
-    return sum / (end - start + 8);
+    return sum / (end - start + GRAM);
   };
 
-  let candidates: (Segment & { score: number })[] = [];
-  const { bounds } = corpus;
-  for (let sample = 1; sample < bounds.length; sample++) {
-    const length = bounds[sample] - bounds[sample - 1];
-    const step = Math.ceil(length / Math.ceil(length / P.seg));
-    for (let start = bounds[sample - 1]; start < bounds[sample]; start += step) {
-      candidates.push({ start, end: Math.min(start + step, bounds[sample]), score: Infinity });
-    }
-  }
+  let candidates = divide(corpus, Math.min(MAX_SEGMENT, size / 4));
   // Greedy, by a falling threshold. A score only ever falls, so an old one that is too low need not be renewed.
   const chosen: Segment[] = [];
   let left = size;

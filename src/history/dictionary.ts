@@ -4,32 +4,31 @@ import { ByteReader } from "../blocks/bytes.js";
 import { Digest } from "../container/digest.js";
 import { corrupt, unsupported } from "../errors.js";
 import { MAX_CONTENT, TABLES } from "./format.js";
-import type { Start } from "./history.js";
+import { type Start, startFrom } from "./history.js";
 import { Model } from "./model.js";
 
 export const MAGIC = [0x89, 0x41, 0x4e, 0x44];
 export const VERSION = 1;
 /** The magic number, the version and the checksum. */
 export const HEADER_BYTES = 9;
-export const MAX_LEVEL = 15;
+export const LEVELS = 16;
 
 /** The count that a level stands for. */
-export const countAt = (level: number): number => ((2 + (level & 1)) << (level >> 1)) * 2;
+export const countAt = (level: number): number => (4 + 2 * (level & 1)) << (level >> 1);
 
 export function readModel(reader: ByteReader): Model {
   const model = Model.blank().fork();
-  for (let number = reader.varint() - 1; number >= 0; ) {
+  for (let number = -1, step = reader.varint(); step > 0; step = reader.varint()) {
+    number += step;
     if (number >= TABLES) throw corrupt("a dictionary has a table out of range");
-    const { symbols } = model.table(number);
+    const table = model.own(number);
     for (let left = reader.varint(), symbol = -1; left > 0; left--) {
       const entry = reader.varint();
-      symbol += 1 + Math.floor(entry / 16);
-      if (symbol >= symbols) throw corrupt("a dictionary has a symbol out of range");
-      model.add(number, symbol, countAt(entry % 16));
+      symbol += 1 + Math.floor(entry / LEVELS);
+      if (symbol >= table.symbols) throw corrupt("a dictionary has a symbol out of range");
+      table.add(symbol, countAt(entry % LEVELS));
     }
     model.build(number);
-    const step = reader.varint();
-    number = step === 0 ? -1 : number + step;
   }
   return model;
 }
@@ -41,10 +40,10 @@ function readTrained(file: Uint8Array): Start {
   const rest = file.subarray(HEADER_BYTES);
   const checksum = new DataView(file.buffer, file.byteOffset).getInt32(MAGIC.length + 1, true);
   if (new Digest().add(rest).checksum !== checksum) throw corrupt("a dictionary fails its checksum");
-  const reader = new ByteReader(rest);
+  const reader = new ByteReader(rest, "a dictionary ends inside its tables");
   const model = readModel(reader);
   if (reader.remaining > MAX_CONTENT) throw corrupt("a dictionary has too much content");
-  return { model, content: reader.take(reader.remaining).slice() };
+  return startFrom(reader.take(reader.remaining).slice(), model);
 }
 
 // `import`, `require` and each bundle load copies of this file, and each reads the others' dictionaries.
@@ -60,7 +59,7 @@ export class Dictionary {
     const file = asBytes(bytes);
     const start = MAGIC.every((byte, index) => file[index] === byte)
       ? readTrained(file)
-      : { model: Model.blank(), content: file.slice(-MAX_CONTENT) };
+      : startFrom(file.slice(-MAX_CONTENT), Model.blank());
     this.id = new Digest().add(file).checksum >>> 0;
     Reflect.defineProperty(this, START, { value: start });
   }
@@ -68,4 +67,13 @@ export class Dictionary {
 
 export function startOf(dictionary: Dictionary): Start {
   return Reflect.get(dictionary, START);
+}
+
+export function isDictionary(value: unknown): value is Dictionary {
+  return typeof value === "object" && value !== null && START in value;
+}
+
+/** For an option that takes either. */
+export function prepared(given: Dictionary | BinaryData): Dictionary {
+  return isDictionary(given) ? given : new Dictionary(given);
 }

@@ -1,94 +1,74 @@
 // Encodes messages; see docs/format/history.md.
-import { Chains, HASHED_BYTES, viewOf } from "./chains.js";
+import { MESSAGE_PARSES } from "../methods/levels.js";
+import { Chains, HASHED_BYTES } from "./chains.js";
 import { type Dictionary, startOf } from "./dictionary.js";
-import { IN_CONTENT, IN_WINDOW, REPEAT, TO_THE_END } from "./format.js";
-import { CONTENT, History, type Start } from "./history.js";
-import { type Effort, type Indexed, Parser } from "./parser.js";
+import { History, MAX_START, type Start } from "./history.js";
+import { type MessageSearch, Parser } from "./parser.js";
 import { SymbolWriter } from "./writer.js";
 
-let parser: Parser | undefined;
-const indexes = new WeakMap<Uint8Array, Indexed>();
+let scratch: { parser: Parser; writer: SymbolWriter } | undefined;
+const contentChains = new WeakMap<Uint8Array, Chains>();
 
 /** A dictionary's content is indexed when it is first used. */
-function indexOf(content: Uint8Array): Indexed | undefined {
-  if (content.length === 0) return undefined;
-  let index = indexes.get(content);
-  if (!index) {
-    index = { view: viewOf(content), chains: new Chains(content.length, 20, "wide") };
-    index.chains.insertAll(index.view, 0, content.length);
-    indexes.set(content, index);
+function chainsOfContent({ content, contentView }: History): Chains {
+  let chains = contentChains.get(content);
+  if (!chains) {
+    chains =
+      content.length > 1 << 16 ? new Chains(content.length, 20, 32) : new Chains(content.length, 15, 16);
+    chains.insertAll(contentView, 0, content.length);
+    contentChains.set(content, chains);
   }
-  return index;
+  return chains;
 }
 
+/** The trainer uses this on dictionaries that have no file yet. */
 export class MessageEncoder {
   private readonly history: History;
-  private readonly effort: Effort;
-  /** The earlier messages, of which the bytes before `indexed` are in the chains. */
-  private earlier: Indexed | undefined;
+  private readonly effort: MessageSearch;
+  /** The chains of the earlier messages, which hold the positions before `indexed`. */
+  private earlier: Chains | undefined;
   private indexed = 0;
-  private size = 0;
-  /** The symbols of the message just encoded. */
-  lesson: number[] = [];
+  /** The message just encoded: its size, and the symbols that the tables learn from. */
+  latest: { size: number; lesson: Int32Array } | undefined;
 
   constructor(start: Start | undefined, level: number) {
     this.history = new History(start);
-    this.effort = { depth: level, slack: 0 };
+    this.effort = MESSAGE_PARSES[Math.min(level, MESSAGE_PARSES.length) - 1];
   }
 
   /** The body for 1 to MAX_MESSAGE bytes. It leaves the history as it was. */
   encode(bytes: Uint8Array): Uint8Array {
     const { history } = this;
-    this.size = bytes.length;
-    this.indexEarlier(history.reserve(bytes.length));
+    const { start } = history;
+    history.reserve(bytes.length);
+    if (start > 0) this.indexEarlier(start - history.start);
     history.bytes.set(bytes, history.start);
-    parser ??= new Parser();
-    parser.parse(history, bytes.length, this.earlier, indexOf(history.content), this.effort);
-    const writer = this.write(parser);
-    this.lesson = writer.lesson;
+    scratch ??= { parser: new Parser(), writer: new SymbolWriter() };
+    const { parser, writer } = scratch;
+    writer.begin(history.model);
+    parser.parse(history, bytes.length, this.earlier, chainsOfContent(history), this.effort, writer);
+    this.latest = { size: bytes.length, lesson: writer.takeLesson() };
     return writer.finish();
   }
 
   /** Makes the message just encoded part of the history. */
   commit(): void {
-    this.history.append(this.size, this.lesson);
-    this.lesson = [];
+    if (this.latest) this.history.append(this.latest.size, this.latest.lesson);
+    this.latest = undefined;
   }
 
-  private indexEarlier(moved: boolean): void {
-    const { bytes, start } = this.history;
-    if (start === 0) return;
-    if (moved || !this.earlier) {
-      const chains =
-        this.earlier?.chains.positions === bytes.length
-          ? this.earlier.chains
-          : new Chains(bytes.length, 14, "narrow");
-      chains.clear(bytes.length);
-      this.earlier = { view: viewOf(bytes), chains };
+  private indexEarlier(dropped: number): void {
+    const { bytes, view, start } = this.history;
+    const positions = Math.min(bytes.length, MAX_START);
+    if (!this.earlier || this.earlier.positions < positions) {
+      this.earlier = new Chains(positions, 13, 16);
       this.indexed = 0;
+    } else if (dropped > 0) {
+      this.earlier.slide(dropped);
+      this.indexed = Math.max(0, this.indexed - dropped);
     }
-    this.earlier.chains.insertAll(this.earlier.view, this.indexed, start);
+    this.earlier.insertAll(view, this.indexed, start);
     this.indexed = Math.max(0, start - HASHED_BYTES + 1);
-  }
-
-  private write({ origins, tokens, sources, tables }: Parser): SymbolWriter {
-    const { history, size } = this;
-    const writer = new SymbolWriter(history.model);
-    const path: number[] = [];
-    for (let node = size; node > 0; node = origins[node]) path.push(node);
-    for (const node of path.reverse()) {
-      const [origin, token, source] = [origins[node], tokens[node], sources[node]];
-      const position = history.start + origin;
-      writer.symbol(tables[origin], token);
-      if (token < REPEAT) continue;
-      if (token === IN_WINDOW) writer.number(history.distanceTable(position), position - source);
-      if (token === IN_CONTENT) {
-        writer.symbol(history.pageTable(position), (source - CONTENT) >> history.pageLog);
-        writer.uniform(source & ((1 << history.pageLog) - 1), history.pageLog);
-      }
-      writer.number(history.lengthTable(token, source, position), node === size ? TO_THE_END : node - origin);
-    }
-    return writer;
   }
 }
 

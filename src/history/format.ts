@@ -13,7 +13,7 @@ export const SLOTS = 1 << TABLE_LOG;
 export const STATE_LOG = TABLE_LOG + ACCURACY;
 
 /** How many earlier matches are remembered. */
-export const REPEATS = 3;
+export const REPEATS = 2;
 /** How many bytes a resumed match may pass over. */
 export const MAX_SKIP = 32;
 

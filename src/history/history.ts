@@ -17,72 +17,92 @@ import {
   WINDOW,
 } from "./format.js";
 import { Model } from "./model.js";
-import { P } from "./tune.js";
 
 export const CONTENT = -2 * MAX_CONTENT;
+/** The window slides when it has gone this far. More would take more memory, and less more time. */
+export const MAX_START = WINDOW + WINDOW / 4;
 /** Repeat offsets are kept as pairs: a match's distance, and the end of its source. */
 export const REPEAT_CELLS = 2 * REPEATS;
 
 /** What a dictionary gives to a history. */
 export interface Start {
   readonly content: Uint8Array;
+  readonly view: DataView;
   readonly model: Model;
 }
 
-const NO_BYTES = new Uint8Array(0);
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export const startFrom = (content: Uint8Array, model: Model): Start => ({
+  content,
+  view: viewOf(content),
+  model,
+});
+
+let nothing: Start | undefined;
 
 /** Bytes from 128 up share 16 contexts with rare control codes, which bounds the tables of a stream. */
-const fold = (byte: number): number => (byte < 128 ? byte : 8 + (byte >> 4));
-const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
+const fold = (byte: number): number => (byte < 128 ? byte : byte < 192 ? 8 + (byte >> 3) : 16 + (byte & 7));
+export const isDigit = (byte: number): boolean => (byte - 48) >>> 0 < 10;
+/** The same as 0 or 1, without a branch. */
+const digitBit = (byte: number): number => ((47 - byte) & (byte - 58)) >>> 31;
 
-/** Writes at `to` the repeat offsets that follow from those at `from`, and a match. */
-export function remember(
-  repeats: Int32Array,
-  from: number,
-  to: number,
-  token: number,
-  distance: number,
-  sourceEnd: number,
-): void {
-  const dropped = 2 * (token < RESUME + REPEATS ? (token - REPEAT) % REPEATS : REPEATS - 1);
-  for (let cell = REPEAT_CELLS - 1; cell >= 2; cell--) {
-    repeats[to + cell] = repeats[from + (cell < dropped + 2 ? cell - 2 : cell)];
-  }
-  repeats[to] = distance;
-  repeats[to + 1] = sourceEnd;
+/** After a digit, the context is how many there have been, and whether the last match would go on with one. */
+const IN_NUMBER = AFTER_LITERAL + 128;
+const MAX_DIGITS = 15;
+/** The table of a message's first token. */
+export const FIRST_TABLE = AFTER_MATCH + 129;
+
+/** Puts a match first among the repeat offsets. The one that it used makes way, or else the last. */
+export function remember(repeats: Int32Array, token: number, distance: number, sourceEnd: number): void {
+  const used = token < RESUME ? token - REPEAT : Math.min(token - RESUME, REPEATS - 1);
+  for (let cell = 2 * used - 1; cell >= 0; cell--) repeats[cell + 2] = repeats[cell];
+  repeats[0] = distance;
+  repeats[1] = sourceEnd;
 }
 
 export class History {
   readonly content: Uint8Array;
+  readonly contentView: DataView;
   /** A position in the content is a page and this many more bits. */
   readonly pageLog: number;
   model: Model;
   /** The latest messages, and then from `start` the one being coded. */
-  bytes = NO_BYTES;
+  bytes: Uint8Array;
+  view: DataView;
   start = 0;
   /** The sizes of the latest messages, last first. */
   private readonly sizes: number[] = [];
 
   constructor(start: Start | undefined) {
-    this.content = start?.content ?? NO_BYTES;
-    this.model = start?.model ?? Model.blank();
+    nothing ??= startFrom(new Uint8Array(0), Model.blank());
+    const { content, view, model } = start ?? nothing;
+    this.content = content;
+    this.contentView = view;
+    this.model = model;
+    this.bytes = nothing.content;
+    this.view = nothing.view;
     this.pageLog = ceilLog2(Math.ceil(this.content.length / PAGES) || 1);
   }
 
-  /** Makes room for a message. Returns whether the earlier ones have moved. */
-  reserve(size: number): boolean {
+  /** Makes room for a message at `start`, which it leaves at most MAX_START. */
+  reserve(size: number): void {
     const { bytes, start } = this;
-    if (start + size <= bytes.length) return false;
+    if (start + size <= bytes.length && start <= MAX_START) return;
     const kept = Math.min(start, WINDOW);
-    const length = kept + Math.max(size, start > 0 ? Math.min(3 * kept, WINDOW / 2) : 0);
-    if (length > bytes.length) this.bytes = new Uint8Array(length);
+    const length = Math.max(kept + size, Math.min(4 * kept, MAX_START));
+    if (length !== bytes.length) {
+      this.bytes = new Uint8Array(length);
+      this.view = viewOf(this.bytes);
+    }
     if (kept > 0) this.bytes.set(bytes.subarray(start - kept, start));
     this.start = kept;
-    return true;
   }
 
   /** Takes in the message at `start`. */
-  append(size: number, lesson: number[]): void {
+  append(size: number, lesson: Int32Array): void {
     if (this.sizes.length === 0) this.model = this.model.fork();
     this.model.learn(lesson);
     this.start += size;
@@ -116,35 +136,29 @@ export class History {
     return position;
   }
 
-  /** The table of a token that follows `literals` literals. `distance` is that of the latest match. */
-  tokenTable(position: number, literals: number, distance: number): number {
-    if (position === this.start) return AFTER_MATCH + 129;
-    const expected = this.byteAt(position - distance, position);
-    if (literals === 0) return AFTER_MATCH + 1 + fold(expected);
-    const before = this.bytes[position - 1];
-    if (P.a && isDigit(before)) {
-      let run = 1;
-      while (run < 8 && position - run > this.start && isDigit(this.bytes[position - 1 - run])) run++;
-      const kind = isDigit(expected)
-        ? this.byteAt(position - distance - 1, position) === before
-          ? 2
-          : 1
-        : 0;
-      if (P.a === 1) return AFTER_LITERAL + 128 + run + 8 * kind;
-      const lead = position - run > this.start ? this.bytes[position - 1 - run] : 0;
-      return AFTER_LITERAL + 128 + run + 8 * (kind + 3 * (lead === 46 ? 1 : 0));
-    }
-    return AFTER_LITERAL + 1 + fold(before);
+  /** The table of the token after a match, by the byte at which the match stopped. */
+  tableAfterMatch(sourceEnd: number, position: number): number {
+    return AFTER_MATCH + 1 + fold(this.byteAt(sourceEnd, position));
   }
 
-  lengthTable(token: number, source: number, position: number): number {
-    const first = this.byteAt(source, position);
-    if (P.b === 0) return LENGTH + 1 + (token - REPEAT);
-    if (P.b === 1) return LENGTH + 1 + fold(first);
-    let key = first | (this.byteAt(source + 1, position) << 8);
-    if (P.b >= 3) key |= this.byteAt(source + 2, position) << 16;
-    if (P.b >= 4) key |= this.byteAt(source + 3, position) << 24;
-    return LENGTH + 1 + (Math.imul(key, 0x9e3779b1) >>> 26) + (P.c && token >= RESUME + REPEATS ? 64 : 0);
+  /** The table of the token at `position`, after a literal that was coded with `table`. */
+  tableAfterLiteral(table: number, literal: number, position: number, distance: number): number {
+    if (!isDigit(literal)) return AFTER_LITERAL + 1 + fold(literal);
+    let digits =
+      table >= IN_NUMBER && table < AFTER_MATCH ? (table - IN_NUMBER) >> 1 : this.digitsBefore(position - 1);
+    if (digits < MAX_DIGITS) digits++;
+    return IN_NUMBER + 2 * digits + digitBit(this.byteAt(position - distance, position));
+  }
+
+  private digitsBefore(position: number): number {
+    const most = Math.min(MAX_DIGITS, position - this.start);
+    let digits = 0;
+    while (digits < most && isDigit(this.bytes[position - 1 - digits])) digits++;
+    return digits;
+  }
+
+  lengthTable(source: number, position: number): number {
+    return LENGTH + 1 + fold(this.byteAt(source, position));
   }
 
   distanceTable(position: number): number {

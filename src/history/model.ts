@@ -1,9 +1,24 @@
 // The tables of a history, and how they learn; see "Tables" in docs/format/history.md.
-import { extraBits, FAMILY, NUMBER_SYMBOLS, PAGES, SLOTS, TABLE_LOG, TABLES, TOKENS } from "./format.js";
-import { P } from "./tune.js";
+import {
+  extraBits,
+  FAMILY,
+  NUMBER_SYMBOLS,
+  PAGES,
+  REPEAT,
+  SLOTS,
+  TABLE_LOG,
+  TABLES,
+  TOKENS,
+} from "./format.js";
 
 /** How many of a message's symbols are learnt from. */
 export const MAX_LESSON = 1 << 13;
+/** What one symbol adds to its count. */
+export const INCREMENT = 4;
+/** A table is built again when a larger part of its counts than 1 in this is new. */
+const STALE = 16;
+/** Counts that sum to more are halved. With a lesson on top, a count stays within 16 bits. */
+const MAX_TOTAL = 1 << 13;
 const SYMBOL_BITS = 9;
 const GUIDE_SHIFT = TABLE_LOG - 6;
 /** A table's cells start with a guide: for every 512th slot, the symbol that owns it. */
@@ -16,6 +31,8 @@ export const symbolIn = (observed: number): number => observed & ((1 << SYMBOL_B
 
 /** Counts of symbols, and the frequencies last made from them. */
 export class Table {
+  /** That of a predefined table is -1. */
+  readonly number: number;
   readonly symbols: number;
   /** The guide, each symbol's start, the number of slots, and the counts. One array, as a stream has hundreds. */
   private readonly cells: Uint16Array;
@@ -24,7 +41,8 @@ export class Table {
   /** How much of the total came after the frequencies were made. */
   private unused = 0;
 
-  constructor(symbols: number) {
+  constructor(number: number, symbols: number) {
+    this.number = number;
     this.symbols = symbols;
     this.counts = STARTS + symbols + 1;
     this.cells = new Uint16Array(this.counts + symbols);
@@ -46,7 +64,7 @@ export class Table {
   }
 
   copy(): Table {
-    const copy = new Table(this.symbols);
+    const copy = new Table(this.number, this.symbols);
     copy.cells.set(this.cells);
     copy.total = this.total;
     return copy;
@@ -59,19 +77,20 @@ export class Table {
   }
 
   get isStale(): boolean {
-    return this.unused * P.stale > this.total;
+    return this.unused * STALE > this.total;
   }
 
-  /** Blends the counts with the frequencies of `parent`, which weigh more the more kinds of symbol were seen. */
-  build(parent: Table | undefined): this {
+  /**
+   * Blends the counts with the frequencies of `parent`, which weigh more the more kinds of symbol were seen. The
+   * products are below 2^48, and so exact.
+   */
+  build(parent?: Table): this {
     const { cells, counts, symbols } = this;
-    let trust = parent ? P.t0 : 0;
-    if (parent)
-      for (let symbol = 0; symbol < symbols; symbol++) if (cells[counts + symbol] > 0) trust += P.t1;
+    let kinds = 0;
+    for (let symbol = 0; symbol < symbols; symbol++) kinds += -cells[counts + symbol] >>> 31;
+    const trust = parent ? 4 + 6 * kinds : 0;
     const whole = (this.total + trust) * SLOTS;
-    let counted = 0;
-    let guided = 0;
-    for (let symbol = 0; symbol < symbols; symbol++) {
+    for (let symbol = 0, counted = 0, guided = 0; symbol < symbols; symbol++) {
       counted += cells[counts + symbol];
       const share = counted * SLOTS + (parent ? trust * parent.start(symbol + 1) : 0);
       const end = symbol + 1 + Math.floor((share * (SLOTS - symbols)) / whole);
@@ -82,9 +101,10 @@ export class Table {
     return this;
   }
 
+  /** Lets later symbols weigh more than those so far. */
   forget(): void {
     const { cells } = this;
-    while (this.total > P.limit) {
+    while (this.total > MAX_TOTAL) {
       this.total = 0;
       for (let at = this.counts; at < cells.length; at++) {
         cells[at] >>= 1;
@@ -95,13 +115,14 @@ export class Table {
 }
 
 function predefine(symbols: number, weight: (symbol: number) => number): Table {
-  const table = new Table(symbols);
+  const table = new Table(-1, symbols);
   for (let symbol = 0; symbol < symbols; symbol++) table.add(symbol, weight(symbol));
-  return table.build(undefined);
+  return table.build();
 }
 
+/** A guess at text: matches, then digits, punctuation and small letters, then capitals. */
 function tokenWeight(token: number): number {
-  if (token >= 256) return 64;
+  if (token >= REPEAT) return 64;
   if (token < 32 || token > 126) return token === 9 || token === 10 ? 16 : 1;
   return token < 59 || token > 96 ? 32 : 12;
 }
@@ -117,12 +138,13 @@ let blank: Model | undefined;
 
 /** Each family's table 0 counts all of its symbols. It is the parent of the others, and stands in for the unused. */
 export class Model {
+  /** By number. */
+  readonly tables: Table[];
   private readonly predefined: Table[];
   /** Tables that other models use too, and that must be copied before they change. */
-  private readonly inherited: (Table | undefined)[];
-  private readonly tables: (Table | undefined)[];
+  private readonly inherited: Table[];
 
-  private constructor(predefined: Table[], inherited: (Table | undefined)[]) {
+  private constructor(predefined: Table[], inherited: Table[]) {
     this.predefined = predefined;
     this.inherited = inherited;
     this.tables = inherited.slice();
@@ -130,7 +152,13 @@ export class Model {
 
   /** The model that has seen nothing. It is shared, so only a fork of it may learn. */
   static blank(): Model {
-    blank ??= new Model(predefinedTables(), new Array(TABLES).fill(undefined));
+    if (!blank) {
+      const predefined = predefinedTables();
+      blank = new Model(
+        predefined,
+        predefined.flatMap((table) => new Array<Table>(FAMILY).fill(table)),
+      );
+    }
     return blank;
   }
 
@@ -138,33 +166,34 @@ export class Model {
     return new Model(this.predefined, this.tables);
   }
 
-  table(number: number): Table {
-    return this.tables[number] ?? this.tables[number & -FAMILY] ?? this.predefined[(number / FAMILY) | 0];
-  }
-
-  add(number: number, symbol: number, count: number): void {
-    let table = this.tables[number];
-    if (table === undefined || table === this.inherited[number]) {
-      table = table?.copy() ?? new Table(this.table(number).symbols);
-      this.tables[number] = table;
+  /** The table of this number, to be changed. */
+  own(number: number): Table {
+    const { tables } = this;
+    const old = tables[number];
+    if (old.number === number && old !== this.inherited[number]) return old;
+    const table = old.number === number ? old.copy() : new Table(number, old.symbols);
+    tables[number] = table;
+    if (number % FAMILY === 0) {
+      for (let at = number; at < number + FAMILY; at++) if (tables[at] === old) tables[at] = table;
     }
-    table.add(symbol, count);
+    return table;
   }
 
   build(number: number): void {
     const family = number & -FAMILY;
-    const table = this.table(number);
-    table.build(number === family ? this.predefined[family / FAMILY] : this.table(family)).forget();
+    this.tables[number]
+      .build(number === family ? this.predefined[family / FAMILY] : this.tables[family])
+      .forget();
   }
 
   /** Learns from the observations of one message. */
-  learn(lesson: number[]): void {
+  learn(lesson: Int32Array): void {
+    const { tables } = this;
     for (const observed of lesson) {
-      this.add(tableIn(observed), symbolIn(observed), P.inc);
-      this.add(tableIn(observed) & -FAMILY, symbolIn(observed), P.inc);
+      this.own(tableIn(observed) & -FAMILY).add(symbolIn(observed), INCREMENT);
+      this.own(tableIn(observed)).add(symbolIn(observed), INCREMENT);
     }
-    for (let family = 0; family < TABLES; family += FAMILY)
-      if (this.table(family).isStale) this.build(family);
-    for (const observed of lesson) if (this.table(tableIn(observed)).isStale) this.build(tableIn(observed));
+    for (let family = 0; family < TABLES; family += FAMILY) if (tables[family].isStale) this.build(family);
+    for (const observed of lesson) if (tables[tableIn(observed)].isStale) this.build(tableIn(observed));
   }
 }

@@ -1,237 +1,217 @@
-// Chooses a message's literals and matches: the cheapest path that it finds under the history's tables.
+// Chooses a message's literals and matches, by their prices under the history's tables.
 //
-// A node is a position in the message, with the cheapest known way to reach it. Only matches of full length are
-// tried, and a node is passed over if a later one is cheaper, so the work follows the tokens and not the bytes.
-import { Chains, HASHED_BYTES, hashAt, viewOf } from "./chains.js";
+// From the end of each match it goes on by literals, searching as it goes, until those have cost more than the best
+// match found on the way. So a cheap match is taken at once, and a dear one only after a look further ahead.
+import { floorLog2 } from "../blocks/bits.js";
+import { Chains, HASHED_BYTES, hashAt } from "./chains.js";
 import {
-  extraBits,
   IN_CONTENT,
   IN_WINDOW,
   MAX_MESSAGE,
   REPEAT,
   REPEATS,
   RESUME,
-  SLOTS,
-  symbolOf,
   TABLE_LOG,
   TO_THE_END,
   WINDOW,
 } from "./format.js";
-import { CONTENT, type History, REPEAT_CELLS, remember } from "./history.js";
-import { P } from "./tune.js";
+import { CONTENT, FIRST_TABLE, type History, isDigit, REPEAT_CELLS, remember } from "./history.js";
+import type { Table } from "./model.js";
+import type { SymbolWriter } from "./writer.js";
 
-export interface Effort {
+export interface MessageSearch {
   /** How many positions of a chain are compared. */
   depth: number;
-  /** How many bits dearer than the furthest node a node may be, and yet be searched. */
-  slack: number;
-}
-
-/** Bytes in which to find matches. */
-export interface Indexed {
-  view: DataView;
-  chains: Chains;
+  /** After each 2^this literals in a row, searches lie one byte further apart. */
+  skipLog: number;
+  /** The chains are not searched while the best match goes this far ahead. */
+  longEnough: number;
 }
 
 /** Prices are in this many parts of a bit. */
-const BIT = 64;
-const UNREACHED = 2 ** 30 - 1;
-/** A match of this length is taken without a look at what starts inside it, which keeps the time linear. */
-const LONG_ENOUGH = 256;
+const BIT = 16;
+const NO_PRICE = 2 ** 30 - 1;
+/** Of two matches, the one that ends later is worth this much more for each byte. */
+const BYTE_PRICE = 3 * BIT;
+/** What a length and a page are taken to cost. Their true prices are slower to find, and choose no better. */
+const LENGTH_BITS = 6;
+const PAGE_BITS = 7;
+/** A match this long is taken at once, which keeps the time linear. */
+const SURE_LENGTH = 256;
+const MAX_STEP = 16;
 
-/** Scratch space for one message at a time. Pages that no message has reached cost nothing. */
+/** The price of a symbol, with straight lines for the logarithm between powers of two. */
+function priceOf(frequency: number): number {
+  const log = floorLog2(frequency);
+  return BIT * (TABLE_LOG + 1 - log) - ((BIT * frequency) >> log);
+}
+
+/** Scratch space for one message at a time. */
 export class Parser {
-  // For each node: the token that ends there, the node at which that starts, and what follows from it.
-  readonly tokens = new Uint16Array(MAX_MESSAGE + 1);
-  readonly origins = new Int32Array(MAX_MESSAGE + 1);
-  readonly sources = new Int32Array(MAX_MESSAGE + 1);
-  /** The table of the token that starts at a node. */
-  readonly tables = new Uint16Array(MAX_MESSAGE + 1);
-  private readonly prices = new Int32Array(MAX_MESSAGE + 1);
-  private readonly literals = new Int32Array(MAX_MESSAGE + 1);
-  private readonly repeats = new Int32Array((MAX_MESSAGE + 1) * REPEAT_CELLS);
-  private readonly ownChains = new Chains(MAX_MESSAGE, 15, "narrow");
-  private readonly priceOfFrequency = new Uint16Array(SLOTS + 1);
+  private readonly repeats = new Int32Array(REPEAT_CELLS);
+  /** The positions of the message that have been searched, counted from its start. */
+  private readonly own = new Chains(MAX_MESSAGE, 14, 16);
+  // For each position from the anchor on: the table of its token, and the price of the literals before it.
+  private readonly tableAt = new Uint16Array(MAX_MESSAGE + 1);
+  private readonly priceAt = new Int32Array(MAX_MESSAGE + 1);
 
   private history!: History;
+  private tables!: Table[];
   private view!: DataView;
-  private size = 0;
-  private furthest = 0;
-  /** The longest match so far at the node being searched. */
-  private longest = 0;
+  private effort!: MessageSearch;
+  private end = 0;
+  /** The end of the last match that was written. */
+  private anchor = 0;
 
-  constructor() {
-    for (let f = 1; f <= SLOTS; f++) this.priceOfFrequency[f] = Math.round(BIT * (TABLE_LOG - Math.log2(f)));
-  }
+  // The best match since the anchor. Its price includes the literals before it; if there is none, `to` is 0.
+  private price = 0;
+  private token = 0;
+  private source = 0;
+  private from = 0;
+  private to = 0;
 
-  /** Parses the `size` bytes at the history's start. The path leads back from node `size`. */
+  /** Writes the `size` bytes at the history's start. */
   parse(
     history: History,
     size: number,
-    earlier: Indexed | undefined,
-    content: Indexed | undefined,
-    effort: Effort,
+    earlier: Chains | undefined,
+    content: Chains,
+    effort: MessageSearch,
+    writer: SymbolWriter,
   ): void {
-    const { prices, ownChains } = this;
-    const { start } = history;
-    const view = earlier?.view ?? viewOf(history.bytes);
     this.history = history;
-    this.view = view;
-    this.size = size;
-    this.furthest = 0;
-    prices.fill(UNREACHED, 1, size + 1);
-    ownChains.clear(size);
+    this.tables = history.model.tables;
+    this.view = history.view;
+    this.effort = effort;
+    this.anchor = history.start;
+    this.end = history.start + size;
+    this.tableAt[0] = FIRST_TABLE;
+    this.own.clear(size);
     history.startRepeats(this.repeats);
-    const depth = P.depth || effort.depth;
-    for (let node = 0; node < size; node++) {
-      const price = prices[node];
-      const hashed = node + HASHED_BYTES <= size;
-      if (
-        price === UNREACHED ||
-        (node < this.furthest &&
-          (price >= prices[this.furthest] + P.slack * BIT - P.e * (this.furthest - node) ||
-            this.furthest - node > LONG_ENOUGH))
-      ) {
-        prices[node] = UNREACHED;
-        if (hashed && P.d === 0) ownChains.insert(node, hashAt(view, start + node));
-        continue;
+    while (this.anchor < this.end) {
+      this.findMatch(earlier, content);
+      this.write(writer);
+    }
+  }
+
+  private findMatch(earlier: Chains | undefined, content: Chains): void {
+    const { history, tables, tableAt, priceAt, anchor, end, view, own } = this;
+    const { bytes, start } = history;
+    const { skipLog, longEnough } = this.effort;
+    const distance = this.repeats[0];
+    this.price = NO_PRICE;
+    this.to = 0;
+    for (let position = anchor, next = anchor, price = 0, table = tableAt[0]; price < this.price; ) {
+      if (position === this.to) {
+        this.price = NO_PRICE;
+        this.to = 0;
       }
-      this.enter(node);
-      const byte = history.bytes[start + node];
-      this.reach(node, 1, price + this.price(this.tables[node], byte), byte, 0);
-      this.tryRepeats(node, content);
-      if (!hashed) continue;
-      const hash = hashAt(view, start + node);
-      this.search(node, hash, ownChains, view, start, start, depth);
-      if (earlier) this.search(node, hash, earlier.chains, view, 0, 0, depth);
-      if (content) this.search(node, hash, content.chains, content.view, 0, CONTENT, depth);
-      ownChains.insert(node, hash);
-    }
-  }
-
-  /** Works out the state at a node from the token that reached it. */
-  private enter(node: number): void {
-    const { repeats, literals, history } = this;
-    const position = history.start + node;
-    const to = node * REPEAT_CELLS;
-    if (node > 0) {
-      const origin = this.origins[node];
-      const token = this.tokens[node];
-      const from = origin * REPEAT_CELLS;
-      literals[node] = token < REPEAT ? literals[origin] + 1 : 0;
-      if (token < REPEAT)
-        for (let cell = 0; cell < REPEAT_CELLS; cell++) repeats[to + cell] = repeats[from + cell];
-      else {
-        const sourceEnd = this.sources[node] + node - origin;
-        remember(repeats, from, to, token, position - sourceEnd, sourceEnd);
+      if (position === end) return;
+      tableAt[position - anchor] = table;
+      priceAt[position - anchor] = price;
+      if (position >= next && position + HASHED_BYTES <= end) {
+        this.tryRepeats(position);
+        const hash = hashAt(view, position);
+        if (this.to - position < longEnough) {
+          if (earlier) this.search(position, earlier, earlier.first(hash), 0);
+          const inOwn = own.first(hash);
+          if (inOwn >= 0) this.search(position, own, inOwn, start);
+          const inContent = content.first(hash);
+          if (inContent >= 0) this.search(position, content, inContent, CONTENT);
+        }
+        own.insert(position - start, hash);
+        if (this.to > 0 && this.to - this.from >= SURE_LENGTH) return;
+        next = position + Math.min(1 + ((position - anchor) >> skipLog), MAX_STEP);
       }
+      const literal = bytes[position++];
+      price += priceOf(tables[table].frequency(literal));
+      table = history.tableAfterLiteral(table, literal, position, distance);
     }
-    this.tables[node] = history.tokenTable(position, literals[node], repeats[to]);
   }
 
-  private price(table: number, symbol: number): number {
-    return this.priceOfFrequency[this.history.model.table(table).frequency(symbol)];
-  }
-
-  private priceOfNumber(table: number, number: number): number {
-    const symbol = symbolOf(number);
-    return this.price(table, symbol) + BIT * extraBits(symbol);
-  }
-
-  private reach(origin: number, length: number, price: number, token: number, source: number): void {
-    const node = origin + length;
-    if (price >= this.prices[node]) return;
-    this.prices[node] = price;
-    this.origins[node] = origin;
-    this.tokens[node] = token;
-    this.sources[node] = source;
-    if (node > this.furthest) this.furthest = node;
-  }
-
-  private offer(node: number, token: number, source: number, length: number): void {
-    const { history } = this;
-    const position = history.start + node;
-    let price = this.prices[node] + this.price(this.tables[node], token);
-    if (token === IN_WINDOW) price += this.priceOfNumber(history.distanceTable(position), position - source);
-    else if (token === IN_CONTENT) {
-      price +=
-        this.price(history.pageTable(position), (source - CONTENT) >> history.pageLog) +
-        BIT * history.pageLog;
-    }
-    if (price >= this.prices[node + length]) return;
-    const coded = node + length === this.size ? TO_THE_END : length;
-    price += this.priceOfNumber(history.lengthTable(token, source, position), coded);
-    this.reach(node, length, price, token, source);
-  }
-
-  /** How many bytes at `from` in `origin` equal those at a node. */
-  private measure(node: number, origin: DataView, from: number, available: number): number {
-    const { view } = this;
-    const position = this.history.start + node;
-    const most = Math.min(this.size - node, available - from);
-    let length = 0;
-    while (
-      length + 4 <= most &&
-      origin.getInt32(from + length, true) === view.getInt32(position + length, true)
-    )
-      length += 4;
-    while (length < most && origin.getUint8(from + length) === view.getUint8(position + length)) length++;
-    return length;
-  }
-
-  private tryRepeats(node: number, content: Indexed | undefined): void {
+  private tryRepeats(position: number): void {
     const { history, repeats } = this;
-    const position = history.start + node;
-    const byte = history.bytes[position];
-    this.longest = HASHED_BYTES - 1;
-    for (let token = REPEAT; token < IN_WINDOW; token++) {
-      const cell = node * REPEAT_CELLS + 2 * ((token - REPEAT) % REPEATS);
-      const source = token < RESUME ? position - repeats[cell] : history.resume(repeats[cell + 1], position);
-      if (source >= position || history.byteAt(source, position) !== byte) continue;
-      let length = 0;
-      if (source >= 0) length = this.measure(node, this.view, source, history.bytes.length);
-      else if (content) length = this.measure(node, content.view, source - CONTENT, history.content.length);
-      if (length < P.min) continue;
-      this.offer(node, token, source, length);
-      if (length > this.longest) this.longest = length;
+    // A field seldom ends with a digit that tells where to resume.
+    const resumes = position > history.start && !isDigit(history.bytes[position - 1]);
+    for (let index = 0; index < REPEATS; index++) {
+      const source = position - repeats[2 * index];
+      if (this.agrees(source, position)) this.offer(REPEAT + index, position, source);
+      if (!resumes) continue;
+      const resumed = history.resume(repeats[2 * index + 1], position);
+      if (resumed !== source && resumed !== position && this.agrees(resumed, position)) {
+        this.offer(RESUME + index, position, resumed);
+      }
     }
   }
 
-  /** Offers each match on a chain that is longer than those before. Position p of it is `origin`'s byte `shift` + p. */
-  private search(
-    node: number,
-    hash: number,
-    chains: Chains,
-    origin: DataView,
-    shift: number,
-    base: number,
-    depth: number,
-  ): void {
-    const { history, view, prices } = this;
-    const position = history.start + node;
-    const token = base < 0 ? IN_CONTENT : IN_WINDOW;
-    const available = base < 0 ? history.content.length : history.bytes.length;
-    const first = base < 0 ? 0 : Math.max(0, history.start - WINDOW);
-    for (let at = chains.first(hash), left = depth; at >= 0 && left > 0; at = chains.next(at), left--) {
-      const from = at + shift;
-      const { longest } = this;
-      if (from < first || node + longest >= this.size) return;
-      if (from + longest >= available) continue;
-      if (origin.getInt32(from + longest - 3, true) !== view.getInt32(position + longest - 3, true)) continue;
-      const length = this.measure(node, origin, from, available);
-      if (length <= longest) continue;
-      this.longest = length;
-      this.offer(node, token, base + at, length);
-      // The match may have begun at an earlier node, whose own search did not go so deep.
-      const most = Math.min(node, from - first, LONG_ENOUGH);
-      for (
-        let back = 1;
-        back <= most && origin.getUint8(from - back) === view.getUint8(position - back);
-        back++
-      ) {
-        if (prices[node - back] !== UNREACHED)
-          this.offer(node - back, token, base + at - back, length + back);
-      }
+  /** Whether the four bytes at a source are those at `position`. */
+  private agrees(source: number, position: number): boolean {
+    const { view, content, contentView } = this.history;
+    const word = view.getInt32(position, true);
+    if (source >= 0) return view.getInt32(source, true) === word;
+    return source - CONTENT + 4 <= content.length && contentView.getInt32(source - CONTENT, true) === word;
+  }
+
+  /** Offers the matches on a chain that go further than the best. Its positions count from the source `base`. */
+  private search(position: number, chains: Chains, head: number, base: number): void {
+    const first = base < 0 ? CONTENT : this.history.start - WINDOW;
+    for (let link = head, left = this.effort.depth; link >= 0 && left > 0; link = chains.next(link), left--) {
+      const source = base + link;
+      const ahead = Math.max(0, this.to - position - 3);
+      if (source < first || position + ahead + 4 > this.end) return;
+      if (this.agrees(source + ahead, position + ahead))
+        this.offer(base < 0 ? IN_CONTENT : IN_WINDOW, position, source);
     }
+  }
+
+  /** Extends a match both ways, and keeps it if it is the best. */
+  private offer(token: number, position: number, source: number): void {
+    const { view, history, tables, anchor } = this;
+    const inContent = source < 0;
+    const origin = inContent ? history.contentView : view;
+    const shift = (inContent ? source - CONTENT : source) - position;
+    const end = inContent ? Math.min(this.end, history.content.length - shift) : this.end;
+    let to = position;
+    for (; to + 4 <= end; to += 4) {
+      if (origin.getInt32(to + shift, true) !== view.getInt32(to, true)) break;
+    }
+    while (to < end && origin.getUint8(to + shift) === view.getUint8(to)) to++;
+    if (to - position < HASHED_BYTES) return;
+    let from = position;
+    if (token < RESUME || token >= IN_WINDOW) {
+      const first = Math.max(anchor, (inContent ? 0 : Math.max(0, history.start - WINDOW)) - shift);
+      while (from > first && origin.getUint8(from - 1 + shift) === view.getUint8(from - 1)) from--;
+    }
+    let bits = LENGTH_BITS;
+    if (token === IN_WINDOW) bits += floorLog2(-shift) + 1;
+    if (token === IN_CONTENT) bits += history.pageLog + PAGE_BITS;
+    const price =
+      this.priceAt[from - anchor] +
+      priceOf(tables[this.tableAt[from - anchor]].frequency(token)) +
+      BIT * bits;
+    if (price + BYTE_PRICE * (this.to - to) >= this.price) return;
+    this.price = price;
+    this.token = token;
+    this.source = source + from - position;
+    this.from = from;
+    this.to = to;
+  }
+
+  /** Writes the best match and the literals before it, or else the literals that end the message. */
+  private write(writer: SymbolWriter): void {
+    const { history, tableAt, anchor, token, source, to, end } = this;
+    const from = to === 0 ? end : this.from;
+    for (let at = anchor; at < from; at++) writer.symbol(tableAt[at - anchor], history.bytes[at]);
+    this.anchor = to === 0 ? end : to;
+    if (to === 0) return;
+    writer.symbol(tableAt[from - anchor], token);
+    if (token === IN_WINDOW) writer.number(history.distanceTable(from), from - source);
+    if (token === IN_CONTENT) {
+      writer.symbol(history.pageTable(from), (source - CONTENT) >> history.pageLog);
+      writer.uniform(source & ((1 << history.pageLog) - 1), history.pageLog);
+    }
+    writer.number(history.lengthTable(source, from), to === end ? TO_THE_END : to - from);
+    remember(this.repeats, token, from - source, source + to - from);
+    tableAt[0] = history.tableAfterMatch(source + to - from, to);
   }
 }

@@ -1,15 +1,15 @@
 // Makes a dictionary file from samples: content that they share, and tables fitted to coding them from it.
-import { checkOptions, wholeNumber } from "../api/options.js";
-import { asBytes, type BinaryData } from "../binary-data.js";
+import { checkOptions, DEFAULT_LEVEL, type Rules, wholeNumber } from "../api/options.js";
+import type { BinaryData } from "../binary-data.js";
 import { ByteReader, varint } from "../blocks/bytes.js";
 import { Digest } from "../container/digest.js";
-import { AnsError, describeValue } from "../errors.js";
-import { type Corpus, chooseSegments, type Segment } from "./content.js";
-import { countAt, HEADER_BYTES, MAGIC, MAX_LEVEL, readModel, VERSION } from "./dictionary.js";
+import { chooseSegments, type Segment } from "./content.js";
+import { type Corpus, gather, lotOf } from "./corpus.js";
+import { countAt, HEADER_BYTES, LEVELS, MAGIC, readModel, VERSION } from "./dictionary.js";
 import { MessageEncoder } from "./encoder.js";
-import { FAMILY, MAX_CONTENT, MAX_MESSAGE, TABLES, TOKENS } from "./format.js";
-import { type Model, symbolIn, tableIn } from "./model.js";
-import { P } from "./tune.js";
+import { FAMILY, MAX_CONTENT, TABLES, TOKENS } from "./format.js";
+import { startFrom } from "./history.js";
+import { INCREMENT, type Model, symbolIn, tableIn } from "./model.js";
 
 export interface TrainOptions {
   /** The most bytes that the dictionary may take, from 256 to 4 MiB. Default 65,536. */
@@ -18,149 +18,107 @@ export interface TrainOptions {
 
 const DEFAULT_SIZE = 1 << 16;
 const MIN_SIZE = 256;
-const MIN_SAMPLES = 8;
-const MAX_CORPUS = 1 << 24;
-const MAX_FITTED = 1 << 21;
+/** The tables take at most this share of a file. */
+const TABLE_SHARE = 0.25;
+/** Each pass parses the samples under the tables of the one before. */
+const PASSES = 3;
+/** A pass parses about this many bytes at most. */
+const PASS_BYTES = 1 << 21;
+const FOLDS = 12;
 
-function gather(samples: Iterable<BinaryData>): Corpus {
-  if (
-    typeof samples !== "object" ||
-    samples === null ||
-    !(Symbol.iterator in samples) ||
-    ArrayBuffer.isView(samples)
-  ) {
-    throw new AnsError("INVALID_INPUT", `expected a list of samples, not ${describeValue(samples)}`);
+export const trainRules: Rules = { size: /* @__PURE__ */ wholeNumber(MIN_SIZE, MAX_CONTENT) };
+
+/** The first `size` bytes of the segments. Those that start in `hidden` are left as zeros. */
+function join({ bytes }: Corpus, segments: Segment[], size: number, hidden?: Segment): Uint8Array {
+  const content = new Uint8Array(size);
+  let length = 0;
+  for (const { start, end } of segments) {
+    const part = bytes.subarray(start, Math.min(end, start + size - length));
+    if (!hidden || start < hidden.start || start >= hidden.end) content.set(part, length);
+    length += part.length;
   }
-  const bytes = new Uint8Array(MAX_CORPUS + MAX_MESSAGE);
-  let bounds = [0];
-  let stride = 1;
-  let seen = 0;
-  for (const data of samples) {
-    const sample = asBytes(data).subarray(0, MAX_MESSAGE);
-    if (sample.length === 0 || seen++ % stride !== 0) continue;
-    bytes.set(sample, bounds[bounds.length - 1]);
-    bounds.push(bounds[bounds.length - 1] + sample.length);
-    while (bounds[bounds.length - 1] > MAX_CORPUS) {
-      const kept = [0];
-      for (let index = 0; index + 1 < bounds.length; index += 2) {
-        bytes.copyWithin(kept[kept.length - 1], bounds[index], bounds[index + 1]);
-        kept.push(kept[kept.length - 1] + bounds[index + 1] - bounds[index]);
-      }
-      bounds = kept;
-      stride *= 2;
-    }
-  }
-  if (seen < MIN_SAMPLES) {
-    throw new AnsError(
-      "INVALID_INPUT",
-      `too few samples: training needs at least ${MIN_SAMPLES} that are not empty, and got ${seen}`,
-    );
-  }
-  return { bytes: bytes.subarray(0, bounds[bounds.length - 1]), bounds };
+  return content.subarray(0, length);
 }
 
-function countSymbols(
-  { bytes, bounds }: Corpus,
-  segments: Segment[],
-  content: Uint8Array,
-  model: Model,
-): Int32Array {
+/**
+ * Counts the symbols of the samples, TOKENS to a table. A sample that found itself in the content would teach the
+ * tables that every message is one match, so each fold of the samples is coded without its own segments.
+ */
+function countSymbols(corpus: Corpus, segments: Segment[], size: number, model: Model): Int32Array {
+  const { bytes, bounds } = corpus;
   const counts = new Int32Array(TABLES * TOKENS);
-  const encoder = new MessageEncoder({ content, model }, 5);
-  encoder.encode(bytes.subarray(0, 1));
-  let offset = 0;
-  const placed = segments.map(({ start, end }) => ({
-    start,
-    end,
-    at: (offset += end - start) - (end - start),
-  }));
-  const stride = Math.ceil(bytes.length / MAX_FITTED);
-  const margin = bytes.length / P.hide;
-  const hidden = placed.map(() => false);
-  for (let sample = 0; sample + 1 < bounds.length; sample += stride) {
-    placed.forEach(({ start, end, at }, index) => {
-      const hide =
-        end > bounds[sample] - margin &&
-        start < bounds[sample + 1] + margin &&
-        (index > 0 || (end > bounds[sample] && start < bounds[sample + 1]));
-      if (hide === hidden[index]) return;
-      hidden[index] = hide;
-      for (let i = 0; i < end - start; i++) content[at + i] ^= 0x80;
-    });
-    encoder.encode(bytes.subarray(bounds[sample], bounds[sample + 1]));
-    for (const observed of encoder.lesson) {
-      counts[tableIn(observed) * TOKENS + symbolIn(observed)]++;
-      counts[(tableIn(observed) & -FAMILY) * TOKENS + symbolIn(observed)]++;
+  const foldStart = (fold: number): number => Math.floor(((bounds.length - 1) * fold) / FOLDS);
+  for (let fold = 0; fold < FOLDS; fold++) {
+    const [first, end] = [foldStart(fold), foldStart(fold + 1)];
+    const content = join(corpus, segments, size, { start: bounds[first], end: bounds[end] });
+    const encoder = new MessageEncoder(startFrom(content, model), DEFAULT_LEVEL);
+    for (let sample = first; sample < end; sample++) {
+      if (lotOf(sample) * bytes.length > PASS_BYTES) continue;
+      encoder.encode(bytes.subarray(bounds[sample], bounds[sample + 1]));
+      for (const observed of encoder.latest?.lesson ?? []) {
+        counts[tableIn(observed) * TOKENS + symbolIn(observed)]++;
+        counts[(tableIn(observed) & -FAMILY) * TOKENS + symbolIn(observed)]++;
+      }
     }
   }
   return counts;
 }
 
-function writeTables(counts: Int32Array, least: number): number[] {
+function nearestLevel(count: number): number {
+  let level = 0;
+  while (level < LEVELS - 1 && countAt(level) * countAt(level + 1) < count * count) level++;
+  return level;
+}
+
+/** The tables as a file holds them, without the symbols that were seen fewer than `least` times. */
+function writeTables(counts: Int32Array, least: number): Uint8Array {
   const output: number[] = [];
-  let previous = -1;
-  for (let table = 0; table < TABLES; table++) {
+  for (let table = 0, previous = -1; table < TABLES; table++) {
     const row = counts.subarray(table * TOKENS, (table + 1) * TOKENS);
-    const scale = Math.min(P.f || P.inc, countAt(MAX_LEVEL) / Math.max(...row));
-    const entries: number[][] = [];
-    let last = -1;
-    row.forEach((count, symbol) => {
-      if (count < least || count * scale < 1) return;
-      let level = 0;
-      while (level < MAX_LEVEL && countAt(level) * countAt(level + 1) < (count * scale) ** 2) level++;
-      entries.push(varint(16 * (symbol - last - 1) + level));
+    const scale = Math.min(
+      INCREMENT,
+      countAt(LEVELS - 1) / row.reduce((most, count) => Math.max(most, count), 1),
+    );
+    const entries: number[] = [];
+    for (let symbol = 0, last = -1; symbol < TOKENS; symbol++) {
+      if (row[symbol] < least || row[symbol] * scale < 1) continue;
+      entries.push(LEVELS * (symbol - last - 1) + nearestLevel(row[symbol] * scale));
       last = symbol;
-    });
+    }
     if (entries.length === 0) continue;
-    output.push(...varint(table - previous), ...varint(entries.length), ...entries.flat());
+    output.push(...[table - previous, entries.length, ...entries].flatMap(varint));
     previous = table;
   }
-  output.push(0);
-  return output;
+  return Uint8Array.from([...output, 0]);
 }
 
-function cut(segments: Segment[], size: number): Segment[] {
-  let left = size;
-  return segments.flatMap(({ start, end }) => {
-    const length = Math.min(end - start, left);
-    left -= length;
-    return length > 0 ? [{ start, end: start + length }] : [];
-  });
-}
-
-function join(bytes: Uint8Array, segments: Segment[]): Uint8Array {
-  const content = new Uint8Array(segments.reduce((total, { start, end }) => total + end - start, 0));
-  let at = 0;
-  for (const { start, end } of segments) {
-    content.set(bytes.subarray(start, end), at);
-    at += end - start;
+function fitTables(counts: Int32Array, room: number): Uint8Array {
+  for (let least = 1; ; least = Math.ceil(1.3 * least)) {
+    const tables = writeTables(counts, least);
+    if (tables.length <= room) return tables;
   }
-  return content;
 }
 
-/** A dictionary file for messages like these. The same samples give the same file. */
-export function train(samples: Iterable<BinaryData>, options: TrainOptions = {}): Uint8Array {
-  checkOptions(options, { size: wholeNumber(MIN_SIZE, MAX_CONTENT) });
-  const room = (options.size ?? DEFAULT_SIZE) - HEADER_BYTES;
-  const corpus = gather(samples);
-  const ranked = chooseSegments(corpus, room);
-  let tables: number[] = [0];
-  for (let pass = 0; pass < P.passes; pass++) {
-    const segments = cut(ranked, room - tables.length);
-    const model = readModel(new ByteReader(Uint8Array.from(tables)));
-    const counts = countSymbols(corpus, segments, join(corpus.bytes, segments), model);
-    for (let least = 1; least === 1 || tables.length > room * P.share; least = Math.ceil(least * 1.3))
-      tables = writeTables(counts, least);
-  }
-  const content = join(corpus.bytes, cut(ranked, room - tables.length));
+function writeFile(tables: Uint8Array, content: Uint8Array): Uint8Array {
   const file = new Uint8Array(HEADER_BYTES + tables.length + content.length);
   file.set([...MAGIC, VERSION]);
   file.set(tables, HEADER_BYTES);
   file.set(content, HEADER_BYTES + tables.length);
-  new DataView(file.buffer).setInt32(
-    MAGIC.length + 1,
-    new Digest().add(file.subarray(HEADER_BYTES)).checksum,
-    true,
-  );
+  const { checksum } = new Digest().add(file.subarray(HEADER_BYTES));
+  new DataView(file.buffer).setInt32(MAGIC.length + 1, checksum, true);
   return file;
+}
+
+/** A dictionary file for messages like these, of which there must be 8 or more. The same samples give the same file. */
+export function train(samples: Iterable<BinaryData>, options: TrainOptions = {}): Uint8Array {
+  checkOptions(options, trainRules);
+  const room = (options.size ?? DEFAULT_SIZE) - HEADER_BYTES;
+  const corpus = gather(samples);
+  const segments = chooseSegments(corpus, room);
+  let tables: Uint8Array = Uint8Array.of(0);
+  for (let pass = 0; pass < PASSES; pass++) {
+    const counts = countSymbols(corpus, segments, room - tables.length, readModel(new ByteReader(tables)));
+    tables = fitTables(counts, TABLE_SHARE * room);
+  }
+  return writeFile(tables, join(corpus, segments, room - tables.length));
 }

@@ -1,5 +1,6 @@
 // What each level spends. Whatever differs between levels is here.
 import type { Effort } from "../blocks/settings.js";
+import type { MessageSearch } from "../history/parser.js";
 import type { ColumnSearch } from "./columns/parents.js";
 import type { MatchSearch } from "./matches/parse.js";
 import type { NumberSearch } from "./numbers/search.js";
@@ -101,3 +102,17 @@ export function searchAt(level: number): Search {
 }
 
 export const ULTRA = 10;
+
+// biome-ignore format: a table
+/** How small messages are parsed, at levels 1 to 9. */
+export const MESSAGE_PARSES: readonly MessageSearch[] = [
+  { depth: 1,   skipLog: 2, longEnough: 8 },
+  { depth: 1,   skipLog: 3, longEnough: 8 },
+  { depth: 2,   skipLog: 3, longEnough: 8 },
+  { depth: 3,   skipLog: 3, longEnough: 16 },
+  { depth: 4,   skipLog: 3, longEnough: 16 },
+  { depth: 12,  skipLog: 4, longEnough: 32 },
+  { depth: 32,  skipLog: 6, longEnough: 64 },
+  { depth: 64,  skipLog: 8, longEnough: 256 },
+  { depth: 128, skipLog: 8, longEnough: 256 },
+];
