@@ -9,6 +9,12 @@ export type AnsErrorCode =
   | "CORRUPT"
   /** The output would exceed `maxOutputLength`, or what one array can hold. */
   | "OUTPUT_LIMIT"
+  /** A frame needs more earlier bytes than `maxWindow` allows. */
+  | "WINDOW_LIMIT"
+  /** A patch was given no `patchFrom`, or not the one that it was made from. */
+  | "WRONG_BASE"
+  /** A frame was given no `dictionary`, or not the one that it names. */
+  | "WRONG_DICTIONARY"
   /** An option is unknown, out of range, or contradicts another. */
   | "INVALID_OPTION"
   /** An argument is not of the type or shape expected. */

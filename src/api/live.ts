@@ -12,10 +12,6 @@ export const flushRules: Record<keyof FlushOptions, Rule> = {
   flushTimeout: /* @__PURE__ */ wholeNumber(0, LONGEST_TIMER),
 };
 
-/** What follows some input. */
-export type Next = "more" | "flush" | "end";
-export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
-
 /** Runs steps one at a time, in order, so that a flush never lands in the middle of a write. */
 export class Sequence {
   private latest: Promise<void> = Promise.resolve();

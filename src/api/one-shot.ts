@@ -1,17 +1,17 @@
-import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
+import { asBytes, type BinaryData } from "../binary-data.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
-import { encodeChunk } from "../container/chunk-encoder.js";
-import { MAX_FRAMING } from "../container/format.js";
+import { MAX_FRAME_HEADER, MAX_FRAMING } from "../container/format.js";
 import { FrameReader } from "../container/reader.js";
-import { FrameWriter } from "../container/writer.js";
+import { encodePiece, FrameWriter } from "../container/writer.js";
 import { AnsError } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
 import {
+  binaryData,
   type CompressOptions,
   type DecompressOptions,
   type Rules,
-  resolveOutputLimit,
   resolveSettings,
+  startDecoding,
 } from "./options.js";
 
 export interface OutputOptions {
@@ -19,11 +19,11 @@ export interface OutputOptions {
   output?: BinaryData;
 }
 
-export const outputRules: Rules = {
-  output: { expected: "a typed array, DataView or ArrayBuffer", accepts: isBinaryData },
-};
+export const outputRules: Rules = { output: binaryData };
 
 const TRUSTED_GROWTH = 8;
+/** No chunk but the last is shorter, under any options. */
+const SHORTEST_CUT = 1 << 13;
 
 /** A short array is quicker to make in the usual way. */
 const WORTH_NOT_CLEARING = 1 << 16;
@@ -57,26 +57,23 @@ function workspace(length: number): Uint8Array<ArrayBuffer> {
 export function compress(data: BinaryData, options?: CompressOptions): Uint8Array<ArrayBuffer> {
   const settings = resolveSettings(options);
   const bytes = asBytes(data);
-  const writer = new FrameWriter(settings);
-  const output = workspace(bytes.length + MAX_FRAMING * (Math.ceil(bytes.length / settings.chunkSize) + 1));
+  const output = workspace(bytes.length + MAX_FRAME_HEADER + MAX_FRAMING * (2 + Math.floor(bytes.length / SHORTEST_CUT)));
   let length = 0;
-  const append = (part: Uint8Array): void => {
+  for (const piece of new FrameWriter(settings, options).push(bytes, "end")) {
+    const part = encodePiece(piece, settings);
     output.set(part, length);
     length += part.length;
-  };
-  append(writer.header());
-  for (const piece of writer.push(bytes, true)) append(encodeChunk(piece.bytes, piece.offset, settings));
-  append(writer.endMarker());
+  }
   const frame = allocate(length, true);
   frame.set(output.subarray(0, length));
   return frame;
 }
 
 /** The size of the chunks that can be found. A fault among them is left to be met in its turn, as a stream would. */
-function announcedSize(bytes: Uint8Array, limit: number): number {
+function announcedSize(bytes: Uint8Array, { maxOutputLength, range }: DecompressOptions): number {
   let size = 0;
   try {
-    for (const { header } of new FrameReader(limit).push(bytes)) size += header.size;
+    for (const { header } of new FrameReader(maxOutputLength, range).push(bytes)) size += header.keepTo - header.keepFrom;
   } catch (error) {
     if (!(error instanceof AnsError)) throw error;
   }
@@ -100,11 +97,11 @@ function overlap(one: Uint8Array, other: Uint8Array): boolean {
 /** The size that the original of `bytes` claims, and an array for it, or at least for its start. */
 export function roomFor(
   bytes: Uint8Array,
-  limit: number,
-  given: BinaryData | undefined,
+  options: DecompressOptions & OutputOptions,
   inputIsFixed = false,
 ): [number, Uint8Array] {
-  const size = announcedSize(bytes, limit);
+  const { output: given } = options;
+  const size = announcedSize(bytes, options);
   // Headers are only claims, so memory is granted in proportion to the input, and then to what has been verified.
   const granted = Math.min(size, TRUSTED_GROWTH * Math.max(bytes.length, MAX_CHUNK));
   if (!given) return [size, allocate(granted, inputIsFixed)];
@@ -118,6 +115,8 @@ export function roomFor(
   const used = output.subarray(0, size);
   if (overlap(used, bytes))
     throw new AnsError("INVALID_OPTION", "output must not overlap the compressed data");
+  if (options.patchFrom && overlap(used, asBytes(options.patchFrom)))
+    throw new AnsError("INVALID_OPTION", "output must not overlap patchFrom");
   return [size, used];
 }
 
@@ -128,20 +127,21 @@ export function decompress(
 ): Uint8Array<ArrayBuffer>;
 /** Decompresses into `output`, and returns the part of it that was used. */
 export function decompress(data: BinaryData, options: DecompressOptions & OutputOptions): Uint8Array;
-export function decompress(data: BinaryData, options?: DecompressOptions & OutputOptions): Uint8Array {
-  const limit = resolveOutputLimit(options, outputRules);
+export function decompress(data: BinaryData, options: DecompressOptions & OutputOptions = {}): Uint8Array {
+  const { reader, restorer } = startDecoding(options, outputRules);
   const bytes = asBytes(data);
   // Another thread could rewrite the headers in shared memory, and leave the end of the output unwritten.
-  let [size, output] = roomFor(bytes, limit, options?.output, bytes.buffer instanceof ArrayBuffer);
-  const reader = new FrameReader(limit);
+  let [size, output] = roomFor(bytes, options, bytes.buffer instanceof ArrayBuffer);
+  let length = 0;
   for (const { header, body } of reader.push(bytes)) {
-    const decoded = decodeChunk(header, body);
-    if (header.start + header.size > output.length) {
-      const verified = output.subarray(0, header.start);
+    const decoded = restorer.finish(header, decodeChunk(header, body));
+    if (length + decoded.length > output.length) {
+      const verified = output.subarray(0, length);
       output = allocate(Math.min(size, TRUSTED_GROWTH * output.length));
       output.set(verified);
     }
-    output.set(decoded, header.start);
+    output.set(decoded, length);
+    length += decoded.length;
   }
   reader.end();
   return output;

@@ -8,13 +8,18 @@ import {
   type Shuffle,
   shuffles,
 } from "../codecs/index.js";
+import { isBinaryData } from "../binary-data.js";
+import { type ByteRange, FrameReader } from "../container/reader.js";
+import { Resources, type RestoreOptions, Restorer, type StartOptions } from "../container/restorer.js";
+import { Base } from "../copies/base.js";
+import { isDictionary } from "../history/dictionary.js";
 import type { Settings } from "../container/settings.js";
 import { AnsError, describeValue } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
 import { MAX_STRIDE } from "../methods/numbers/shape.js";
 import { type MethodOptions, models, numberTypes, resolveMethods, typeNamed } from "../methods/options.js";
 
-export interface CompressOptions extends MethodOptions {
+export interface CompressOptions extends MethodOptions, StartOptions {
   /** Effort, 1 to 9; 1 is plain order 0. Default 5. */
   level?: number;
   /** Default `tans`; `rans` is rANS with fixed accuracy. */
@@ -29,9 +34,17 @@ export interface CompressOptions extends MethodOptions {
   blockSize?: number;
   /** Whether to store checksums. Default `true`. */
   checksum?: boolean;
+  /** Finds repeats this many bytes back; `true` is 512 MiB. Default none, or 128 MiB with `patchFrom`. */
+  long?: boolean | number;
+  /** Cuts chunks where the content says, so that a local change in the input makes a local change in the output. */
+  rsyncable?: boolean;
+  /** Codes what follows a flush without the bytes before it, so that its size tells nothing of them. */
+  independentFlushes?: boolean;
 }
 
-export interface DecompressOptions {
+export interface DecompressOptions extends RestoreOptions {
+  /** Only these bytes of the original. A range that runs past the end is cut short. */
+  range?: ByteRange;
   /** Fail with `OUTPUT_LIMIT` rather than produce more bytes than this. */
   maxOutputLength?: number;
 }
@@ -44,6 +57,10 @@ const DEFAULT_ACCURACY = 3;
 const MAX_DIMENSIONS = 32;
 /** Smaller blocks share a chunk, so that they can share tables and a checksum. */
 const MIN_CHUNK = 1 << 16;
+const LONG_WINDOW = 1 << 29;
+const PATCH_WINDOW = 1 << 27;
+/** Any less is likely to be meant as a power of two. */
+const MIN_WINDOW = 1 << 10;
 
 /** What an option accepts. */
 export interface Rule {
@@ -65,6 +82,14 @@ function oneOf(choices: readonly unknown[]): Rule {
 }
 
 export const trueOrFalse: Rule = oneOf([true, false]);
+
+const BINARY = "a typed array, DataView or ArrayBuffer";
+export const binaryData: Rule = { expected: BINARY, accepts: isBinaryData };
+
+const startRules: Record<keyof StartOptions, Rule> = {
+  patchFrom: { expected: BINARY, accepts: (value) => value instanceof Base || isBinaryData(value) },
+  dictionary: { expected: `a Dictionary or ${BINARY}`, accepts: (value) => isDictionary(value) || isBinaryData(value) },
+};
 
 const compressRules: Record<keyof CompressOptions, Rule> = {
   level: wholeNumber(1, MAX_LEVEL),
@@ -90,11 +115,31 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   delta: trueOrFalse,
   blockSize: wholeNumber(1),
   checksum: trueOrFalse,
+  long: {
+    expected: `true, false or a size of ${MIN_WINDOW} bytes or more`,
+    accepts: (value) => trueOrFalse.accepts(value) || wholeNumber(MIN_WINDOW).accepts(value),
+  },
+  rsyncable: trueOrFalse,
+  independentFlushes: trueOrFalse,
+  ...startRules,
 };
 
 export const byteCount: Rule = wholeNumber(0);
+const byteLimit: Rule = { ...byteCount, accepts: (value) => value === Infinity || byteCount.accepts(value) };
 const decompressRules: Record<keyof DecompressOptions, Rule> = {
-  maxOutputLength: { ...byteCount, accepts: (value) => value === Infinity || byteCount.accepts(value) },
+  maxOutputLength: byteLimit,
+  maxWindow: byteLimit,
+  range: {
+    expected: "{ start, length }, both whole numbers of 0 or more",
+    accepts: (value) =>
+      typeof value === "object" &&
+      value !== null &&
+      byteCount.accepts(Reflect.get(value, "start")) &&
+      (Reflect.get(value, "length") === undefined
+        ? Object.keys(value).every((key) => key === "start" || key === "length")
+        : byteLimit.accepts(Reflect.get(value, "length"))),
+  },
+  ...startRules,
 };
 
 export function checkOptions(options: unknown, ...ruleSets: Rules[]): void {
@@ -139,12 +184,19 @@ function resolveCoder({ codec, shuffle, accuracy, model }: CompressOptions): Cod
 /** Checks `options` and fills in the defaults. `extraRules` admit options that the caller reads itself. */
 export function resolveSettings(options: CompressOptions = {}, ...extraRules: Rules[]): Settings {
   checkOptions(options, compressRules, ...extraRules);
-  const methods = resolveMethods(options, options.level ?? DEFAULT_LEVEL);
+  const { level = DEFAULT_LEVEL, long = options.patchFrom ? PATCH_WINDOW : false } = options;
+  const methods = resolveMethods(options, level);
+  // Messages have a coder and a model of their own, which would override those that the user names.
+  const namesCoding = methods.methods ?? options.codec ?? options.shuffle ?? options.accuracy ?? options.tableLog;
   const blockSize = Math.min(options.blockSize ?? methods.search.chunkSize, MAX_CHUNK);
   return Object.assign(methods, {
     coder: resolveCoder(options),
     accuracy: options.accuracy,
+    level,
     checksum: options.checksum ?? true,
+    window: long === true ? LONG_WINDOW : long || 0,
+    rsyncable: options.rsyncable ?? false,
+    independentFlushes: options.independentFlushes ?? namesCoding !== undefined,
     chunkSize: blockSize * Math.ceil(MIN_CHUNK / blockSize),
     pairs: methods.pairs && options.tableLog === undefined,
     tableLog: options.tableLog,
@@ -152,8 +204,13 @@ export function resolveSettings(options: CompressOptions = {}, ...extraRules: Ru
   });
 }
 
-/** Checks `options` and returns the output limit. */
-export function resolveOutputLimit(options: DecompressOptions = {}, ...extraRules: Rules[]): number {
+/** Checks `options`, and returns what finds the chunks that they ask for and what finishes those. */
+export function startDecoding(
+  options: DecompressOptions = {},
+  ...extraRules: Rules[]
+): { reader: FrameReader; restorer: Restorer } {
   checkOptions(options, decompressRules, ...extraRules);
-  return options.maxOutputLength ?? Infinity;
+  const resources = new Resources(options);
+  const reader = new FrameReader(options.maxOutputLength, options.range, (frame) => resources.admit(frame));
+  return { reader, restorer: new Restorer(resources) };
 }

@@ -1,15 +1,8 @@
 import { asBytes, type BinaryData } from "../binary-data.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
-import { encodeChunk } from "../container/chunk-encoder.js";
-import { FrameReader } from "../container/reader.js";
-import { FrameWriter } from "../container/writer.js";
-import { type FlushOptions, FlushTimer, flushRules, type Next, NO_BYTES, Sequence } from "./live.js";
-import {
-  type CompressOptions,
-  type DecompressOptions,
-  resolveOutputLimit,
-  resolveSettings,
-} from "./options.js";
+import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
+import { type FlushOptions, FlushTimer, flushRules, Sequence } from "./live.js";
+import { type CompressOptions, type DecompressOptions, resolveSettings, startDecoding } from "./options.js";
 import { inTurn } from "./turns.js";
 
 /** Gives, on demand, the output that some input completes. What it yields is only lent. */
@@ -57,7 +50,7 @@ class ConvertingStream {
         const parts = convert(asBytes(data), next);
         for (let bytes = await inTurn(() => take(parts)); bytes; bytes = await inTurn(() => take(parts))) {
           await waitForRoom();
-          output.enqueue(bytes);
+          if (bytes.length > 0) output.enqueue(bytes);
         }
         timer?.update();
         if (next === "end") output.close();
@@ -106,14 +99,9 @@ class ConvertingStream {
 export class AnsCompressionStream extends ConvertingStream {
   constructor(options: CompressOptions & FlushOptions = {}) {
     const settings = resolveSettings(options, flushRules);
-    const writer = new FrameWriter(settings);
-    let started = false;
+    const writer = new FrameWriter(settings, options);
     function* convert(bytes: Uint8Array, next: Next): Generator<Uint8Array, void> {
-      if (!started) yield writer.header();
-      started = true;
-      for (const piece of writer.push(bytes, next !== "more"))
-        yield encodeChunk(piece.bytes, piece.offset, settings);
-      if (next === "end") yield writer.endMarker();
+      for (const piece of writer.push(bytes, next)) yield encodePiece(piece, settings);
     }
     super(convert, (steps, flush) => new FlushTimer(options, writer, steps, flush));
   }
@@ -122,9 +110,9 @@ export class AnsCompressionStream extends ConvertingStream {
 /** Decompresses what is piped through it, releasing each chunk once it is verified. */
 export class AnsDecompressionStream extends ConvertingStream {
   constructor(options?: DecompressOptions) {
-    const reader = new FrameReader(resolveOutputLimit(options));
+    const { reader, restorer } = startDecoding(options);
     super(function* (bytes, next) {
-      for (const { header, body } of reader.push(bytes)) yield decodeChunk(header, body);
+      for (const { header, body } of reader.push(bytes)) yield restorer.finish(header, decodeChunk(header, body));
       if (next === "end") reader.end();
     });
   }

@@ -64,6 +64,10 @@ export class ByteReader {
     return this.bytes[this.advance(1)];
   }
 
+  int32(): number {
+    return this.take(4).reduce((sum, byte, i) => sum | (byte << (8 * i)), 0);
+  }
+
   varint(): number {
     const number = new VarintReader();
     while (number.add(this.byte()));

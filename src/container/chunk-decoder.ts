@@ -1,32 +1,43 @@
-import { corrupt } from "../errors.js";
+// The part of decoding a chunk that needs nothing else, and so may run on any thread.
+import { readDelta } from "../copies/format.js";
+import { type AnsError, corrupt } from "../errors.js";
 import { allocate, heap, withMemory } from "../kernels/memory.js";
-import { decoderOf, loadChunk, restore } from "../methods/body.js";
-import { STORED } from "../methods/method.js";
+import { chunkDecoderOf, loadChunk, restore } from "../methods/body.js";
+import { COPIES, STORED } from "../methods/method.js";
+import { isMessage } from "./format.js";
 import { kernels } from "./generated/checksum.js";
 import { type ChunkHeader, located } from "./reader.js";
 
-/** Roughly the nanoseconds that each byte of the chunk takes. */
-export function decodingCost({ kind }: ChunkHeader): number {
-  return kind === STORED ? 0.5 : decoderOf(kind).cost;
+export type ChunkToDecode = Pick<ChunkHeader, "kind" | "size" | "position" | "start" | "checksum" | "seed">;
+
+/** Roughly the nanoseconds that each byte of the chunk takes here. */
+export function decodingCost({ kind }: Pick<ChunkHeader, "kind">): number {
+  return kind === STORED || isMessage(kind) ? 0.5 : chunkDecoderOf(kind).cost;
 }
 
-function decodeAndVerify(header: ChunkHeader, body: Uint8Array): Uint8Array {
-  const { kind, size, offset, checksum } = header;
+export function failedChecksum({ start }: Pick<ChunkHeader, "start">): AnsError {
+  return corrupt(`the chunk that starts at byte ${start} of the original fails its checksum`);
+}
+
+function decodeAndVerify(header: ChunkToDecode, body: Uint8Array): Uint8Array {
+  const { kind, size, seed, checksum } = header;
   return withMemory(size, () => {
     const output = allocate(size);
     if (kind === STORED) heap.set(body, output);
     else restore(loadChunk(header, body), output);
-    if (checksum !== undefined && kernels.xxh64Low(output, size, offset) !== checksum) {
-      throw corrupt(`the chunk that starts at byte ${header.start} of the original fails its checksum`);
-    }
-    return heap.subarray(output + header.keepFrom, output + header.keepTo);
+    const length = kind === COPIES ? readDelta(heap.subarray(output)).length : size;
+    if (checksum !== undefined && kernels.xxh64Low(output, length, seed) !== checksum) throw failedChecksum(header);
+    return heap.subarray(output, output + length);
   });
 }
 
-/** Decodes and verifies a chunk. Returns its wanted bytes as a view of kernel memory, which the next call overwrites. */
-export function decodeChunk(header: ChunkHeader, body: Uint8Array): Uint8Array {
+/**
+ * Decodes and verifies a chunk, into kernel memory that the next call overwrites. A chunk of copies gives its delta,
+ * and a message its body as it is; a `Restorer` finishes those.
+ */
+export function decodeChunk(header: ChunkToDecode, body: Uint8Array): Uint8Array {
   try {
-    return decodeAndVerify(header, body);
+    return isMessage(header.kind) ? body : decodeAndVerify(header, body);
   } catch (error) {
     throw located(error, header.position, body);
   }

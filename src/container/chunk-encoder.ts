@@ -1,26 +1,38 @@
 import { varint } from "../blocks/bytes.js";
-import { allocate, heap, withMemory } from "../kernels/memory.js";
-import { STORED } from "../methods/method.js";
+import { writeDelta } from "../copies/encoder.js";
+import { allocate, heap, type Span, withMemory } from "../kernels/memory.js";
+import { COPIES, STORED } from "../methods/method.js";
 import { HEADROOM, Selector } from "../methods/selector.js";
 import { CHECKSUM_BYTES, CHUNK_HAS_CHECKSUM } from "./format.js";
 import { kernels } from "./generated/checksum.js";
 import type { Settings } from "./settings.js";
 
-/**
- * Encodes the bytes that start `offset` bytes into their frame as a chunk. The result is a view of kernel memory,
- * which the next call overwrites.
- */
-export function encodeChunk(bytes: Uint8Array, offset: number, settings: Settings): Uint8Array {
-  return withMemory(bytes.length, () => {
-    const { length } = bytes;
-    const address = allocate(HEADROOM + length) + HEADROOM;
-    heap.set(bytes, address);
-    const { kind, body } = new Selector({ address, length }, settings.hints, settings).write();
-    const header = [kind, ...varint(length), ...(kind === STORED ? [] : varint(body.length))];
+/** What coding some bytes needs to know of them. Plain data, so that it can be sent to a worker. */
+export interface Place {
+  /** How many of them are the original. The rest, if any, are its delta. */
+  size: number;
+  /** Of the checksum. */
+  seed: number;
+}
+
+/** Encodes a chunk. The result is a view of kernel memory, which the next call overwrites. */
+export function encodeChunk(bytes: Uint8Array, { size, seed }: Place, settings: Settings): Uint8Array {
+  return withMemory(size, () => {
+    const load = (part: Uint8Array): Span => {
+      const address = allocate(HEADROOM + part.length) + HEADROOM;
+      heap.set(part, address);
+      return { address, length: part.length };
+    };
+    const original = load(bytes.subarray(0, size));
+    const delta = bytes.length > size ? load(bytes.subarray(size)) : undefined;
+    const whole = new Selector(original, settings.hints, settings);
+    const { kind, body } = delta ? writeDelta(delta, whole, settings) : whole.write();
+    const header = [kind, ...varint(size), ...(kind === STORED ? [] : varint(body.length))];
     let end = body.address + body.length;
     if (settings.checksum) {
       header[0] |= CHUNK_HAS_CHECKSUM;
-      const checksum = kernels.xxh64Low(address, length, offset);
+      const { address, length } = delta && kind === COPIES ? delta : original;
+      const checksum = kernels.xxh64Low(address, length, seed);
       for (let i = 0; i < CHECKSUM_BYTES; i++) heap[end++] = checksum >> (8 * i);
     }
     heap.set(header, body.address - header.length);

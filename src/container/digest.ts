@@ -60,3 +60,12 @@ export class Digest {
     });
   }
 }
+
+/** A chunk's checksum, of bytes that may be anywhere. */
+export function checksumOf(bytes: Uint8Array, seed: number): number {
+  if (bytes.length > STAGE_BYTES) return new Digest(seed).add(bytes).checksum;
+  return withMemory(0, () => {
+    heap.set(bytes, STAGE);
+    return kernels.xxh64Low(STAGE, bytes.length, seed);
+  });
+}

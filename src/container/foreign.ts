@@ -1,5 +1,5 @@
 import { AnsError, corrupt } from "../errors.js";
-import { FLAG_CHECKSUM, MAGIC, VERSION } from "./format.js";
+import { KNOWN_FLAGS, MAGIC, VERSION } from "./format.js";
 
 /** The magic number, the version and the flags. */
 export const FRAME_HEADER_BYTES = MAGIC.length + 2;
@@ -27,7 +27,7 @@ export function notAns(first: number[]): AnsError {
 export function resemblesFrame(first: Uint8Array, expect: boolean): boolean {
   if (first.length === 0) return expect;
   const wrong = MAGIC.filter((byte, i) => i < first.length && first[i] !== byte).length;
-  const restFits = first[MAGIC.length] === VERSION && first[MAGIC.length + 1] <= FLAG_CHECKSUM;
+  const restFits = first[MAGIC.length] === VERSION && first[MAGIC.length + 1] <= KNOWN_FLAGS;
   return wrong === 0 || (restFits && (wrong === 1 || expect));
 }
 

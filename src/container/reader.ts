@@ -1,27 +1,37 @@
-import { Accumulator, VarintReader } from "../blocks/bytes.js";
+import { Accumulator } from "../blocks/bytes.js";
 import { AnsError, corrupt, unsupported } from "../errors.js";
+import { MAX_MESSAGE } from "../history/format.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
-import { decoderOf } from "../methods/body.js";
+import { chunkDecoderOf } from "../methods/body.js";
 import { STORED } from "../methods/method.js";
 import { cutFrame, hidesFrame, notAns } from "./foreign.js";
 import {
   CHECKSUM_BYTES,
   CHUNK_HAS_CHECKSUM,
   END_MARKER,
-  FLAG_CHECKSUM,
+  FIRST_MESSAGE,
+  HISTORY_SPAN,
+  isMessage,
   MAGIC,
   MAX_FRAMING,
+  NEXT_MESSAGE,
+  seedOf,
+  shortBodyOf,
   VERSION,
 } from "./format.js";
+import { type FrameHeader, parseFrameHeader, parseVarint } from "./frame-header.js";
 
 /** Part of the original. */
 export interface ByteRange {
   start: number;
-  length: number;
+  /** Without it, all from `start` on. */
+  length?: number;
 }
 
 /** Plain data, so that it can be sent to a worker. */
 export interface ChunkHeader {
+  frame: FrameHeader;
+  /** That of a message is the first or the next, however it was written. */
   kind: number;
   size: number;
   bodySize: number;
@@ -33,9 +43,12 @@ export interface ChunkHeader {
   start: number;
   /** As a signed 32-bit integer. */
   checksum: number | undefined;
+  seed: number;
   /** The part of its bytes that is wanted. */
   keepFrom: number;
   keepTo: number;
+  /** Whether it must be decoded: for those, or because a wanted chunk may depend on it. */
+  isNeeded: boolean;
 }
 
 export interface Chunk {
@@ -73,7 +86,8 @@ export class FrameReader {
   checked = true;
 
   private readonly outputLimit: number;
-  private readonly range: ByteRange | undefined;
+  private readonly range: Required<ByteRange> | undefined;
+  private readonly admit: ((frame: FrameHeader) => void) | undefined;
   private readonly parser = this.parseFrames();
   private readonly held = new Accumulator();
   /** The bytes of the magic number read so far, or undefined inside a frame. */
@@ -89,9 +103,11 @@ export class FrameReader {
   announced = 0;
   private kept = 0;
 
-  constructor(outputLimit = Infinity, range?: ByteRange) {
+  /** `admit` sees each frame's header, and may refuse it. */
+  constructor(outputLimit = Infinity, range?: ByteRange, admit?: (frame: FrameHeader) => void) {
     this.outputLimit = outputLimit;
-    this.range = range && { start: range.start, length: range.length };
+    this.admit = admit;
+    this.range = range && { start: range.start, length: range.length ?? Infinity };
     this.parser.next();
   }
 
@@ -110,7 +126,7 @@ export class FrameReader {
 
   /** Passes over the rest of a chunk outside the range. Returns how many bytes the caller must now leave out. */
   skip(): number {
-    if (!this.current || this.current.keepFrom < this.current.keepTo) return 0;
+    if (!this.current || this.current.isNeeded) return 0;
     const skipped = this.missing;
     this.position += skipped;
     this.missing = 0;
@@ -129,7 +145,7 @@ export class FrameReader {
       const part = bytes.subarray(at, at + this.missing);
       at += part.length;
       this.position += part.length;
-      const whole = header.keepFrom < header.keepTo && this.held.add(part, this.held.length + this.missing);
+      const whole = header.isNeeded && this.held.add(part, this.held.length + this.missing);
       this.missing -= part.length;
       if (this.missing === 0) this.current = undefined;
       if (!whole) continue;
@@ -151,7 +167,7 @@ export class FrameReader {
       throw located(error, this.headerStart);
     }
     if (this.position === 0) throw new AnsError("TRUNCATED", "unexpected end of input: it is empty");
-    if (this.magic?.length !== 0)
+    if (this.magic?.length !== 0 || this.current)
       throw new AnsError(
         "TRUNCATED",
         `unexpected end of input: the data is truncated (at byte ${this.position} of the input)`,
@@ -191,52 +207,61 @@ export class FrameReader {
       this.magic = undefined;
       const version = yield* parseTag();
       if (version !== VERSION) throw unsupported(`format version ${version}`);
-      const flags = yield* parseTag();
-      if (flags & ~FLAG_CHECKSUM) throw unsupported(`frame flags ${flags}`);
+      const frame = yield* parseFrameHeader(yield* parseTag());
+      this.admit?.(frame);
       this.frames++;
-      this.checked &&= flags === FLAG_CHECKSUM;
-      yield* this.parseChunks(flags === FLAG_CHECKSUM ? CHECKSUM_BYTES : 0);
+      this.checked &&= frame.checked;
+      yield* this.parseChunks(frame);
     }
   }
 
-  private *parseChunks(checksumBytes: number): Parser<void> {
-    for (let offset = 0; ; ) {
+  private *parseChunks(frame: FrameHeader): Parser<void> {
+    /** Where, in the original, the latest history ends at the latest. */
+    let historyLimit = 0;
+    for (let offset = 0, previous = 0; !(frame.isSingle && offset > 0); offset += previous) {
       this.betweenHeaders = true;
       const first = yield* parseTag();
-      const kind = first & ~CHUNK_HAS_CHECKSUM;
-      if (kind > STORED) decoderOf(kind);
-      const expectedMark = checksumBytes > 0 && kind !== END_MARKER ? CHUNK_HAS_CHECKSUM : 0;
-      if ((first & CHUNK_HAS_CHECKSUM) !== expectedMark)
+      const shortBody = shortBodyOf(first & ~CHUNK_HAS_CHECKSUM);
+      const kind = shortBody ? (offset > 0 ? NEXT_MESSAGE : FIRST_MESSAGE) : first & ~CHUNK_HAS_CHECKSUM;
+      if (kind > STORED && !isMessage(kind)) chunkDecoderOf(kind);
+      if (first >= CHUNK_HAS_CHECKSUM !== (frame.checked && kind !== END_MARKER))
         throw corrupt("a chunk and its frame disagree about checksums");
       const size = yield* parseVarint();
       if (kind === END_MARKER) {
+        if (frame.isSingle) throw corrupt("a frame lacks its one chunk");
         if (size !== offset)
           throw corrupt(`a frame should hold ${size} bytes, but its chunks hold ${offset}`);
         return;
       }
-      if (size < 1 || size > MAX_CHUNK) throw corrupt(`a chunk claims to hold ${size} bytes`);
-      const bodySize = kind === STORED ? size : yield* parseVarint();
+      if (size < 1 || size > (isMessage(kind) ? MAX_MESSAGE : MAX_CHUNK))
+        throw corrupt(`a chunk claims to hold ${size} bytes`);
+      const bodySize = kind === STORED ? size : shortBody || (yield* parseVarint());
       if (bodySize < 1 || bodySize > size)
         throw corrupt(`a chunk of ${size} bytes claims a body of ${bodySize}`);
-
-      this.missing = bodySize + checksumBytes;
-      const position = this.headerStart;
-      const totalSize = this.position - position + this.missing;
       const start = this.announced;
+      if (kind === FIRST_MESSAGE) historyLimit = start + HISTORY_SPAN;
+      if (kind === NEXT_MESSAGE && start + size > historyLimit) throw corrupt("a message has no history to follow");
+
+      this.missing = bodySize + (frame.checked ? CHECKSUM_BYTES : 0);
+      const position = this.headerStart;
       const [keepFrom, keepTo] = this.announce(size);
+      const mayBeSource = frame.window > 0 || (isMessage(kind) && historyLimit > (this.range?.start ?? 0));
       yield {
+        frame,
         kind,
         size,
         bodySize,
         position,
-        totalSize,
+        totalSize: this.position - position + this.missing,
         offset,
         start,
         checksum: undefined,
+        seed: seedOf(frame.isLinked, offset, previous),
         keepFrom,
         keepTo,
+        isNeeded: keepFrom < keepTo || mayBeSource,
       };
-      offset += size;
+      previous = size;
     }
   }
 
@@ -252,10 +277,4 @@ export class FrameReader {
     }
     return [from, to];
   }
-}
-
-function* parseVarint(): Parser<number> {
-  const number = new VarintReader();
-  while (number.add(yield));
-  return number.value;
 }

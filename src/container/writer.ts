@@ -1,53 +1,104 @@
-import { Accumulator, varint } from "../blocks/bytes.js";
-import { END_MARKER, FLAG_CHECKSUM, MAGIC, VERSION } from "./format.js";
+// Turning input into a frame: all but the coding of its chunks, which any thread may do.
+import { varint } from "../blocks/bytes.js";
+import { Finder } from "../copies/finder.js";
+import { MAX_MESSAGE } from "../history/format.js";
+import { encodeChunk, type Place } from "./chunk-encoder.js";
+import { Cutter } from "./cutter.js";
+import { checksumOf } from "./digest.js";
+import { END_MARKER, HISTORY_SPAN, seedOf } from "./format.js";
+import { writeFrameHeader } from "./frame-header.js";
+import { MessageWriter } from "./message-writer.js";
+import { Resources, type StartOptions } from "./restorer.js";
 import type { Settings } from "./settings.js";
 
-/** Input to be encoded on its own. The bytes are only lent, until the next piece is asked for. */
+/** What follows some input. */
+export type Next = "more" | "flush" | "end";
+
+/** Input to be encoded on its own or, if it has no place, finished output. The bytes are lent until the next piece. */
 export interface Piece {
   bytes: Uint8Array;
-  offset: number;
+  place?: Place;
 }
 
-/** Cuts input into the same pieces however it arrives, and supplies what goes before and after their chunks. */
+export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+
+/** The output for a piece, which may be a view of kernel memory. */
+export function encodePiece({ bytes, place }: Piece, settings: Settings): Uint8Array {
+  return place ? encodeChunk(bytes, place, settings) : bytes;
+}
+
 export class FrameWriter {
   private readonly settings: Settings;
-  private readonly held = new Accumulator();
+  private readonly resources: Resources;
+  private readonly cutter: Cutter;
+  private readonly finder: Finder | undefined;
+  private messages: MessageWriter | undefined;
+  private isOpen = false;
+  private isSingle = false;
+  private wasFlushed = false;
+  /** Of the next piece, and the size of the one before. */
   private offset = 0;
+  private previous = 0;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, options: StartOptions = {}) {
     this.settings = settings;
-  }
-
-  header(): Uint8Array {
-    return Uint8Array.of(...MAGIC, VERSION, this.settings.checksum ? FLAG_CHECKSUM : 0);
+    this.resources = new Resources(options);
+    this.cutter = new Cutter(settings.chunkSize, settings.rsyncable);
+    const { base } = this.resources;
+    this.finder = base || settings.window > 0 ? new Finder(settings.window, base, settings) : undefined;
   }
 
   /** The offset of the first byte that waits for its piece to fill, if any does. */
   get heldFrom(): number | undefined {
-    return this.held.length > 0 ? this.offset : undefined;
+    return this.cutter.held > 0 ? this.offset : undefined;
   }
 
   /** How many bytes complete the next piece. A piece that comes all at once is not copied. */
   get wanted(): number {
-    return this.settings.chunkSize - this.held.length;
+    return this.settings.chunkSize - this.cutter.held;
   }
 
-  /** The pieces that these bytes complete. With `flush`, the rest too, as a short piece. */
-  *push(bytes: Uint8Array, flush: boolean): Generator<Piece> {
-    const { chunkSize } = this.settings;
-    let at = 0;
-    while (at < bytes.length || (flush && this.held.length > 0)) {
-      const part = bytes.subarray(at, at + this.wanted);
-      at += part.length;
-      const piece = this.held.add(part, flush ? this.held.length + part.length : chunkSize);
-      if (!piece) return;
-      const { offset } = this;
-      this.offset += piece.length;
-      yield { bytes: piece, offset };
+  /** All of the frame that these bytes complete. An empty piece is a pause in long work. */
+  *push(bytes: Uint8Array, next: Next): Generator<Piece> {
+    if (!this.isOpen) yield* this.open(this.cutter.held + bytes.length, next);
+    this.wasFlushed ||= next === "flush";
+    for (const piece of this.cutter.push(bytes, next !== "more")) {
+      // Histories start at round offsets, where `--recover` looks first.
+      const room = this.remembers ? HISTORY_SPAN - (this.offset % HISTORY_SPAN) : Infinity;
+      if (piece.length > room) yield this.take(piece.subarray(0, room), next);
+      yield this.take(piece.length > room ? piece.subarray(room) : piece, next);
     }
+    if (next === "end" && !this.isSingle) yield { bytes: Uint8Array.of(END_MARKER, ...varint(this.offset)) };
   }
 
-  endMarker(): Uint8Array {
-    return Uint8Array.of(END_MARKER, ...varint(this.offset));
+  private get remembers(): boolean {
+    return this.wasFlushed && !this.settings.independentFlushes;
+  }
+
+  /** With a dictionary, the header waits until it is known whether there is just one small chunk. */
+  private *open(length: number, next: Next): Generator<Piece> {
+    const { base, dictionary } = this.resources;
+    const { checksum: checked, window, rsyncable: isLinked, chunkSize } = this.settings;
+    const isSmall = dictionary !== undefined && !isLinked && length < Math.min(MAX_MESSAGE, chunkSize);
+    if (isSmall && next === "more") return;
+    this.isOpen = true;
+    this.isSingle = isSmall && next === "end" && length > 0;
+    if (base) for (const _pause of this.finder?.learn(base) ?? []) yield { bytes: NO_BYTES };
+    const named = { base: base && { length: base.length, hash: base.hash }, dictionary: dictionary?.id };
+    yield { bytes: writeFrameHeader({ checked, window, ...named, isLinked, isSingle: this.isSingle }) };
+  }
+
+  private take(bytes: Uint8Array, next: Next): Piece {
+    const { offset, settings, remembers } = this;
+    const { dictionary } = this.resources;
+    const place = { size: bytes.length, seed: seedOf(settings.rsyncable, offset, this.previous) };
+    this.offset += bytes.length;
+    this.previous = bytes.length;
+    const withDelta = this.finder?.find(bytes, () => (settings.checksum ? checksumOf(bytes, 0) : 0));
+    if (withDelta) return { bytes: withDelta, place };
+    if (bytes.length > MAX_MESSAGE || !(remembers || dictionary)) return { bytes, place };
+    this.messages ??= new MessageWriter(settings, dictionary);
+    const chunk = this.messages.write(bytes, offset, place, remembers && next !== "end");
+    return chunk ? { bytes: chunk } : { bytes, place };
   }
 }

@@ -6,7 +6,8 @@ import { type Codec, codecByTag } from "../codecs/index.js";
 import { corrupt, unsupported } from "../errors.js";
 import { type Address, allocate, bytesOf, copyIn, heap, type Span, scoped } from "../kernels/memory.js";
 import { decoders } from "./generated/decoders.js";
-import { type Decoder, type Layout, STORED } from "./method.js";
+import { decoder as copies } from "../copies/decoder.js";
+import { COPIES, type Decoder, type Layout, STORED } from "./method.js";
 
 /** How deep parts may lie, and how many times its own size those of a chunk may have in all. */
 export const MAX_DEPTH = 3;
@@ -35,6 +36,11 @@ export function decoderOf(kind: number): Decoder {
   return method.decoder;
 }
 
+/** For a chunk, which unlike a part may be one of copies. */
+export function chunkDecoderOf(kind: number): Decoder {
+  return kind === COPIES ? copies : decoderOf(kind);
+}
+
 /** Copies a chunk's body to kernel memory. */
 export function loadChunk({ kind, size }: { kind: number; size: number }, body: Uint8Array): Coded {
   return { kind, size, body: copyIn(body), depth: 0, allowance: { left: MAX_PART_GROWTH * size } };
@@ -57,7 +63,7 @@ export function openBody(coded: Coded): Body {
   const tag = reader.byte();
   const codec = codecByTag(tag);
   if (!codec) throw unsupported(`codec ${tag}`);
-  const layout = decoderOf(coded.kind).open(reader, coded.size, codec);
+  const layout = chunkDecoderOf(coded.kind).open(reader, coded.size, codec);
   const parts = (layout.parts ?? []).map((size) => readPart(reader, size, coded));
   return { codec, layout, parts, blocks: new BlockReader(reader, codec, layout.streams) };
 }

@@ -15,6 +15,8 @@ export interface Registered {
 
 /** The kind of a chunk or a part that is given as it is. */
 export const STORED = 1;
+/** The kind of a chunk whose parts are a delta; see src/copies. No part has it. */
+export const COPIES = 12;
 
 export interface Estimate {
   /** The size expected. */

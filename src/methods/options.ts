@@ -74,6 +74,8 @@ export interface MethodSettings extends BlockSettings {
   methods: string[] | undefined;
   /** What the user says of the input. */
   hints: Hints;
+  /** How deep the input lies among parts. */
+  depth: number;
   /** Left to the encoder when undefined. */
   delta: boolean | undefined;
 }
@@ -155,6 +157,7 @@ export function resolveMethods(
     search,
     model,
     methods,
+    depth: 0,
     hints: { type: type && typeNamed(type), stride, row, shape: shape && [...shape] },
     delta,
     blockModel: isBlockModel(model) ? model : "auto",

@@ -8,6 +8,7 @@ import { BlockWriter } from "../blocks/writer.js";
 import { codecFor } from "../codecs/index.js";
 import { allocate, bytesOf, type Span, scoped } from "../kernels/memory.js";
 import { least } from "../lists.js";
+import { MAX_DEPTH } from "./body.js";
 import { encoders } from "./generated/encoders.js";
 import {
   type Candidate,
@@ -36,9 +37,16 @@ function isPlan(entry: Entry): entry is Entry<Plan> {
   return "encode" in entry.candidate;
 }
 
+/** A method that the user names is for the whole. */
+export function settingsForParts(settings: MethodSettings): MethodSettings {
+  const depth = settings.depth + 1;
+  return settings.methods ? { ...settings, depth, model: "auto", methods: undefined } : { ...settings, depth };
+}
+
 /** Returns the length of the body. Gives up once that reaches the room. */
 export function writeBody(encoding: Encoding, room: Span, settings: MethodSettings): number {
   const { fields, parts = [], streams, codec = codecFor(settings.coder) } = encoding;
+  if (parts.length > 0 && settings.depth === MAX_DEPTH) return room.length;
   const writer = new BlockWriter(room);
   writer.append([codec.tag]);
   for (const piece of fields) writer.append(piece);
@@ -133,10 +141,7 @@ export class Selector implements Selection {
     if (this.queue) return this.queue;
     this.queue = [];
     const { input, settings } = this;
-    // A method that the user names is for the whole.
-    const forParts: MethodSettings = settings.methods
-      ? { ...settings, model: "auto", methods: undefined }
-      : settings;
+    const forParts = settingsForParts(settings);
     const select = (part: Span, hints: Hints): Selection => new Selector(part, hints, forParts);
     for (const { name, kind, encoder } of encoders) {
       if (settings.methods?.includes(name) ?? true)

@@ -38,20 +38,19 @@ export class Batch {
   /** Starts on from 1 to `chunkSize` bytes, which are free again once this resolves. */
   async add(input: Uint8Array): Promise<Frame> {
     const { settings, scheduler, takers } = this;
-    const writer = new FrameWriter(settings);
-    const [{ offset }] = writer.push(input, true);
+    const [header, , end] = new FrameWriter(settings).push(input, "end");
     const frame: Frame = {
       ready: false,
       bytes: new Promise((resolve) => {
         takers.push((chunks) => {
           frame.ready = true;
-          resolve(chunks && Buffer.concat([writer.header(), chunks, writer.endMarker()]));
+          resolve(chunks && Buffer.concat([header.bytes, chunks, end.bytes]));
         });
       }),
     };
     try {
       await scheduler.submit({
-        job: { offset, settings },
+        job: { place: { size: input.length, seed: 0 }, settings },
         input,
         size: input.length,
         cost: settings.search.cost,

@@ -104,7 +104,7 @@ export async function decompressAsync(
   const collector = new Collector();
   const context = createDecompressContext(options, collector.sink, host(outputRules));
   const bytes = asBytes(data);
-  collector.use(roomFor(bytes, options.maxOutputLength ?? Infinity, options.output)[1]);
+  collector.use(roomFor(bytes, options)[1]);
   await feedAll(context, bytes, options.signal);
   return collector.join(options.signal);
 }

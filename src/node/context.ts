@@ -1,20 +1,20 @@
 // Compression and decompression on several threads, with borrowed buffers on both sides. The Node streams and
 // the command line are both built on these.
-import { type FlushOptions, FlushTimer, flushRules, type Next, NO_BYTES, Sequence } from "../api/live.js";
+import { type FlushOptions, FlushTimer, flushRules, Sequence } from "../api/live.js";
 import {
-  byteCount,
   type CompressOptions,
   type DecompressOptions,
   type Rule,
   type Rules,
-  resolveOutputLimit,
   resolveSettings,
   type Settings,
+  startDecoding,
   wholeNumber,
 } from "../api/options.js";
+import { inTurn } from "../api/turns.js";
 import { decodingCost } from "../container/chunk-decoder.js";
-import { type ByteRange, FrameReader } from "../container/reader.js";
-import { FrameWriter } from "../container/writer.js";
+import type { ChunkHeader, FrameReader } from "../container/reader.js";
+import { FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
 import { Audit } from "./audit.js";
 import { Scheduler, type Sink } from "./scheduler.js";
 
@@ -23,11 +23,6 @@ export type { Sink };
 export interface ThreadOptions {
   /** How many threads code chunks at once. 0, the default, is one for each core that the process may use. */
   threads?: number;
-}
-
-export interface RangeOptions {
-  /** Only these bytes of the original. A range that runs past the end is cut short. */
-  range?: ByteRange;
 }
 
 export interface StreamContext {
@@ -57,17 +52,6 @@ export interface DecompressContext extends StreamContext {
 
 const MAX_THREADS = 256;
 export const threadRules: Record<keyof ThreadOptions, Rule> = { threads: wholeNumber(0, MAX_THREADS) };
-const range: Rule = {
-  expected: "{ start, length }, both whole numbers of 0 or more",
-  accepts: (value) =>
-    typeof value === "object" &&
-    value !== null &&
-    "start" in value &&
-    "length" in value &&
-    byteCount.accepts(value.start) &&
-    byteCount.accepts(value.length),
-};
-export const rangeRules: Record<keyof RangeOptions, Rule> = { range };
 
 /** What a context is part of. */
 export interface Host {
@@ -81,7 +65,7 @@ export interface Host {
 
 /** A command has only signals to answer, and a worker's start is little beside a job this long. */
 export const COMMAND_PATIENCE = 1000;
-export const COMMAND: Host = { patience: COMMAND_PATIENCE, rules: { ...flushRules, ...rangeRules } };
+export const COMMAND: Host = { patience: COMMAND_PATIENCE, rules: flushRules };
 
 abstract class ScheduledContext implements StreamContext {
   abstract readonly wanted: number;
@@ -142,14 +126,13 @@ class Compressor extends ScheduledContext {
   private readonly sink: Sink;
   private readonly writer: FrameWriter;
   private readonly timer: FlushTimer;
-  private started = false;
 
   constructor(options: CompressOptions & ThreadOptions & FlushOptions, sink: Sink, host: Host) {
     const settings = resolveSettings(options, threadRules, host.rules ?? {});
     super(options, sink, host);
     this.settings = settings;
     this.sink = sink;
-    this.writer = new FrameWriter(settings);
+    this.writer = new FrameWriter(settings, options);
     const flush = (): Promise<void> => this.guard(() => this.feed(NO_BYTES, "flush"));
     this.timer = new FlushTimer(options, this.writer, this.steps, flush);
   }
@@ -165,36 +148,43 @@ class Compressor extends ScheduledContext {
 
   protected async feed(bytes: Uint8Array, next: Next): Promise<void> {
     const { scheduler, settings, writer } = this;
-    if (!this.started) await this.sink(writer.header());
-    this.started = true;
     if (next === "end") scheduler.expect(bytes.length);
-    for (const { bytes: input, offset } of writer.push(bytes, next !== "more")) {
-      await scheduler.submit({
-        job: { offset, settings },
-        input,
-        size: input.length,
-        cost: settings.search.cost,
-      });
+    for (const { bytes: input, place } of writer.push(bytes, next)) {
+      if (place) {
+        await scheduler.submit({ job: { place, settings }, input, size: place.size, cost: settings.search.cost });
+      } else {
+        await scheduler.drain();
+        await inTurn(() => scheduler.check());
+        if (input.length > 0) await this.sink(input);
+      }
     }
     scheduler.check();
     this.timer.update();
-    if (next !== "end") return;
-    await scheduler.drain();
-    await this.sink(writer.endMarker());
+    if (next === "end") await scheduler.drain();
   }
 }
 
 class Decompressor extends ScheduledContext implements DecompressContext {
   private readonly reader: FrameReader;
+  /** Of the chunks that are being decoded, oldest first. */
+  private readonly headers: ChunkHeader[];
   private readonly whole: boolean;
   private readonly audit: Audit | undefined;
 
-  constructor(options: DecompressOptions & ThreadOptions & RangeOptions, sink: Sink, host: Host) {
-    const limit = resolveOutputLimit(options, threadRules, host.rules ?? {});
+  constructor(options: DecompressOptions & ThreadOptions, sink: Sink, host: Host) {
+    const { reader, restorer } = startDecoding(options, threadRules, host.rules ?? {});
     const audit = host.audits ? new Audit() : undefined;
-    super(options, audit?.guard(sink) ?? sink, host);
+    const headers: ChunkHeader[] = [];
+    const finish: Sink = (decoded) => {
+      const [header] = headers.splice(0, 1);
+      audit?.check(decoded);
+      const bytes = restorer.finish(header, decoded);
+      return bytes.length > 0 ? sink(bytes) : undefined;
+    };
+    super(options, Object.assign(finish, { prompt: sink.prompt }), host);
     this.audit = audit;
-    this.reader = new FrameReader(limit, options.range);
+    this.headers = headers;
+    this.reader = reader;
     this.whole = !options.range;
   }
 
@@ -216,6 +206,7 @@ class Decompressor extends ScheduledContext implements DecompressContext {
     if (this.whole && next === "end") scheduler.expect(bytes.length);
     for (const { header, body } of reader.push(bytes)) {
       this.audit?.expect({ header, body });
+      this.headers.push(header);
       await scheduler.submit({ job: { header }, input: body, size: header.size, cost: decodingCost(header) });
     }
     if (next !== "end") return;
@@ -233,7 +224,7 @@ export function createCompressContext(
 }
 
 export function createDecompressContext(
-  options: DecompressOptions & ThreadOptions & RangeOptions,
+  options: DecompressOptions & ThreadOptions,
   sink: Sink,
   host: Host = COMMAND,
 ): DecompressContext {

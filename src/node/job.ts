@@ -1,10 +1,10 @@
 import type { Settings } from "../api/options.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
-import { encodeChunk } from "../container/chunk-encoder.js";
+import { encodeChunk, type Place } from "../container/chunk-encoder.js";
 import type { ChunkHeader } from "../container/reader.js";
 
 /** What to do with some bytes, on whichever thread. */
-export type Job = { offset: number; settings: Settings } | { header: ChunkHeader };
+export type Job = { place: Place; settings: Settings } | { header: ChunkHeader };
 
 export interface Result<Bytes extends Uint8Array = Uint8Array> {
   output: Bytes;
@@ -16,7 +16,7 @@ export interface Result<Bytes extends Uint8Array = Uint8Array> {
 export function runJob(job: Job, bytes: Uint8Array): Result {
   const start = performance.now();
   const output =
-    "header" in job ? decodeChunk(job.header, bytes) : encodeChunk(bytes, job.offset, job.settings);
+    "header" in job ? decodeChunk(job.header, bytes) : encodeChunk(bytes, job.place, job.settings);
   return { output, took: performance.now() - start };
 }
 

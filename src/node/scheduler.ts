@@ -1,5 +1,5 @@
 import { inTurn, nextTask } from "../api/turns.js";
-import { MAX_FRAMING } from "../container/format.js";
+import { DELTA_HEADER_BYTES, DELTA_SLACK } from "../copies/format.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
 import { type Job, type Result, runJob, type TaskInput, type TransferBuffer, wrap } from "./job.js";
 import { defaultThreads } from "./limits.js";
@@ -54,10 +54,10 @@ function memoryFor({ size, cost }: Work): number {
 class Buffers {
   private readonly spare: ArrayBuffer[] = [];
 
-  /** A copy of `bytes`, in a buffer that the output for `size` original bytes fits too. */
+  /** A copy of `bytes`, in a buffer that the chunk or the delta for `size` original bytes fits too. */
   wrap(bytes: Uint8Array, size: number): TransferBuffer {
     const buffer = this.spare.pop();
-    const room = Math.max(bytes.length, size + MAX_FRAMING);
+    const room = Math.max(bytes.length, size + DELTA_HEADER_BYTES + DELTA_SLACK);
     return wrap(bytes, buffer && buffer.byteLength >= room ? buffer : new ArrayBuffer(room));
   }
 

@@ -13,8 +13,6 @@ import {
   createCompressContext,
   createDecompressContext,
   type DecompressContext,
-  type RangeOptions,
-  rangeRules,
   type Sink,
   type StreamContext,
 } from "./context.js";
@@ -22,7 +20,7 @@ import { type HostOptions, host } from "./host.js";
 
 type StreamOptions = Pick<TransformOptions, "highWaterMark"> & HostOptions;
 export type CompressStreamOptions = CompressOptions & StreamOptions & FlushOptions;
-export type DecompressStreamOptions = DecompressOptions & StreamOptions & RangeOptions;
+export type DecompressStreamOptions = DecompressOptions & StreamOptions;
 
 export interface CompressStream extends Transform {
   /** Codes all that has been written so far, so that the far end can read it, and then calls back. */
@@ -114,8 +112,7 @@ class Decompressing extends ContextStream<DecompressContext> {
   constructor(options: DecompressStreamOptions) {
     // A range ends before its input. Iterating over it must not destroy the stream then: that would fail a pipeline.
     const endsEarly = options?.range !== undefined;
-    const rules = { ...streamRules, ...rangeRules };
-    super(options, (sink) => createDecompressContext(options, sink, host(rules)), !endsEarly);
+    super(options, (sink) => createDecompressContext(options, sink, host(streamRules)), !endsEarly);
     if (!endsEarly) return;
     this.once("end", () => this.writableFinished && this.destroy());
     this.once("finish", () => this.readableEnded && this.destroy());

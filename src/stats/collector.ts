@@ -1,8 +1,7 @@
 import { type CompressOptions, resolveSettings, type Settings, trueOrFalse } from "../api/options.js";
 import { asBytes, type BinaryData } from "../binary-data.js";
-import { encodeChunk } from "../container/chunk-encoder.js";
 import { MAGIC } from "../container/format.js";
-import { FrameWriter } from "../container/writer.js";
+import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
 import { entropyBits } from "../reference/bounds.js";
 import { ColumnLedger, type ColumnStats } from "./columns.js";
 import { type Estimate, estimate, Sampler } from "./estimates.js";
@@ -98,7 +97,7 @@ export class StatsCollector {
     this.columns = new ColumnLedger(settings);
     const order0 = atOrder0(options, settings);
     this.order0Writer = new FrameWriter(order0);
-    this.writer = new FrameWriter(settings);
+    this.writer = new FrameWriter(settings, options);
     this.codecs = this.open(codecRuns(order0));
     if (sweep) {
       this.sweep = {
@@ -109,17 +108,15 @@ export class StatsCollector {
         accuracies: this.open(accuracyRuns(order0)),
       };
     }
-    this.addFraming(this.writer.header());
   }
 
   push(bytes: Uint8Array): void {
-    this.add(bytes, false);
+    this.add(bytes, "more");
   }
 
   /** Call once, after the last `push`. */
   end(): Stats {
-    this.add(new Uint8Array(0), true);
-    this.addFraming(this.writer.endMarker());
+    this.add(NO_BYTES, "end");
     const listing = this.lister.end();
     const { streams, rawBits } = this.streams;
     const containerBits = streams.reduce(
@@ -169,21 +166,17 @@ export class StatsCollector {
     return ledgers;
   }
 
-  private addFraming(bytes: Uint8Array): void {
-    this.lister.push(bytes);
-    for (const ledger of this.ledgers) ledger.addFraming(bytes);
-  }
-
-  private add(bytes: Uint8Array, last: boolean): void {
-    for (const piece of this.writer.push(bytes, last)) {
-      this.lister.push(encodeChunk(piece.bytes, piece.offset, this.settings).slice());
-      this.sampler?.add(piece.bytes);
+  private add(bytes: Uint8Array, next: Next): void {
+    for (const piece of this.writer.push(bytes, next)) {
+      this.lister.push(encodePiece(piece, this.settings).slice());
+      if (piece.place) this.sampler?.add(piece.bytes.subarray(0, piece.place.size));
     }
-    for (const piece of this.order0Writer.push(bytes, last)) {
-      this.isCompressed ||= piece.offset === 0 && MAGIC.every((byte, at) => piece.bytes[at] === byte);
+    for (const piece of this.order0Writer.push(bytes, next)) {
+      for (const ledger of this.ledgers) ledger.add(piece);
+      if (!piece.place) continue;
+      this.isCompressed ||= this.profile.bytes === 0 && MAGIC.every((byte, at) => piece.bytes[at] === byte);
       this.profile.add(piece.bytes);
       this.order1.add(piece.bytes);
-      for (const ledger of this.ledgers) ledger.addInput(piece);
     }
   }
 }

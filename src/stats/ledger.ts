@@ -4,9 +4,8 @@ import type { Settings } from "../api/options.js";
 import { floorLog2 } from "../blocks/bits.js";
 import type { Block } from "../blocks/reader.js";
 import { type Codec, type Coder, codecFor, type Tables } from "../codecs/index.js";
-import { encodeChunk } from "../container/chunk-encoder.js";
 import { type Chunk, FrameReader } from "../container/reader.js";
-import type { Piece } from "../container/writer.js";
+import { encodePiece, type Piece } from "../container/writer.js";
 import { heap16, withMemory } from "../kernels/memory.js";
 import { loadChunk, openBody } from "../methods/body.js";
 import { STORED } from "../methods/method.js";
@@ -80,13 +79,12 @@ export class Ledger {
     this.codec = codecFor(settings.coder);
   }
 
-  /** Takes a frame's header or its end marker. */
-  addFraming(bytes: Uint8Array): void {
-    this.read(bytes, new Uint8Array(0));
-  }
-
-  addInput({ bytes, offset }: Piece): void {
-    this.read(encodeChunk(bytes, offset, this.settings).slice(), bytes);
+  /** At order 0 a piece with a place becomes exactly one chunk. */
+  add(piece: Piece): void {
+    const output = encodePiece(piece, this.settings).slice();
+    this.sums.output += 8 * output.length;
+    for (const chunk of this.reader.push(output))
+      withMemory(piece.bytes.length, () => this.addChunk(chunk, piece.bytes));
   }
 
   close(inputEntropyBits: number): CodecStats {
@@ -109,13 +107,6 @@ export class Ledger {
       codedBytes: this.codedBytes,
       tableLogs: [...this.tableLogs].sort((a, b) => a - b),
     };
-  }
-
-  /** At order 0 a piece becomes exactly one chunk, so `original` is what the chunk in `output` holds. */
-  private read(output: Uint8Array, original: Uint8Array): void {
-    this.sums.output += 8 * output.length;
-    for (const chunk of this.reader.push(output))
-      withMemory(original.length, () => this.addChunk(chunk, original));
   }
 
   private addChunk({ header, body }: Chunk, original: Uint8Array): void {

@@ -1,7 +1,11 @@
 // Describing compressed data from its headers and tables, without decoding a payload.
 
 import type { BlockKind } from "../blocks/format.js";
-import { type Chunk, FrameReader, located } from "../container/reader.js";
+import { codecFor } from "../codecs/index.js";
+import { FIRST_MESSAGE, isMessage } from "../container/format.js";
+import { type FrameHeader, formatId } from "../container/frame-header.js";
+import { ACCURACY } from "../history/format.js";
+import { type Chunk, type ChunkHeader, FrameReader, located } from "../container/reader.js";
 import { scoped, withMemory } from "../kernels/memory.js";
 import { sum } from "../lists.js";
 import { type Coded, loadChunk, openBody } from "../methods/body.js";
@@ -36,6 +40,13 @@ export interface Listing {
   compressedBytes: number;
   /** Whether every frame has checksums. */
   checksum: boolean;
+  /** The largest, if a frame has far copies from its own bytes. */
+  window?: number;
+  /** What patches start from, if there are any; the hash is XXH64, in hexadecimal. */
+  bases?: { bytes: number; hash: string }[];
+  /** Their ids in hexadecimal, if frames name any. */
+  dictionaries?: string[];
+  rsyncable?: true;
   codecs: string[];
   /** The one that covers most bytes first. */
   methods: MethodTotal[];
@@ -94,8 +105,17 @@ function describe(coded: Coded): Described {
   };
 }
 
+function describeMessage({ kind, frame }: ChunkHeader): Omit<Described, "description"> {
+  const start = frame.dictionary === undefined ? "message" : "message, from the dictionary";
+  const codec = codecFor({ codec: "rans", accuracy: ACCURACY }).label;
+  return { blocks: 1, codec, method: kind === FIRST_MESSAGE ? start : "message, from those before" };
+}
+
 export class Lister {
-  private readonly reader = new FrameReader();
+  private readonly reader = new FrameReader(Infinity, undefined, (frame) => this.addFrame(frame));
+  private readonly bases = new Map<bigint, { bytes: number; hash: string }>();
+  private readonly dictionaries = new Set<string>();
+  private readonly needs: Pick<Listing, "window" | "rsyncable"> = {};
   private readonly onChunk: ((summary: ChunkSummary, chunk: Chunk) => void) | undefined;
   private readonly codecs = new Set<string>();
   private readonly methods = new Map<string, MethodTotal>();
@@ -130,16 +150,28 @@ export class Lister {
       frames: this.reader.frames,
       ...this.totals,
       checksum: this.reader.checked,
+      ...this.needs,
+      ...(this.bases.size > 0 && { bases: [...this.bases.values()] }),
+      ...(this.dictionaries.size > 0 && { dictionaries: [...this.dictionaries] }),
       codecs: [...this.codecs],
       methods,
     };
+  }
+
+  private addFrame({ window, base, dictionary, isLinked }: FrameHeader): void {
+    if (window > (this.needs.window ?? 0)) this.needs.window = window;
+    if (isLinked) this.needs.rsyncable = true;
+    if (base) this.bases.set(base.hash, { bytes: base.length, hash: base.hash.toString(16).padStart(16, "0") });
+    if (dictionary !== undefined) this.dictionaries.add(formatId(dictionary));
   }
 
   private summarize(chunk: Chunk): ChunkSummary {
     const { start, size, totalSize } = chunk.header;
     const place = { frame: this.reader.frames - 1, offset: start, bytes: size, compressedBytes: totalSize };
     try {
-      const { blocks, codec, method } = withMemory(size, () => describe(loadChunk(chunk.header, chunk.body)));
+      const { blocks, codec, method } = isMessage(chunk.header.kind)
+        ? describeMessage(chunk.header)
+        : withMemory(size, () => describe(loadChunk(chunk.header, chunk.body)));
       return { ...place, blocks, codec, method };
     } catch (error) {
       throw located(error, chunk.header.position, chunk.body);

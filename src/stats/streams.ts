@@ -2,9 +2,10 @@
 
 import { BlockDecoder } from "../blocks/decoder.js";
 import type { Block } from "../blocks/reader.js";
+import { isMessage } from "../container/format.js";
 import type { Chunk } from "../container/reader.js";
 import { type Address, allocate, bytesOf, type Span, scoped, withMemory } from "../kernels/memory.js";
-import { type Body, type Coded, decoderOf, loadChunk, openBody, restore } from "../methods/body.js";
+import { type Body, type Coded, chunkDecoderOf, loadChunk, openBody, restore } from "../methods/body.js";
 import { decoder as columns } from "../methods/columns/decoder.js";
 import { type NextStream, STORED } from "../methods/method.js";
 import { entropyBits } from "../reference/bounds.js";
@@ -40,6 +41,12 @@ export class StreamLedger {
   }
 
   add({ header, body }: Chunk): void {
+    if (isMessage(header.kind)) {
+      const messages = this.named("message bytes");
+      messages.symbols += header.size;
+      messages.payloadBits += 8 * body.length;
+      return;
+    }
     withMemory(header.size, () => this.addCoded(loadChunk(header, body), allocate(header.size)));
   }
 
@@ -50,7 +57,7 @@ export class StreamLedger {
       return;
     }
     const bits = { ...scoped(() => this.addBody(openBody(coded), output)), total: 8 * coded.body.length };
-    if (decoderOf(coded.kind) === columns)
+    if (chunkDecoderOf(coded.kind) === columns)
       scoped(() => this.onColumns({ address: output, length: coded.size }, bits));
   }
 

@@ -41,9 +41,23 @@ function totalRow(listings: FileListing[]): Row {
   return [sum("frames"), sum("blocks"), ...sizes, "", "", `(${listings.length} files)`];
 }
 
+/** What decoding needs besides the file. */
+function needsOf({ window, bases = [], dictionaries = [] }: Listing): string {
+  return [
+    ...(window ? [`window ${formatSize(window)}`] : []),
+    ...bases.map(({ bytes }) => `base of ${bytes} bytes`),
+    ...dictionaries.map((id) => `dictionary ${id}`),
+  ].join(", ");
+}
+
 function formatOverview(listings: FileListing[]): string {
-  const rows = listings.map(fileRow);
-  return formatTable(FILE_COLUMNS, listings.length > 1 ? [...rows, totalRow(listings)] : rows);
+  const rows = [...listings.map(fileRow), ...(listings.length > 1 ? [totalRow(listings)] : [])];
+  const needs = listings.map(needsOf);
+  if (!needs.some(Boolean)) return formatTable(FILE_COLUMNS, rows);
+  return formatTable(
+    FILE_COLUMNS.toSpliced(-1, 0, ...words("Needs")),
+    rows.map((row, index) => row.toSpliced(-1, 0, needs[index] ?? "")),
+  );
 }
 
 function formatDetails(listing: FileListing): string {

@@ -28,7 +28,7 @@ export const test: CommandDefinition = {
       };
       count.prompt = true;
       if (flags.recover) {
-        const damage = await recover(input, flags.maxOutput, count);
+        const damage = await recover(input, options, count);
         if (damage) throw damage;
       } else {
         await suggestingRecovery(input, feed(input, createDecompressContext(options, count)));

@@ -1,5 +1,6 @@
 // `--recover`: goes on past damage, and says what is lost.
 import { closeSync, readSync } from "node:fs";
+import type { DecompressOptions } from "../../api/options.js";
 import { FRAME_HEADER_BYTES } from "../../container/foreign.js";
 import { MAX_FRAMING } from "../../container/format.js";
 import { type Loss, Recovery, type Source } from "../../container/recovery/index.js";
@@ -67,9 +68,10 @@ async function spool(input: Input): Promise<number> {
   }
 }
 
-function describe({ from, to, start, length, certain }: Loss, size: number): string {
-  const place = to > from ? `damaged data at bytes ${from} to ${to - 1}` : `data is missing at byte ${from}`;
+function describe({ from, to, start, length, certain, isCopy }: Loss, size: number): string {
   const range = `bytes ${start} to ${start + length - 1} of the original are lost`;
+  if (isCopy) return `${range}, being a copy of lost bytes`;
+  const place = to > from ? `damaged data at bytes ${from} to ${to - 1}` : `data is missing at byte ${from}`;
   if (certain) return `${place}: ${length > 0 ? range : "nothing of the original is lost"}`;
   const doubt = to === size ? "" : ", so what follows may be out of place";
   return `${place}: ${length > 0 ? `${range}, and ` : ""}an unknown length may be lost at byte ${start + length} of the original${doubt}`;
@@ -78,10 +80,11 @@ function describe({ from, to, start, length, certain }: Loss, size: number): str
 async function recoverFrom(
   source: Source,
   input: Input,
-  limit: number,
+  options: DecompressOptions,
   sink: Sink,
 ): Promise<FileError | undefined> {
-  const recovery = new Recovery(source);
+  const recovery = new Recovery(source, options);
+  const limit = options.maxOutputLength ?? Infinity;
   let [restored, lost, losses] = [0, 0, 0];
   const checkLimit = (): void => {
     if (restored + lost > limit)
@@ -98,7 +101,7 @@ async function recoverFrom(
       input.progress.stop();
       reportError(`${input.name}: ${describe(step, source.size)}`);
       await flushMessages();
-      losses++;
+      if (!step.isCopy || losses === 0) losses++;
       lost += step.length;
       checkLimit();
       for (let left = step.length; left > 0; left -= ZEROS.length) {
@@ -122,13 +125,13 @@ async function recoverFrom(
 /** Gives `sink` all that can be had of `input`, and reports each loss. If there was any, returns a summary. */
 export async function recover(
   input: Input,
-  limit: number | undefined,
+  options: DecompressOptions,
   sink: Sink,
 ): Promise<FileError | undefined> {
   if (input.seekable) input.skip(Number(input.status.size));
   const descriptor = input.seekable ? input.descriptor : await spool(input);
   try {
-    return await recoverFrom(fileSource(descriptor, input.position), input, limit ?? Infinity, sink);
+    return await recoverFrom(fileSource(descriptor, input.position), input, options, sink);
   } finally {
     if (!input.seekable) closeSync(descriptor);
   }

@@ -1,15 +1,15 @@
 // A chunk whose first byte has become 0 reads as an end marker, and as a fitting one if it is as long as all before it.
 import { CHUNK_HAS_CHECKSUM, MAX_FRAMING } from "../format.js";
-import { type ChunkMark, type EndMark, followRun, kinds, markAt, parseMark, type Source } from "./marks.js";
-import { belongsAt, decode } from "./trial.js";
+import { type ChunkMark, type EndMark, followRun, kinds, markAt, parseMark } from "./marks.js";
+import { belongsAt, decode, type Evidence } from "./trial.js";
 
-function isProvedAt(source: Source, chunk: ChunkMark, offset: number): boolean {
+function isProvedAt(source: Evidence, chunk: ChunkMark, offset: number): boolean {
   const decoded = chunk.checked && decode(source, chunk);
   return decoded ? belongsAt(decoded, offset) : false;
 }
 
 /** Whether what follows `chunk` shows that it ends at `offset`: by a checksum, or else by the frame's total. */
-function isBorneOut(source: Source, chunk: ChunkMark, offset: number): boolean {
+function isBorneOut(source: Evidence, chunk: ChunkMark, offset: number): boolean {
   const next = markAt(source, chunk.end);
   if (chunk.checked && next?.type === "chunk") return isProvedAt(source, next, offset);
   const { end, size, closed } = followRun(source, chunk, Infinity);
@@ -17,7 +17,7 @@ function isBorneOut(source: Source, chunk: ChunkMark, offset: number): boolean {
 }
 
 /** Where the chunk ends that `mark` really is, if it is one. */
-export function endOfRuinedChunk(source: Source, mark: EndMark, checked: boolean): number | undefined {
+export function endOfRuinedChunk(source: Evidence, mark: EndMark, checked: boolean): number | undefined {
   const header = Uint8Array.from(source.read(mark.position, MAX_FRAMING));
   const tried = new Set<number>();
   for (const kind of kinds) {

@@ -2,13 +2,16 @@
 import { STORED } from "../../methods/method.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
 import { MAX_FRAMING } from "../format.js";
+import type { FrameHeader } from "../frame-header.js";
 import { FrameReader } from "../reader.js";
+import { Resources, type RestoreOptions } from "../restorer.js";
 import { Budget } from "./budget.js";
 import { endOfRuinedChunk } from "./false-end.js";
-import { afterPadding, type ChunkMark, endBefore, markAt, type Source } from "./marks.js";
+import { Frame } from "./frame.js";
+import { afterPadding, type ChunkMark, endBefore, isWholeHeader, markAt, type Source } from "./marks.js";
 import { ROUND_SIZE } from "./placing.js";
-import { type FrameSoFar, type Placed, Search } from "./search.js";
-import { belongsAt, type Decoded, decode } from "./trial.js";
+import { type Placed, Search } from "./search.js";
+import type { Decoded, Evidence } from "./trial.js";
 
 export type { Source };
 
@@ -21,43 +24,45 @@ export interface Loss {
   length: number;
   /** If not, more or less may be lost, and what follows may be out of place. */
   certain: boolean;
+  /** Set if the input is intact there, and the bytes are a copy of others that are lost. */
+  isCopy?: boolean;
 }
 
 /** Original bytes, lent until the next step; a loss; or just how far into the input the work has got. */
 export type Step = Uint8Array | Loss | number;
 
-interface Frame extends FrameSoFar {
-  /** Of its latest chunks, by offset. */
-  checksums: Map<number, number | undefined>;
-}
-
-const CHECKSUMS_KEPT = 1 << 16;
+/** The default of `--long`. */
+const GUESSED_WINDOW = 1 << 29;
 
 export class Recovery {
   /** Whether bytes have been restored that no checksum vouches for. */
   unverified = false;
 
-  private readonly source: Source;
+  private readonly source: Evidence;
+  private readonly resources: Resources;
   private readonly budget = new Budget();
   private position = 0;
   private produced = 0;
   private frames = 0;
   private frame: Frame | undefined;
 
-  constructor(source: Source) {
-    this.source = source;
+  constructor(source: Source, options: RestoreOptions = {}) {
+    this.resources = new Resources(options);
+    const { dictionary } = this.resources;
+    this.source = { size: source.size, read: (position, length) => source.read(position, length), dictionary };
   }
 
-  /** Throws only if nothing in the input is ours. */
+  /** Throws only if nothing in the input is ours, or if a frame needs what was not given. */
   *steps(): Generator<Step> {
     while (this.frame || this.position < this.source.size) {
       const { frame } = this;
       const mark = markAt(this.source, this.position);
       const decoded = frame && mark?.type === "chunk" && this.decodeInPlace(mark, frame);
       if (decoded) {
-        yield this.restore(decoded, frame);
-      } else if (!frame && mark?.type === "frame") {
-        this.openFrame(mark.checked);
+        yield* this.restore(decoded, frame);
+      } else if (!frame && mark?.type === "frame" && isWholeHeader(this.source, mark)) {
+        this.resources.admit(mark.header);
+        this.openFrame(mark.header);
         this.position = mark.end;
       } else if (frame && mark?.type === "end" && mark.total === frame.offset) {
         const ruinedEnd = endOfRuinedChunk(this.source, mark, frame.checked);
@@ -68,6 +73,9 @@ export class Recovery {
           yield this.lose(ruinedEnd, mark.total, true);
           frame.offset += mark.total;
         }
+      } else if (frame?.isSingle && frame.offset > 0) {
+        this.frame = undefined;
+        this.position = afterPadding(this.source, this.position);
       } else {
         yield* this.passDamage();
       }
@@ -83,10 +91,24 @@ export class Recovery {
     reader.end();
   }
 
-  private openFrame(checked: boolean): Frame {
+  private openFrame(header: FrameHeader): Frame {
     this.frames++;
-    this.frame = { checked, offset: 0, largest: 0, checksums: new Map() };
+    this.source.dictionary = header.dictionary === undefined ? undefined : this.resources.dictionary;
+    this.frame = new Frame(header, this.source, this.resources);
     return this.frame;
+  }
+
+  /** A frame whose header is lost may use all that was given. */
+  private guessHeader({ checked }: ChunkMark): FrameHeader {
+    const { base, dictionary, maxWindow } = this.resources;
+    return {
+      checked,
+      window: Math.min(maxWindow, GUESSED_WINDOW),
+      base: base && { length: base.length, hash: 0n },
+      dictionary: dictionary?.id,
+      isLinked: false,
+      isSingle: false,
+    };
   }
 
   private decodeInPlace(chunk: ChunkMark, frame: Frame): Decoded | undefined {
@@ -94,21 +116,24 @@ export class Recovery {
     // Without a checksum, a ruined header may pass for that of a stored chunk.
     const needsSequel = !chunk.checked && chunk.kind === STORED && chunk.size % ROUND_SIZE !== 0;
     if (needsSequel && chunk.end < this.source.size && !markAt(this.source, chunk.end)) return undefined;
-    const decoded = decode(this.source, chunk);
-    return decoded && (!chunk.checked || belongsAt(decoded, frame.offset)) ? decoded : undefined;
+    return frame.decodeNext(chunk);
   }
 
-  private restore({ chunk, bytes, checksum }: Decoded, frame: Frame): Uint8Array {
-    if (frame.checksums.size === CHECKSUMS_KEPT) frame.checksums.clear();
-    frame.checksums.set(frame.offset, checksum);
-    frame.checked = chunk.checked;
-    frame.largest = Math.max(frame.largest, chunk.size);
-    frame.offset += chunk.size;
+  private *restore(decoded: Decoded, frame: Frame): Generator<Step> {
+    const { chunk } = decoded;
+    const { bytes, holes } = frame.restore(decoded);
+    let at = 0;
+    for (const [start, end] of holes) {
+      if (start > at) yield bytes.subarray(at, start);
+      const lost = { start: this.produced + start, length: end - start, certain: true, isCopy: true };
+      yield { from: chunk.position, to: chunk.end, ...lost };
+      at = end;
+    }
+    if (at < bytes.length) yield bytes.subarray(at);
     this.unverified ||= !chunk.checked;
     this.produced += chunk.size;
     this.budget.passed += chunk.size;
     this.position = chunk.end;
-    return bytes;
   }
 
   private lose(to: number, length: number, certain: boolean): Loss {
@@ -140,7 +165,7 @@ export class Recovery {
     let { frame } = this;
     if (frame && offset >= frame.offset) {
       yield this.lose(chunk.position, offset - frame.offset, certain);
-    } else if (frame && offset > 0 && !chunk.checked) {
+    } else if (frame && offset > 0 && (!chunk.checked || (frame.isLinked && frame.checksums.get(offset) !== checksum))) {
       // An earlier guess was too high.
       yield this.lose(chunk.position, 0, false);
     } else if (
@@ -156,10 +181,11 @@ export class Recovery {
         ? this.restOfFrame(chunk.position - FRAME_HEADER_BYTES, search, offset > 0 ? Infinity : MAX_FRAMING)
         : { length: 0, certain };
       yield this.lose(chunk.position, rest.length + offset, rest.certain);
-      frame = this.openFrame(chunk.checked);
+      frame = this.openFrame(this.guessHeader(chunk));
     }
     frame.offset = offset;
-    yield this.restore(found, frame);
+    frame.resumeAt(found);
+    yield* this.restore(found, frame);
   }
 
   /** How many original bytes are lost between the damage and the end of its frame, which is within `slack` before `limit`. */

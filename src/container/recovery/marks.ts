@@ -1,18 +1,24 @@
 // Reading headers at any place in a damaged file. Nearly every place has none, so unlike FrameReader this never throws.
 
+import { AnsError } from "../../errors.js";
+import { MAX_MESSAGE } from "../../history/format.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
 import { decoders } from "../../methods/generated/decoders.js";
-import { STORED } from "../../methods/method.js";
+import { COPIES, STORED } from "../../methods/method.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
 import {
   CHECKSUM_BYTES,
   CHUNK_HAS_CHECKSUM,
   END_MARKER,
-  FLAG_CHECKSUM,
+  FIRST_MESSAGE,
+  isMessage,
   MAGIC,
-  MAX_FRAMING,
+  MAX_FRAME_HEADER,
+  NEXT_MESSAGE,
+  shortBodyOf,
   VERSION,
 } from "../format.js";
+import { type FrameHeader, parseFrameHeader } from "../frame-header.js";
 
 /** Compressed input that can be read in any order. */
 export interface Source {
@@ -28,13 +34,14 @@ interface Extent {
 
 export interface FrameMark extends Extent {
   type: "frame";
-  checked: boolean;
+  header: FrameHeader;
 }
 
 /** Its end, after body and checksum, may lie beyond that of the input. */
 export interface ChunkMark extends Extent {
   type: "chunk";
   checked: boolean;
+  /** A short message counts as the next, which it is unless it opens its frame. */
   kind: number;
   size: number;
   bodyPosition: number;
@@ -51,9 +58,10 @@ export interface EndMark extends Extent {
 export type Mark = FrameMark | ChunkMark | EndMark;
 
 const LONGEST_VARINT = 8;
-export const kinds = [STORED, ...decoders.map(({ kind }) => kind)];
+/** Those of the chunks that can be decoded without the ones before. */
+export const kinds = [STORED, COPIES, FIRST_MESSAGE, ...decoders.map(({ kind }) => kind)];
 
-/** For each byte, whether a frame or a chunk can start with it. */
+/** For each byte, whether a frame or such a chunk can start with it. */
 export const canStart: readonly boolean[] = Array.from(
   { length: 256 },
   (_, byte) => byte === MAGIC[0] || kinds.includes(byte & ~CHUNK_HAS_CHECKSUM),
@@ -71,28 +79,46 @@ export function varintAt(bytes: Uint8Array, at: number): [value: number, next: n
   return [NaN, at];
 }
 
+export function unlessRefused<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof AnsError && (error.code === "CORRUPT" || error.code === "UNSUPPORTED"))
+      return undefined;
+    throw error;
+  }
+}
+
+function parseFrameMark(bytes: Uint8Array, position: number): FrameMark | undefined {
+  if (bytes[MAGIC.length] !== VERSION) return undefined;
+  const parser = parseFrameHeader(bytes[MAGIC.length + 1]);
+  for (let end = FRAME_HEADER_BYTES; end <= bytes.length; end++) {
+    const { done, value: header } = parser.next(bytes[end - 1]);
+    if (done) return { type: "frame", position, end: position + end, header };
+  }
+  return undefined;
+}
+
 /** What `bytes`, which are at `position` in the input, claim to start with. */
 export function parseMark(bytes: Uint8Array, position: number): Mark | undefined {
   const first = bytes[0];
-  if (MAGIC.every((byte, index) => bytes[index] === byte)) {
-    const [version, flags] = bytes.subarray(MAGIC.length);
-    if (!(version === VERSION && flags <= FLAG_CHECKSUM)) return undefined;
-    return { type: "frame", position, end: position + FRAME_HEADER_BYTES, checked: flags === FLAG_CHECKSUM };
-  }
+  if (MAGIC.every((byte, index) => bytes[index] === byte)) return unlessRefused(() => parseFrameMark(bytes, position));
   const [size, afterSize] = varintAt(bytes, 1);
   if (first === END_MARKER)
     return size >= 0 ? { type: "end", position, end: position + afterSize, total: size } : undefined;
-  const kind = first & ~CHUNK_HAS_CHECKSUM;
-  const [bodySize, body] = kind === STORED ? [size, afterSize] : varintAt(bytes, afterSize);
-  if (!(kinds.includes(kind) && bodySize >= 1 && bodySize <= size && size <= MAX_CHUNK)) return undefined;
-  const checked = first !== kind;
+  const shortBody = shortBodyOf(first & ~CHUNK_HAS_CHECKSUM);
+  const kind = shortBody ? NEXT_MESSAGE : first & ~CHUNK_HAS_CHECKSUM;
+  const [bodySize, body] = kind === STORED || shortBody ? [shortBody || size, afterSize] : varintAt(bytes, afterSize);
+  const most = isMessage(kind) ? MAX_MESSAGE : kinds.includes(kind) ? MAX_CHUNK : 0;
+  if (!(bodySize >= 1 && bodySize <= size && size <= most)) return undefined;
+  const checked = first >= CHUNK_HAS_CHECKSUM;
   const bodyPosition = position + body;
   const end = bodyPosition + bodySize + (checked ? CHECKSUM_BYTES : 0);
   return { type: "chunk", position, end, checked, kind, size, bodyPosition, bodySize, tag: bytes[body] };
 }
 
 export function markAt(source: Source, position: number): Mark | undefined {
-  return position < source.size ? parseMark(source.read(position, MAX_FRAMING), position) : undefined;
+  return position < source.size ? parseMark(source.read(position, MAX_FRAME_HEADER), position) : undefined;
 }
 
 /** Chunks whose headers lead from one to the next. */
@@ -113,7 +139,7 @@ const CHUNKS_KEPT = 32;
 const PADDING_SEEN = 512;
 
 /** A zero and a number are common enough by chance; but not before padding, a frame or the end of the input. */
-function closesFrame(source: Source, { end }: EndMark): boolean {
+function closesFrame(source: Source, { end }: Extent): boolean {
   const after = source.read(end, PADDING_SEEN);
   const next = after.findIndex((byte) => byte !== 0);
   return next < 0 || markAt(source, end + next)?.type === "frame";
@@ -131,6 +157,19 @@ export function followRun(source: Source, first: ChunkMark, limit = CHUNKS_KEPT)
   if (next?.type === "end" && next.total >= run.size)
     return { ...run, end: next, closed: closesFrame(source, next) };
   return run;
+}
+
+/** One place in a hundred looks like a header by chance. This many in a row do not. */
+export const CONVINCING_RUN = 4;
+
+/** Whether what follows a frame's header bears out its length, which a damaged flag would change. */
+export function isWholeHeader(source: Source, frame: FrameMark): boolean {
+  if (frame.end === frame.position + FRAME_HEADER_BYTES) return true;
+  const first = markAt(source, frame.end);
+  if (first?.type !== "chunk") return first?.type === "end" && first.total === 0 && closesFrame(source, first);
+  const { count, closed, chunks } = followRun(source, first, CONVINCING_RUN);
+  const last = chunks[count - 1];
+  return closed || count === CONVINCING_RUN || (last.end <= source.size && closesFrame(source, last));
 }
 
 const PADDING_STEP = 1 << 12;

@@ -5,15 +5,16 @@ import { codecByTag } from "../../codecs/index.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
 import { STORED } from "../../methods/method.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
-import { CHECKSUM_BYTES, MAX_FRAMING } from "../format.js";
+import { CHECKSUM_BYTES, FIRST_MESSAGE, LINKS, MAX_FRAME_HEADER, MAX_FRAMING, NEXT_MESSAGE } from "../format.js";
 import type { Budget } from "./budget.js";
-import { type ChunkMark, canStart, followRun, markAt, parseMark, type Source, varintAt } from "./marks.js";
+import { type ChunkMark, CONVINCING_RUN, canStart, followRun, markAt, parseMark, varintAt } from "./marks.js";
 import { anyOffset, offsetFromEnd, ROUND_SIZE, roundOffset, USUAL_SIZES } from "./placing.js";
-import { belongsAt, type Decoded, decode, decodeWithin } from "./trial.js";
+import { belongsAt, type Decoded, decode, decodeWithin, type Evidence, fitsSomeLink } from "./trial.js";
 
 /** What is known of the frame in which the damage starts. */
 export interface FrameSoFar {
   checked: boolean;
+  isLinked: boolean;
   /** Of the next chunk. */
   offset: number;
   /** The size of its largest chunk. */
@@ -27,8 +28,6 @@ export interface Placed extends Decoded {
 }
 
 const WINDOW = 1 << 16;
-/** One place in a hundred looks like a header by chance. This many in a row do not. */
-const CONVINCING_RUN = 4;
 /** The most original bytes that a damaged byte is believed to stand for, without a checksum to show it. */
 const CREDIBLE_RATIO = 64;
 /** Chance makes no body this long that decodes. */
@@ -41,7 +40,7 @@ export class Search {
   /** By position, the offsets that the headers from the damage on give, if they are to be believed. */
   readonly claims = new Map<number, number>();
 
-  private readonly source: Source;
+  private readonly source: Evidence;
   private readonly budget: Budget;
   private readonly damage: number;
   private readonly frame: FrameSoFar | undefined;
@@ -53,7 +52,7 @@ export class Search {
   /** By their ends, the candidates that could not be placed. A later chunk may yet show where they belong. */
   private readonly unplaced = new Map<number, ChunkMark[]>();
 
-  constructor(source: Source, budget: Budget, damage: number, frame: FrameSoFar | undefined) {
+  constructor(source: Evidence, budget: Budget, damage: number, frame: FrameSoFar | undefined) {
     this.source = source;
     this.budget = budget;
     this.damage = damage;
@@ -74,7 +73,16 @@ export class Search {
         claimed += size;
         this.claims.set(end, claimed);
       }
-      this.guesses.push([first.end, offset + first.size]);
+      // The messages that follow cannot be read without it.
+      let [position, after] = [first.end, offset + first.size];
+      for (let next = markAt(this.source, position); next?.type === "chunk" && next.kind === NEXT_MESSAGE; ) {
+        if (this.budget.left("messages", 1) <= 0) break;
+        this.budget.spend("messages", 1);
+        [position, after] = [next.end, after + next.size];
+        next = markAt(this.source, position);
+      }
+      this.claims.set(position, after);
+      this.guesses.push([position, after]);
     }
     // A stored chunk may hold other .ans files, whose chunks a scan would take for ours.
     for (const size of checked ? [largest, ...USUAL_SIZES] : []) {
@@ -92,21 +100,21 @@ export class Search {
       const mark = markAt(source, position);
       if (mark?.type === "end" && mark.total === offset && offset > 0) return { position, total: offset };
       const isChunk = mark?.type === "chunk" && this.isCandidate(mark);
-      const found = isChunk && (mark.checked ? this.confirm(mark, offset) : this.placeUnchecked(mark));
+      const found = isChunk && (this.provesPlace(mark) ? this.confirm(mark, offset) : this.placeUnchecked(mark));
       if (found) return found;
     }
     for (let start = this.damage; start < source.size; start += WINDOW) {
       yield start;
-      const window = Uint8Array.from(source.read(start, WINDOW + MAX_FRAMING));
+      const window = Uint8Array.from(source.read(start, WINDOW + MAX_FRAME_HEADER));
       const length = Math.min(WINDOW, window.length);
       for (let at = 0; at < length; at++) {
         this.budget.passed++;
         const mark = canStart[window[at]]
-          ? parseMark(window.subarray(at, at + MAX_FRAMING), start + at)
+          ? parseMark(window.subarray(at, at + MAX_FRAME_HEADER), start + at)
           : undefined;
-        if (mark?.type === "frame") return mark;
+        if (mark?.type === "frame" && (this.frame || mark.position > this.damage)) return mark;
         if (mark?.type !== "chunk" || !this.isCandidate(mark)) continue;
-        const found = mark.checked
+        const found = this.provesPlace(mark)
           ? yield* this.place(mark)
           : this.meritOf(mark) === CONVINCING_RUN && this.placeUnchecked(mark);
         if (found) return found;
@@ -119,7 +127,12 @@ export class Search {
   private isCandidate({ kind, tag, checked, position, end }: ChunkMark): boolean {
     const flagMayBeDamaged = this.expected === 0 && position === this.damage;
     if (!checked && this.frame?.checked && !flagMayBeDamaged) return false;
-    return end <= this.source.size && (kind === STORED || codecByTag(tag) !== undefined);
+    const hasCodec = kind !== STORED && kind !== FIRST_MESSAGE;
+    return end <= this.source.size && kind !== NEXT_MESSAGE && (!hasCodec || codecByTag(tag) !== undefined);
+  }
+
+  private provesPlace({ checked }: ChunkMark): boolean {
+    return checked && !this.frame?.isLinked;
   }
 
   /** How much speaks for a header: up to CONVINCING_RUN, the number of headers that it leads through. */
@@ -154,7 +167,7 @@ export class Search {
       offsets.find((offset) => offset !== undefined && belongsAt(decoded, offset));
     const likely = fitting([this.claims.get(chunk.position), ...this.likely]);
     // Any bytes make a stored chunk, but a coded one that decodes is hardly chance.
-    if (likely !== undefined || (merit < CONVINCING_RUN && chunk.kind === STORED)) return likely;
+    if (likely !== undefined || (merit < CONVINCING_RUN && (chunk.kind === STORED || chunk.kind === FIRST_MESSAGE))) return likely;
     const offset =
       fitting([offsetFromEnd(budget, source, chunk)]) ??
       roundOffset(budget, decoded, expected, this.frame?.largest ?? 0);
@@ -180,12 +193,12 @@ export class Search {
     return decoded && belongsAt(decoded, offset) ? { ...decoded, offset, certain: true } : undefined;
   }
 
-  /** With no checksum to ask, a chunk must decode, and the frame's total or the headers before it must bear it out. */
+  /** With no checksum to ask for its place, a chunk must decode, and the frame's total or the headers before it must bear it out. */
   private placeUnchecked(chunk: ChunkMark): Placed | undefined {
     const { frame, expected } = this;
     const isCoded = chunk.kind !== STORED;
     const decoded = decodeWithin(this.budget, "unchecked", this.source, chunk);
-    if (!decoded) return undefined;
+    if (!decoded || (chunk.checked && !this.isIntact(decoded))) return undefined;
     const counted = offsetFromEnd(this.budget, this.source, chunk);
     if (
       counted !== undefined &&
@@ -196,12 +209,20 @@ export class Search {
     }
     if (chunk.position === this.damage && frame?.checked === false) return undefined;
     const claimed = this.claims.get(chunk.position);
-    const isHardlyChance = isCoded ? chunk.bodySize >= TELLING_BODY : frame && chunk.size % ROUND_SIZE === 0;
+    const isHardlyChance =
+      chunk.checked || (isCoded ? chunk.bodySize >= TELLING_BODY : frame && chunk.size % ROUND_SIZE === 0);
     if (claimed === undefined && !isHardlyChance) return undefined;
     // The guess is that one chunk is lost, unless only a frame's header is.
     const isFirst = expected === 0 && chunk.position <= this.damage + FRAME_HEADER_BYTES;
     const guess = isFirst ? 0 : expected + Math.max(frame?.largest ?? 0, chunk.size);
     return { ...decoded, offset: claimed ?? guess, certain: false };
+  }
+
+  private isIntact(decoded: Decoded): boolean {
+    if (this.budget.left("links", LINKS) <= 0) return false;
+    const fits = fitsSomeLink(decoded);
+    if (!fits) this.budget.spend("links", LINKS * decoded.bytes.length);
+    return fits;
   }
 
   /** An offset that no checksum vouches for may be anything up to 2^53, and must not fill a disk with zeros. */

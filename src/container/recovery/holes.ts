@@ -1,0 +1,26 @@
+/** Stretches of the sources of copies that are lost. They are added in order. */
+export class Holes {
+  private readonly starts: number[] = [];
+  private readonly ends: number[] = [];
+
+  add(start: number, end: number): void {
+    if (end === start) return;
+    if (this.ends.at(-1) === start) this.ends.pop();
+    else this.starts.push(start);
+    this.ends.push(end);
+  }
+
+  /** Those between two positions, cut to fit. */
+  within(from: number, to: number): [start: number, end: number][] {
+    let [low, high] = [0, this.ends.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.ends[middle] > from) high = middle;
+      else low = middle + 1;
+    }
+    const found: [number, number][] = [];
+    for (let index = low; this.starts[index] < to; index++)
+      found.push([Math.max(from, this.starts[index]), Math.min(to, this.ends[index])]);
+    return found;
+  }
+}
