@@ -7,9 +7,9 @@ export { AnsCompressionStream, AnsDecompressionStream } from "./api/web-streams.
 export type { BinaryData } from "./binary-data.js";
 export type { CodecName, Shuffle } from "./codecs/index.js";
 export type { ByteRange } from "./container/reader.js";
+export { AnsError, type AnsErrorCode } from "./errors.js";
 export { Dictionary } from "./history/dictionary.js";
 export { type TrainOptions, train } from "./history/train.js";
-export { AnsError, type AnsErrorCode } from "./errors.js";
 export type { LongNumberType, ModelName, NumberType } from "./methods/options.js";
 export { type Stats, type StatsOptions, type Sweep, stats } from "./stats/collector.js";
 export type { ColumnKind, ColumnStats } from "./stats/columns.js";

@@ -1,4 +1,4 @@
-import { asBytes, type BinaryData } from "../binary-data.js";
+import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
 import { MAX_FRAME_HEADER, MAX_FRAMING } from "../container/format.js";
 import { FrameReader } from "../container/reader.js";
@@ -57,7 +57,9 @@ function workspace(length: number): Uint8Array<ArrayBuffer> {
 export function compress(data: BinaryData, options?: CompressOptions): Uint8Array<ArrayBuffer> {
   const settings = resolveSettings(options);
   const bytes = asBytes(data);
-  const output = workspace(bytes.length + MAX_FRAME_HEADER + MAX_FRAMING * (2 + Math.floor(bytes.length / SHORTEST_CUT)));
+  const output = workspace(
+    bytes.length + MAX_FRAME_HEADER + MAX_FRAMING * (2 + Math.floor(bytes.length / SHORTEST_CUT)),
+  );
   let length = 0;
   for (const piece of new FrameWriter(settings, options).push(bytes, "end")) {
     const part = encodePiece(piece, settings);
@@ -73,7 +75,8 @@ export function compress(data: BinaryData, options?: CompressOptions): Uint8Arra
 function announcedSize(bytes: Uint8Array, { maxOutputLength, range }: DecompressOptions): number {
   let size = 0;
   try {
-    for (const { header } of new FrameReader(maxOutputLength, range).push(bytes)) size += header.keepTo - header.keepFrom;
+    for (const { header } of new FrameReader(maxOutputLength, range).push(bytes))
+      size += header.keepTo - header.keepFrom;
   } catch (error) {
     if (!(error instanceof AnsError)) throw error;
   }
@@ -115,7 +118,7 @@ export function roomFor(
   const used = output.subarray(0, size);
   if (overlap(used, bytes))
     throw new AnsError("INVALID_OPTION", "output must not overlap the compressed data");
-  if (options.patchFrom && overlap(used, asBytes(options.patchFrom)))
+  if (isBinaryData(options.patchFrom) && overlap(used, asBytes(options.patchFrom)))
     throw new AnsError("INVALID_OPTION", "output must not overlap patchFrom");
   return [size, used];
 }

@@ -1,3 +1,4 @@
+import { isBinaryData } from "../binary-data.js";
 import { MIN_TABLE_LOG } from "../blocks/table-limits.js";
 import { MAX_TABLE_LOG } from "../codecs/addresses.js";
 import {
@@ -8,13 +9,12 @@ import {
   type Shuffle,
   shuffles,
 } from "../codecs/index.js";
-import { isBinaryData } from "../binary-data.js";
 import { type ByteRange, FrameReader } from "../container/reader.js";
 import { Resources, type RestoreOptions, Restorer, type StartOptions } from "../container/restorer.js";
-import { Base } from "../copies/base.js";
-import { isDictionary } from "../history/dictionary.js";
 import type { Settings } from "../container/settings.js";
+import { Base } from "../copies/base.js";
 import { AnsError, describeValue } from "../errors.js";
+import { isDictionary } from "../history/dictionary.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
 import { MAX_STRIDE } from "../methods/numbers/shape.js";
 import { type MethodOptions, models, numberTypes, resolveMethods, typeNamed } from "../methods/options.js";
@@ -57,7 +57,7 @@ const DEFAULT_ACCURACY = 3;
 const MAX_DIMENSIONS = 32;
 /** Smaller blocks share a chunk, so that they can share tables and a checksum. */
 const MIN_CHUNK = 1 << 16;
-const LONG_WINDOW = 1 << 29;
+export const LONG_WINDOW = 1 << 29;
 const PATCH_WINDOW = 1 << 27;
 /** Any less is likely to be meant as a power of two. */
 const MIN_WINDOW = 1 << 10;
@@ -88,7 +88,10 @@ export const binaryData: Rule = { expected: BINARY, accepts: isBinaryData };
 
 const startRules: Record<keyof StartOptions, Rule> = {
   patchFrom: { expected: BINARY, accepts: (value) => value instanceof Base || isBinaryData(value) },
-  dictionary: { expected: `a Dictionary or ${BINARY}`, accepts: (value) => isDictionary(value) || isBinaryData(value) },
+  dictionary: {
+    expected: `a Dictionary or ${BINARY}`,
+    accepts: (value) => isDictionary(value) || isBinaryData(value),
+  },
 };
 
 const compressRules: Record<keyof CompressOptions, Rule> = {
@@ -116,7 +119,7 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   blockSize: wholeNumber(1),
   checksum: trueOrFalse,
   long: {
-    expected: `true, false or a size of ${MIN_WINDOW} bytes or more`,
+    expected: `a size of ${MIN_WINDOW} bytes or more, or true or false`,
     accepts: (value) => trueOrFalse.accepts(value) || wholeNumber(MIN_WINDOW).accepts(value),
   },
   rsyncable: trueOrFalse,
@@ -187,7 +190,8 @@ export function resolveSettings(options: CompressOptions = {}, ...extraRules: Ru
   const { level = DEFAULT_LEVEL, long = options.patchFrom ? PATCH_WINDOW : false } = options;
   const methods = resolveMethods(options, level);
   // Messages have a coder and a model of their own, which would override those that the user names.
-  const namesCoding = methods.methods ?? options.codec ?? options.shuffle ?? options.accuracy ?? options.tableLog;
+  const namesCoding =
+    methods.methods ?? options.codec ?? options.shuffle ?? options.accuracy ?? options.tableLog;
   const blockSize = Math.min(options.blockSize ?? methods.search.chunkSize, MAX_CHUNK);
   return Object.assign(methods, {
     coder: resolveCoder(options),

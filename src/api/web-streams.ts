@@ -112,7 +112,8 @@ export class AnsDecompressionStream extends ConvertingStream {
   constructor(options?: DecompressOptions) {
     const { reader, restorer } = startDecoding(options);
     super(function* (bytes, next) {
-      for (const { header, body } of reader.push(bytes)) yield restorer.finish(header, decodeChunk(header, body));
+      for (const { header, body } of reader.push(bytes))
+        yield restorer.finish(header, decodeChunk(header, body));
       if (next === "end") reader.end();
     });
   }

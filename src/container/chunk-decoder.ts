@@ -26,7 +26,8 @@ function decodeAndVerify(header: ChunkToDecode, body: Uint8Array): Uint8Array {
     if (kind === STORED) heap.set(body, output);
     else restore(loadChunk(header, body), output);
     const length = kind === COPIES ? readDelta(heap.subarray(output)).length : size;
-    if (checksum !== undefined && kernels.xxh64Low(output, length, seed) !== checksum) throw failedChecksum(header);
+    if (checksum !== undefined && kernels.xxh64Low(output, length, seed) !== checksum)
+      throw failedChecksum(header);
     return heap.subarray(output, output + length);
   });
 }

@@ -31,7 +31,10 @@ function* parseWord(): Parser<number> {
 }
 
 function* parseBase(): Parser<FrameHeader["base"]> {
-  return { length: yield* parseVarint(), hash: BigInt(yield* parseWord()) + (BigInt(yield* parseWord()) << 32n) };
+  return {
+    length: yield* parseVarint(),
+    hash: BigInt(yield* parseWord()) + (BigInt(yield* parseWord()) << 32n),
+  };
 }
 
 export function* parseFrameHeader(flags: number): Parser<FrameHeader> {
@@ -52,7 +55,14 @@ export function word(number: number): number[] {
   return times(4, (index) => (number >>> (8 * index)) & 255);
 }
 
-export function writeFrameHeader({ checked, window, base, dictionary, isLinked, isSingle }: FrameHeader): Uint8Array {
+export function writeFrameHeader({
+  checked,
+  window,
+  base,
+  dictionary,
+  isLinked,
+  isSingle,
+}: FrameHeader): Uint8Array {
   const bytes = [...MAGIC, VERSION, 0];
   const flag = (bit: number, ...fields: number[]): void => {
     bytes[MAGIC.length + 1] |= bit;
@@ -60,7 +70,12 @@ export function writeFrameHeader({ checked, window, base, dictionary, isLinked, 
   };
   if (checked) flag(FLAG.checked);
   if (window > 0) flag(FLAG.window, ...varint(window));
-  if (base) flag(FLAG.base, ...varint(base.length), ...[base.hash % 2n ** 32n, base.hash >> 32n].map(Number).flatMap(word));
+  if (base)
+    flag(
+      FLAG.base,
+      ...varint(base.length),
+      ...[base.hash % 2n ** 32n, base.hash >> 32n].map(Number).flatMap(word),
+    );
   if (dictionary !== undefined) flag(FLAG.dictionary, ...word(dictionary));
   if (isLinked) flag(FLAG.isLinked);
   if (isSingle) flag(FLAG.isSingle);

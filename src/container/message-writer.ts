@@ -49,7 +49,8 @@ export class MessageWriter {
     if (body.length > bytes.length) return undefined;
     const chunk = this.frame(bytes, body, place, history.length === 0, offset);
     const allowance = mayFollow && history.length < YOUNG ? INVESTMENT : 1;
-    const isInDoubt = body.length >= Math.min(WORTH_A_TRIAL, Math.max(SHORTEST_TRIED, POOR_SHARE * bytes.length));
+    const isInDoubt =
+      body.length >= Math.min(WORTH_A_TRIAL, Math.max(SHORTEST_TRIED, POOR_SHARE * bytes.length));
     if (isInDoubt && chunk.length > allowance * this.trial(bytes, place)) return undefined;
     if (mayFollow) {
       history.encoder.commit();
@@ -62,14 +63,25 @@ export class MessageWriter {
     const quick = searchAt(TRIAL_LEVEL);
     const { settings } = this;
     const isSlow = settings.search.cost > quick.cost;
-    return encodeChunk(bytes, place, isSlow ? { ...settings, search: quick, effort: quick.blocks } : settings).length;
+    return encodeChunk(bytes, place, isSlow ? { ...settings, search: quick, effort: quick.blocks } : settings)
+      .length;
   }
 
-  private frame(bytes: Uint8Array, body: Uint8Array, { seed }: Place, isFirst: boolean, offset: number): Uint8Array {
+  private frame(
+    bytes: Uint8Array,
+    body: Uint8Array,
+    { seed }: Place,
+    isFirst: boolean,
+    offset: number,
+  ): Uint8Array {
     const { checksum } = this.settings;
     const isShort = body.length <= SHORT_BODIES && isFirst === (offset === 0);
     const kind = isShort ? SHORT_MESSAGE + body.length : isFirst ? FIRST_MESSAGE : NEXT_MESSAGE;
-    const header = [kind | (checksum ? CHUNK_HAS_CHECKSUM : 0), ...varint(bytes.length), ...(isShort ? [] : varint(body.length))];
+    const header = [
+      kind | (checksum ? CHUNK_HAS_CHECKSUM : 0),
+      ...varint(bytes.length),
+      ...(isShort ? [] : varint(body.length)),
+    ];
     const chunk = new Uint8Array(header.length + body.length + (checksum ? CHECKSUM_BYTES : 0));
     chunk.set(header);
     chunk.set(body, header.length);

@@ -124,9 +124,10 @@ export class FrameReader {
     return this.missing + MAX_FRAMING;
   }
 
-  /** Passes over the rest of a chunk outside the range. Returns how many bytes the caller must now leave out. */
-  skip(): number {
-    if (!this.current || this.current.isNeeded) return 0;
+  /** Passes over the rest of a chunk that is not needed, or of any. Returns how many bytes the caller must now leave out. */
+  skip(any = false): number {
+    if (!this.current || (this.current.isNeeded && !any)) return 0;
+    this.held.length = 0;
     const skipped = this.missing;
     this.position += skipped;
     this.missing = 0;
@@ -240,7 +241,8 @@ export class FrameReader {
         throw corrupt(`a chunk of ${size} bytes claims a body of ${bodySize}`);
       const start = this.announced;
       if (kind === FIRST_MESSAGE) historyLimit = start + HISTORY_SPAN;
-      if (kind === NEXT_MESSAGE && start + size > historyLimit) throw corrupt("a message has no history to follow");
+      if (kind === NEXT_MESSAGE && start + size > historyLimit)
+        throw corrupt("a message has no history to follow");
 
       this.missing = bodySize + (frame.checked ? CHECKSUM_BYTES : 0);
       const position = this.headerStart;

@@ -17,7 +17,7 @@ import { type ChunkHeader, located } from "./reader.js";
 /** What a frame may start from. Both sides must be given the same. */
 export interface StartOptions {
   /** The older version, from which a patch copies. It is read until the work is done, and never changed. */
-  patchFrom?: BinaryData;
+  patchFrom?: BinaryData | Base;
   /** For small inputs: what `train` made, or any bytes like them. Prepare a `Dictionary` to use it many times. */
   dictionary?: Dictionary | BinaryData;
 }
@@ -54,7 +54,9 @@ export class Resources {
       throw new AnsError("WRONG_BASE", `${fault}, but ${need}`);
     }
     if (dictionary !== undefined && dictionary !== this.dictionary?.id) {
-      const fault = this.dictionary ? `wrong dictionary: ${formatId(this.dictionary.id)} given` : "no dictionary given";
+      const fault = this.dictionary
+        ? `wrong dictionary: ${formatId(this.dictionary.id)} given`
+        : "no dictionary given";
       const need = `the data needs the one with id ${formatId(dictionary)}; name that with -D (dictionary)`;
       throw new AnsError("WRONG_DICTIONARY", `${fault}, but ${need}`);
     }
@@ -99,7 +101,8 @@ export class FrameState {
     // One that fails leaves none.
     this.history = undefined;
     const bytes = history.decode(body, chunk.size);
-    if (chunk.checksum !== undefined && checksumOf(bytes, chunk.seed) !== chunk.checksum) throw failedChecksum(chunk);
+    if (chunk.checksum !== undefined && checksumOf(bytes, chunk.seed) !== chunk.checksum)
+      throw failedChecksum(chunk);
     this.history = history;
     return bytes;
   }

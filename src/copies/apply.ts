@@ -31,7 +31,8 @@ export function applyDelta(parts: Uint8Array[], sources: Sources, output: Uint8A
     at += gap.length;
     const source = end + at - distance;
     const isInReach = source < baseLength ? source + length <= baseLength : distance <= window;
-    if (length < 1 || length > distance || source < 0 || !isInReach) throw corrupt("a copy's source is out of reach");
+    if (length < 1 || length > distance || source < 0 || !isInReach)
+      throw corrupt("a copy's source is out of reach");
     const earlier = Math.max(0, Math.min(length, end - source));
     sources.read(source, output.subarray(at, at + earlier));
     if (earlier < length) output.copyWithin(at + earlier, source + earlier - end, source + length - end);

@@ -1,5 +1,5 @@
-import { Digest } from "../container/digest.js";
 import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
+import { Digest } from "../container/digest.js";
 
 /** Bases and windows are gone through in pieces of this size. */
 export const STEP = 1 << 20;

@@ -9,7 +9,7 @@ export interface Copy extends Alignment {
 }
 
 /** Fewer equal bytes between two that differ are cheaper as zeros among the differences than as an entry. */
-const LEAST_RUN = Number(process.env.RU ?? 16);
+const LEAST_RUN = 8;
 
 /** The next run of equal bytes that is worth an entry. It is empty, at `to`, if there is none. */
 function nextRun(comparer: Comparer, from: number, to: number): [start: number, end: number] {
@@ -52,7 +52,13 @@ export class DeltaWriter {
     const room = 2 * bytes.length + DELTA_HEADER_BYTES + DELTA_SLACK;
     if (this.buffer.length < room) this.buffer = new Uint8Array(room);
     let length = 0;
-    for (const piece of [bytes, deltaHeader(checksum, sizes), ...lists, shadow.subarray(0, differences), ...literals]) {
+    for (const piece of [
+      bytes,
+      deltaHeader(checksum, sizes),
+      ...lists,
+      shadow.subarray(0, differences),
+      ...literals,
+    ]) {
       this.buffer.set(piece, length);
       length += piece.length;
     }

@@ -17,17 +17,17 @@ interface CopySearch extends Tolerance {
   least: number;
 }
 
-const E = (n: string, d: number): number => Number(process.env[n] ?? d);
 /** In a patch little else is left to code, so short copies count. Otherwise `matches` does about as well on them. */
-const FOR_PATCH: CopySearch = { spacing: E("SP", 16), least: E("LE", 32), penalty: E("PE", 1), drop: E("DR", 64) };
-const FOR_WINDOW: CopySearch = { spacing: E("SP", 128), least: E("LE", 128), penalty: E("PE", 2), drop: E("DR", 64) };
+const FOR_PATCH: CopySearch = { spacing: 16, least: 32, penalty: 1, drop: 64 };
+const FOR_WINDOW: CopySearch = { spacing: 128, least: 128, penalty: 2, drop: 64 };
 /** A new distance must mend this many bytes that the last one gets wrong. */
-const LEAST_GAIN = E("GA", 8);
+const LEAST_GAIN = 4;
 /** How much of a match is looked at to see that. */
 const GAIN_SPAN = 1 << 10;
 /** Gaps in a patch that are this long may be numbers that all changed a little. A sample shows if they are. */
 const LONG_GAP = 1 << 12;
 const GAP_SAMPLE = 1 << 15;
+const CLEAR_WIN = 0.95;
 
 export class Finder {
   private readonly sources: Sources;
@@ -66,7 +66,9 @@ export class Finder {
     if (this.shadow.length < bytes.length) this.shadow = new Uint8Array(bytes.length);
     const comparer = new Comparer(bytes, sources, this.shadow);
     const copies = this.widen(comparer, [{ start: 0, end: 0, distance }, ...this.findMatches(comparer)]);
-    return copies.length > 0 ? this.writer.write(comparer, copies, sources.baseLength, checksum()) : undefined;
+    return copies.length > 0
+      ? this.writer.write(comparer, copies, sources.baseLength, checksum())
+      : undefined;
   }
 
   private findMatches(comparer: Comparer): Alignment[] {
@@ -98,7 +100,8 @@ export class Finder {
     const match = comparer.match(at - 1, distance, floor);
     if (!isFound(match, this.search.least)) return undefined;
     const [from, to] = [Math.max(match.start, at - GAIN_SPAN), Math.min(match.end, at + GAIN_SPAN)];
-    if (distance === this.distance || comparer.countDifferences(from, to, this.distance) >= LEAST_GAIN) return match;
+    if (distance === this.distance || comparer.countDifferences(from, to, this.distance) >= LEAST_GAIN)
+      return match;
     const same = comparer.match(at - 1, this.distance, floor);
     return isFound(same, HASHED_BYTES) ? same : undefined;
   }
@@ -108,7 +111,8 @@ export class Finder {
     const copies: Copy[] = [];
     const add = (copy: Copy): void => {
       const last = copies.at(-1);
-      const isSameSource = last?.distance === copy.distance && comparer.reach(last.start, last.distance).end >= copy.end;
+      const isSameSource =
+        last?.distance === copy.distance && comparer.reach(last.start, last.distance).end >= copy.end;
       if (isSameSource && last.end === copy.start && !last.isDense && !copy.isDense) last.end = copy.end;
       else if (copy.end > copy.start) copies.push(copy);
     };
@@ -140,6 +144,6 @@ export class Finder {
     comparer.writeDifferences(from, from + length, differences);
     const bitsOf = (bytes: Uint8Array): number =>
       withMemory(length, () => new Selector(copyIn(bytes), {}, this.settings).estimate().bits);
-    return bitsOf(differences) < 0.95 * bitsOf(comparer.bytes.subarray(from, from + length));
+    return bitsOf(differences) < CLEAR_WIN * bitsOf(comparer.bytes.subarray(from, from + length));
   }
 }

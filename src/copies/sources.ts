@@ -30,7 +30,9 @@ export class Sources {
   append(bytes: Uint8Array): void {
     const floor = this.end - this.baseLength - this.window;
     if (this.window > 0) {
-      this.eachPage(this.end, bytes, (number, at, part) => this.pageFor(number, floor, at + part.length).set(part, at));
+      this.eachPage(this.end, bytes, (number, at, part) =>
+        this.pageFor(number, floor, at + part.length).set(part, at),
+      );
     }
     this.end += bytes.length;
   }

@@ -3,10 +3,10 @@ import { ByteReader } from "../blocks/bytes.js";
 import { BlockDecoder } from "../blocks/decoder.js";
 import { BlockReader } from "../blocks/reader.js";
 import { type Codec, codecByTag } from "../codecs/index.js";
+import { decoder as copies } from "../copies/decoder.js";
 import { corrupt, unsupported } from "../errors.js";
 import { type Address, allocate, bytesOf, copyIn, heap, type Span, scoped } from "../kernels/memory.js";
 import { decoders } from "./generated/decoders.js";
-import { decoder as copies } from "../copies/decoder.js";
 import { COPIES, type Decoder, type Layout, STORED } from "./method.js";
 
 /** How deep parts may lie, and how many times its own size those of a chunk may have in all. */

@@ -40,7 +40,9 @@ function isPlan(entry: Entry): entry is Entry<Plan> {
 /** A method that the user names is for the whole. */
 export function settingsForParts(settings: MethodSettings): MethodSettings {
   const depth = settings.depth + 1;
-  return settings.methods ? { ...settings, depth, model: "auto", methods: undefined } : { ...settings, depth };
+  return settings.methods
+    ? { ...settings, depth, model: "auto", methods: undefined }
+    : { ...settings, depth };
 }
 
 /** Returns the length of the body. Gives up once that reaches the room. */

@@ -11,12 +11,18 @@ export class Audit {
   expect({ header, body }: Chunk): void {
     const { seed, checksum, kind } = header;
     const isVouchedFor = checksum !== undefined && !isMessage(kind);
-    this.expected.push({ seed, checksum: isVouchedFor ? checksum : checksumOf(decodeChunk(header, body), seed) });
+    this.expected.push({
+      seed,
+      checksum: isVouchedFor ? checksum : checksumOf(decodeChunk(header, body), seed),
+    });
   }
 
   check(decoded: Uint8Array): void {
     const expected = this.expected.shift();
     if (!expected || checksumOf(decoded, expected.seed) !== expected.checksum)
-      throw new AnsError("WORKER_FAILED", "a thread gave the wrong bytes for a chunk; try again with one (-T1)");
+      throw new AnsError(
+        "WORKER_FAILED",
+        "a thread gave the wrong bytes for a chunk; try again with one (-T1)",
+      );
   }
 }

@@ -151,7 +151,12 @@ class Compressor extends ScheduledContext {
     if (next === "end") scheduler.expect(bytes.length);
     for (const { bytes: input, place } of writer.push(bytes, next)) {
       if (place) {
-        await scheduler.submit({ job: { place, settings }, input, size: place.size, cost: settings.search.cost });
+        await scheduler.submit({
+          job: { place, settings },
+          input,
+          size: place.size,
+          cost: settings.search.cost,
+        });
       } else {
         await scheduler.drain();
         await inTurn(() => scheduler.check());

@@ -4,8 +4,8 @@ import type { BlockKind } from "../blocks/format.js";
 import { codecFor } from "../codecs/index.js";
 import { FIRST_MESSAGE, isMessage } from "../container/format.js";
 import { type FrameHeader, formatId } from "../container/frame-header.js";
-import { ACCURACY } from "../history/format.js";
 import { type Chunk, type ChunkHeader, FrameReader, located } from "../container/reader.js";
+import { ACCURACY } from "../history/format.js";
 import { scoped, withMemory } from "../kernels/memory.js";
 import { sum } from "../lists.js";
 import { type Coded, loadChunk, openBody } from "../methods/body.js";
@@ -161,7 +161,8 @@ export class Lister {
   private addFrame({ window, base, dictionary, isLinked }: FrameHeader): void {
     if (window > (this.needs.window ?? 0)) this.needs.window = window;
     if (isLinked) this.needs.rsyncable = true;
-    if (base) this.bases.set(base.hash, { bytes: base.length, hash: base.hash.toString(16).padStart(16, "0") });
+    if (base)
+      this.bases.set(base.hash, { bytes: base.length, hash: base.hash.toString(16).padStart(16, "0") });
     if (dictionary !== undefined) this.dictionaries.add(formatId(dictionary));
   }
 

@@ -3,7 +3,14 @@ import { createCompressContext, createDecompressContext } from "../../node/conte
 import { convertFiles } from "../files/convert.js";
 import { feed } from "../files/feed.js";
 import { HeadStart } from "../files/head-start.js";
-import { compressingOptions, compressionOptions, outputOptions, threadsOption } from "../options/flags.js";
+import { References } from "../files/references.js";
+import {
+  compressingOptions,
+  compressionOptions,
+  outputOptions,
+  referenceOptions,
+  threadsOption,
+} from "../options/flags.js";
 import { toCompressOptions, toFlushTimeout, toThreads } from "../options/library.js";
 import type { CommandDefinition } from "./definition.js";
 
@@ -11,24 +18,38 @@ export const compress: CommandDefinition = {
   name: "compress",
   summary: "FILE -> FILE.ans, keeping the input",
   description: "Compress each FILE to FILE.ans. With no file, or -, read stdin and write stdout.",
-  options: [...outputOptions, ...compressionOptions, ...compressingOptions, threadsOption],
+  options: [
+    ...outputOptions,
+    ...compressionOptions,
+    ...referenceOptions,
+    ...compressingOptions,
+    threadsOption,
+  ],
   examples: [
     ["ans compress weights.bin", "write weights.bin.ans"],
     ["ans compress -9 -r --rm scans", "replace every file under scans"],
+    ["ans compress --long backup.tar", "find repeats up to 512 MiB apart"],
+    ["ans compress --patch-from v1.tar v2.tar", "write only what has changed"],
     ["ans compress --stride 2 --delta take.pcm", "16-bit samples"],
     ["ans compress --codec rans < in > out.ans", "rANS with fixed accuracy"],
   ],
 
-  run(files, flags) {
+  async run(files, flags) {
     const coding = toCompressOptions(flags);
     const threads = toThreads(flags);
-    const options = { ...coding, threads, flushTimeout: toFlushTimeout(flags) };
+    const flushTimeout = toFlushTimeout(flags);
+    const references = await References.open(flags);
+    const options = { ...coding, ...references.options, threads, flushTimeout };
+    const reading = { ...references.options, threads, maxWindow: Infinity };
     const writesMany = (files.length > 1 || flags.recursive) && !flags.stdout;
-    const lookahead = writesMany ? new HeadStart(resolveSettings(coding), threads, flags) : undefined;
+    const isPlain = !(options.patchFrom || options.dictionary || options.long || options.rsyncable);
+    const lookahead =
+      writesMany && isPlain ? new HeadStart(resolveSettings(coding), threads, flags) : undefined;
     return convertFiles(files, flags, {
       compressed: "output",
+      references,
       lookahead,
-      decoder: (sink, maxOutputLength) => createDecompressContext({ maxOutputLength, threads }, sink),
+      decoder: (sink, maxOutputLength) => createDecompressContext({ ...reading, maxOutputLength }, sink),
       async code(input, sink) {
         const frame = await lookahead?.finish(input);
         return frame ? sink(frame) : feed(input, createCompressContext(options, sink), { byChunks: true });

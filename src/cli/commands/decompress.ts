@@ -1,10 +1,13 @@
 import { convertFiles } from "../files/convert.js";
+import { References } from "../files/references.js";
 import { restore } from "../files/restore.js";
 import {
   maxOutputOption,
+  maxWindowOption,
   outputOptions,
   rangeOption,
   recoverOption,
+  referenceOptions,
   sparseOptions,
   threadsOption,
 } from "../options/flags.js";
@@ -13,7 +16,14 @@ import { reportWarning } from "../terminal/messages.js";
 import type { CommandDefinition } from "./definition.js";
 
 /** Those that bear on what is restored, wherever it goes. */
-export const restoringOptions = [maxOutputOption, rangeOption, recoverOption, threadsOption];
+export const restoringOptions = [
+  ...referenceOptions,
+  maxOutputOption,
+  maxWindowOption,
+  rangeOption,
+  recoverOption,
+  threadsOption,
+];
 
 export const decompress: CommandDefinition = {
   name: "decompress",
@@ -25,15 +35,19 @@ export const decompress: CommandDefinition = {
     ["ans decompress -c --range 1G:4K log.ans", "print 4 KiB from the middle"],
     ["ans decompress -c --range=-500: log.ans", "print the last 500 bytes"],
     ["ans decompress --max-output 100M upload.ans", "refuse to write more"],
+    ["ans decompress --patch-from v1.tar v2.tar.ans", "apply a patch"],
     ["ans decompress --recover broken.ans", "save every intact chunk"],
   ],
 
-  run(files, given) {
-    const flags = { ...given, threads: toThreads(given), rm: given.rm && !given.recover };
+  async run(files, given) {
+    const threads = toThreads(given);
+    const references = await References.open(given);
+    const flags = { ...given, threads, references, rm: given.rm && !given.recover };
     if (given.recover && given.rm)
       reportWarning("--rm is ignored, because --recover never removes its input");
     return convertFiles(files, flags, {
       compressed: "input",
+      references,
       code: (input, sink, target) => restore(input, flags, sink, flags.force && target === "-"),
     });
   },

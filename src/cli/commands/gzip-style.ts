@@ -7,12 +7,15 @@ import {
   type Flags,
   jsonOption,
   maxOutputOption,
+  maxWindowOption,
   operationOptions,
   outputOptions,
   rangeOption,
   recoverOption,
+  referenceOptions,
   sparseOptions,
   threadsOption,
+  trainingOptions,
 } from "../options/flags.js";
 import { compress } from "./compress.js";
 import { decompress } from "./decompress.js";
@@ -20,6 +23,7 @@ import type { CommandDefinition } from "./definition.js";
 import { commands } from "./index.js";
 import { list } from "./list.js";
 import { test } from "./test.js";
+import { trainDictionary } from "./train.js";
 
 /** As in gzip, `-t` and `-l` outrank `-d`. */
 function chooseCommand(flags: Flags): CommandDefinition {
@@ -61,7 +65,10 @@ export const gzipStyle: CommandDefinition = {
     ...outputOptions,
     ...compressionOptions,
     ...compressingOptions,
+    ...referenceOptions,
+    ...trainingOptions,
     maxOutputOption,
+    maxWindowOption,
     rangeOption,
     recoverOption,
     ...sparseOptions,
@@ -76,12 +83,16 @@ export const gzipStyle: CommandDefinition = {
     ["ans -9 --rm *.wav", "try hardest, and remove the inputs"],
     ["ans -dc log.ans | less", "read without writing a file"],
     ["ans -lv scan.ans", "see which methods were chosen"],
+    ["ans --train -r samples -o dict", "make a dictionary for -D dict"],
     ["tar -I ans -cf data.tar.ans data", "archive a directory; -xf extracts"],
   ],
 
   run(files, flags) {
     const command = chooseCommand(flags);
     refuseStrayOptions(command, flags);
+    if (flags.train) return trainDictionary(files, flags);
+    if (flags.lines || flags.maxDictionary !== undefined)
+      throw new UsageError(`${flags.lines ? "--lines" : "--max-dictionary"} needs --train`);
     return command.run(files, flags);
   },
 };

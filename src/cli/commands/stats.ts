@@ -1,8 +1,9 @@
 import { Option } from "commander";
 import { StatsCollector } from "../../stats/collector.js";
 import { forEachInput } from "../files/each-input.js";
+import { References } from "../files/references.js";
 import { print } from "../files/standard-streams.js";
-import { compressionOptions, type Flags, jsonOption } from "../options/flags.js";
+import { compressionOptions, type Flags, jsonOption, referenceOptions } from "../options/flags.js";
 import { toCompressOptions } from "../options/library.js";
 import { formatStats } from "../report/stats.js";
 import { jsonLine } from "../terminal/escape.js";
@@ -16,7 +17,7 @@ export const stats: CommandDefinition = {
   summary: "entropy against actual bits",
   description:
     "Encode each file with each codec, writing nothing, and show its entropy and where every bit of the output goes. Then estimate what other flags would give.",
-  options: [...compressionOptions, sweepOption, estimatesOption, jsonOption],
+  options: [...compressionOptions, ...referenceOptions, sweepOption, estimatesOption, jsonOption],
   examples: [
     ["ans stats scan.raw", "how far can it shrink, and how?"],
     ["ans stats -v sales.csv", "which of its columns fill the disk?"],
@@ -25,8 +26,9 @@ export const stats: CommandDefinition = {
     ["ans stats --json < weights.bin", "exact figures, for scripts"],
   ],
 
-  run(files, flags: Flags & { sweep?: boolean; estimates?: boolean }) {
-    const options = { ...toCompressOptions(flags), sweep: flags.sweep, estimates: flags.estimates };
+  async run(files, flags: Flags & { sweep?: boolean; estimates?: boolean }) {
+    const coding = { ...toCompressOptions(flags), ...(await References.open(flags)).options };
+    const options = { ...coding, sweep: flags.sweep, estimates: flags.estimates };
     let separator = "";
     return forEachInput(files, { recursive: flags.recursive }, async (input) => {
       const collector = new StatsCollector(options);

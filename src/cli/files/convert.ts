@@ -1,3 +1,4 @@
+import type { BigIntStats } from "node:fs";
 import { Digest } from "../../container/digest.js";
 import type { Sink } from "../../node/context.js";
 import { blame, FileError, UsageError } from "../errors.js";
@@ -14,11 +15,13 @@ import { compressedName, originalName, shouldCompress, shouldDecode } from "./na
 import { openOutput, outputName } from "./open-output.js";
 import type { Output } from "./output.js";
 import { OutputDirectory } from "./output-directory.js";
+import type { References } from "./references.js";
 import { type Verification, verify } from "./verify.js";
 
 export interface Conversion {
   /** Which side is the compressed one. */
   compressed: "input" | "output";
+  references: References;
   lookahead?: Lookahead;
   /** For verifying a compressed output. */
   decoder?: Verification["decoder"];
@@ -84,7 +87,15 @@ async function convertFile(
   const blameOutput = (error: unknown): never => {
     throw blame(outputName(target), error);
   };
-  const options = { force, durable: rm, sparse, live: livePipe !== undefined };
+  const { references } = conversion;
+  const updatesBase =
+    !compressing && !flags.range && !flags.recover && (flags.output !== undefined || !flags.recursive);
+  const guard = (status: BigIntStats, isReplaced: boolean): void => {
+    const role = references.roleOf(status);
+    if (role && !(role === "base" && updatesBase && isReplaced))
+      throw new FileError(outputName(target), `is the ${role}, and cannot be the output too`);
+  };
+  const options = { force, durable: rm, sparse, live: livePipe !== undefined, guard };
   const output = await openOutput(target, input, options).catch(blameOutput);
   let written = 0;
   try {
@@ -106,6 +117,7 @@ async function convertFile(
     const work = async (sink: Sink): Promise<void> => {
       const outcome = await conversion.code(input, sink, target);
       input.progress.stop();
+      references.checkUnchanged();
       await output
         .commit(verification && ((descriptor) => verify(descriptor, output.name, verification)))
         .catch(blameOutput);
@@ -123,7 +135,9 @@ async function convertFile(
       `${input.name}: ${formatSize(input.position)} -> ${formatSize(written)}${ratio}, ${output.name}`,
     );
   }
-  if (rm) removeInput(input, output);
+  const role = references.roleOf(input.status);
+  if (rm && role) reportWarning(`${input.name}: not removed, because it is the ${role}`);
+  else if (rm) removeInput(input, output);
   else warnIfChanged(input);
 }
 

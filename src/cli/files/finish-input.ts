@@ -5,7 +5,7 @@ import type { Input } from "./input.js";
 import type { Output } from "./output.js";
 import { rawName } from "./raw-names.js";
 
-function hasChanged({ descriptor, status }: Input): boolean {
+export function hasChanged({ descriptor, status }: Input): boolean {
   if (!status.isFile()) return false;
   const now = fstatSync(descriptor, { bigint: true });
   return now.size !== status.size || now.mtimeNs !== status.mtimeNs;

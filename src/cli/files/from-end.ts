@@ -13,7 +13,7 @@ export async function originalSize(input: Input): Promise<number> {
   // No chunk is in this range, so the reader lets all be skipped, and ends by objecting to it.
   const reader = new FrameReader(Infinity, { start: Number.MAX_SAFE_INTEGER, length: 0 });
   for (;;) {
-    input.skip(reader.skip());
+    input.skip(reader.skip(true));
     const bytes = await input.read(reader.wanted);
     if (bytes.length === 0) break;
     Array.from(reader.push(bytes));
@@ -30,12 +30,12 @@ export async function originalSize(input: Input): Promise<number> {
 
 /** For input that is read only once: keeps the last `start` bytes, in a ring of pages that are made as needed. */
 export class Tail {
-  readonly #range: ByteRange;
+  readonly #range: Required<ByteRange>;
   readonly #limit: number;
   readonly #pages: Uint8Array[] = [];
   #total = 0;
 
-  constructor(range: ByteRange, limit = Infinity) {
+  constructor(range: Required<ByteRange>, limit = Infinity) {
     this.#range = range;
     this.#limit = limit;
   }

@@ -10,11 +10,13 @@ import { STDOUT, standardOutput } from "./standard-streams.js";
 import { openInBackground } from "./waiting.js";
 import { Writer } from "./writer.js";
 
+type Origin = Pick<Input, "name" | "status" | "seekable">;
+
 export function outputName(target: string): string {
   return target === "-" ? "stdout" : target;
 }
 
-function refuseSameFile(input: Input, name: string, status: BigIntStats): void {
+function refuseSameFile(input: Origin, name: string, status: BigIntStats): void {
   // A terminal or a socket carries separate data in each direction.
   if (status.isCharacterDevice() || status.isSocket()) return;
   if (status.dev === input.status.dev && status.ino === input.status.ino) {
@@ -86,21 +88,25 @@ export interface OutputOptions {
   sparse: boolean;
   /** Whether the input cannot be had again, so that even part of the output is worth keeping. */
   live: boolean;
+  /** Sees what the target is, if it exists, and may refuse it. It is either replaced once whole, or written into. */
+  guard?(status: BigIntStats, isReplaced: boolean): void;
 }
 
 /** Opens `target`, a path or "-", in the way that is safe for what it is. */
-export async function openOutput(target: string, input: Input, options: OutputOptions): Promise<Output> {
+export async function openOutput(target: string, input: Origin, options: OutputOptions): Promise<Output> {
   const { force, durable, sparse, live } = options;
   const name = outputName(target);
   const inherited = target === "-" ? STDOUT : descriptorNamed(target);
   if (inherited !== undefined) {
     const status = fstatSync(inherited, { bigint: true });
     refuseSameFile(input, name, status);
+    options.guard?.(status, false);
     return inheritedOutput(name, inherited, status);
   }
   const entry = lstatSync(rawName(target), { bigint: true, throwIfNoEntry: false });
   const existing = entry?.isSymbolicLink() ? resolveTarget(target) : entry;
   if (existing) refuseSameFile(input, name, existing);
+  if (existing) options.guard?.(existing, existing.isFile());
   if (existing?.isDirectory()) throw new FileError(name, "is a directory; the output needs a file name");
   // A disk holds data, as a file does.
   if (existing?.isBlockDevice() && !force) throw alreadyExists(name);

@@ -1,5 +1,5 @@
 // `--recover`: goes on past damage, and says what is lost.
-import { closeSync, readSync } from "node:fs";
+import { closeSync } from "node:fs";
 import type { DecompressOptions } from "../../api/options.js";
 import { FRAME_HEADER_BYTES } from "../../container/foreign.js";
 import { MAX_FRAMING } from "../../container/format.js";
@@ -7,18 +7,14 @@ import { type Loss, Recovery, type Source } from "../../container/recovery/index
 import { AnsError } from "../../errors.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
 import type { Sink } from "../../node/context.js";
-import { blame, FileError, uninterrupted } from "../errors.js";
-import { lazy } from "../lazy.js";
+import { FileError } from "../errors.js";
 import { reportError, reportWarning } from "../terminal/messages.js";
 import { flushMessages } from "../terminal/standard-error.js";
 import { formatSize } from "../terminal/units.js";
-import { createTemporary, removeTemporary } from "./cleanup.js";
 import type { Input } from "./input.js";
-import { PRIVATE } from "./metadata.js";
-import { temporaryName } from "./names.js";
 import { isForeign } from "./pass-through.js";
+import { readFully, spool } from "./spool.js";
 import { heedSignalsWhenDue } from "./waiting.js";
-import { writeFully } from "./writer.js";
 
 const ZEROS = new Uint8Array(1 << 20);
 
@@ -34,38 +30,12 @@ function fileSource(descriptor: number, size: number): Source {
       const available = Math.max(0, size - position);
       const length = Math.min(wanted, available);
       if (position < start || position + length > start + held) {
-        const goal = Math.min(Math.max(length, LEAST_READ), available);
-        for (start = position, held = 0; held < goal; ) {
-          const count = uninterrupted(() => readSync(descriptor, buffer, held, goal - held, start + held));
-          if (count === 0) throw new Error("changed while it was being read");
-          held += count;
-        }
+        [start, held] = [position, Math.min(Math.max(length, LEAST_READ), available)];
+        readFully(descriptor, buffer.subarray(0, held), start);
       }
       return buffer.subarray(position - start, position - start + length);
     },
   };
-}
-
-/** A chunk may be placed by what comes long after it, so input that cannot be read twice goes to a file with no name. */
-async function spool(input: Input): Promise<number> {
-  const directory = lazy.os().tmpdir();
-  const inDirectory = <Result>(work: () => Result): Result => {
-    try {
-      return work();
-    } catch (error) {
-      throw blame(`${input.name}: cannot keep a copy in ${directory}`, error);
-    }
-  };
-  const path = temporaryName(directory);
-  const descriptor = inDirectory(() => createTemporary(path, PRIVATE));
-  removeTemporary(path);
-  try {
-    await input.readAll((bytes) => inDirectory(() => writeFully(descriptor, bytes)));
-    return descriptor;
-  } catch (error) {
-    closeSync(descriptor);
-    throw error;
-  }
 }
 
 function describe({ from, to, start, length, certain, isCopy }: Loss, size: number): string {
@@ -129,6 +99,7 @@ export async function recover(
   sink: Sink,
 ): Promise<FileError | undefined> {
   if (input.seekable) input.skip(Number(input.status.size));
+  // A chunk may be placed by what comes long after it.
   const descriptor = input.seekable ? input.descriptor : await spool(input);
   try {
     return await recoverFrom(fileSource(descriptor, input.position), input, options, sink);

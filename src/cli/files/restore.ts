@@ -1,3 +1,4 @@
+import type { DecompressOptions } from "../../api/options.js";
 import type { ByteRange } from "../../container/reader.js";
 import { COMMAND, createDecompressContext, type Sink } from "../../node/context.js";
 import { type Flags, verifies } from "../options/flags.js";
@@ -6,15 +7,30 @@ import { originalSize, Tail } from "./from-end.js";
 import type { Input } from "./input.js";
 import { isForeign, passThrough } from "./pass-through.js";
 import { recover, suggestingRecovery } from "./recover.js";
+import type { References } from "./references.js";
 
 /** The part of an original that is wanted, and the most that it may come to. */
 export interface Portion {
-  range?: ByteRange;
+  range?: Required<ByteRange>;
   maxOutput?: number;
 }
 
-function decode(input: Input, flags: Flags, { range, maxOutput }: Portion, sink: Sink): Promise<void> {
-  const options = { maxOutputLength: maxOutput, range, threads: flags.threads };
+/** What restoring takes from the command line. */
+export interface Restoring extends Flags {
+  references?: References;
+}
+
+export function toDecompressOptions({ maxOutput, maxWindow, references }: Restoring): DecompressOptions {
+  return { maxOutputLength: maxOutput, maxWindow, ...references?.options };
+}
+
+function decode(input: Input, flags: Restoring, { range, maxOutput }: Portion, sink: Sink): Promise<void> {
+  const options = {
+    ...toDecompressOptions(flags),
+    maxOutputLength: maxOutput,
+    range,
+    threads: flags.threads,
+  };
   const context = createDecompressContext(options, sink, { ...COMMAND, audits: verifies(flags) });
   return suggestingRecovery(input, range ? feedRange(input, context) : feed(input, context));
 }
@@ -22,12 +38,12 @@ function decode(input: Input, flags: Flags, { range, maxOutput }: Portion, sink:
 /** Gives `sink` the original of `input`, or what the flags ask of it. With `copiesOthers`, any other format is its own original. */
 export async function restore(
   input: Input,
-  flags: Flags,
+  flags: Restoring,
   sink: Sink,
   copiesOthers = false,
 ): Promise<unknown> {
   const { range, maxOutput } = flags;
-  if (flags.recover) return recover(input, maxOutput, sink);
+  if (flags.recover) return recover(input, toDecompressOptions(flags), sink);
   const isPlain = copiesOthers && (await isForeign(input));
   const read = (portion: Portion, sink: Sink): Promise<void> =>
     isPlain ? passThrough(input, portion, sink) : decode(input, flags, portion, sink);

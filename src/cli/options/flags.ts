@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import type { CompressOptions } from "../../api/options.js";
 import { codecNames, shuffles } from "../../codecs/index.js";
+import type { StartOptions } from "../../container/restorer.js";
 import { longTypeName, models, numberTypes } from "../../methods/options.js";
 import { parsePath, parseRange, parseShape, parseSize, parseWholeNumber, type Range } from "./values.js";
 
@@ -8,7 +9,7 @@ export const shells = ["bash", "zsh", "fish"] as const;
 export type Shell = (typeof shells)[number];
 
 /** What the options below parse to. A command sees only those that it lists. */
-export interface Flags extends CompressOptions {
+export interface Flags extends Omit<CompressOptions, keyof StartOptions> {
   compress?: boolean;
   decompress?: boolean;
   test?: boolean;
@@ -24,7 +25,13 @@ export interface Flags extends CompressOptions {
   recursive?: boolean;
   threads?: number;
   flushTimeout?: number;
+  patchFrom?: string;
+  dictionary?: string;
+  train?: boolean;
+  maxDictionary?: number;
+  lines?: boolean;
   maxOutput?: number;
+  maxWindow?: number;
   range?: Range;
   recover?: boolean;
   sparse?: boolean;
@@ -137,6 +144,12 @@ export const compressionOptions = group("Compression:", [
   new Option("--delta", "code differences between records; turns off matches"),
   new Option("--no-delta", "never code differences; alone, turns off matches"),
   new Option("--block-size <SIZE>", "largest block, such as 64K or 1MiB").argParser(parseSize),
+  // Its value is always attached, so that `--long FILE` works: see `attachValues`.
+  Object.assign(
+    new Option("--long [SIZE]", "find repeats up to SIZE apart; default 512M").argParser(parseSize),
+    { flags: "--long[=SIZE]" },
+  ),
+  new Option("--rsyncable", "keep a local change in the input local in the output"),
   new SetterOption("checksum", "--no-check", "store no checksums"),
 ]);
 
@@ -146,9 +159,31 @@ export const compressingOptions = group("Compression:", [
   new Option("--flush-timeout <MS>", "write out input once it has waited this long").argParser(
     parseWholeNumber,
   ),
+  new Option("--independent-flushes", "let no flush use the bytes before it"),
 ]);
 
-export const [maxOutputOption, rangeOption, recoverOption] = group("Decompression:", [
+export const referenceOptions = group("Both ways:", [
+  new Option("--patch-from <FILE>", "the older version, of which only the changes are stored").argParser(
+    parsePath,
+  ),
+  new Option("-D, --dictionary <FILE>", "for small inputs: from --train, or any file like them").argParser(
+    parsePath,
+  ),
+]);
+
+export const trainingOptions = group("Dictionaries:", [
+  new Option("--train", "make a dictionary at -o, with each file as a sample").conflicts([
+    ...["compress", "decompress", "test", "list"],
+    ...["rm", "outputDir", "dictionary", "patchFrom"],
+  ]),
+  new Option("--lines", "with each line as a sample"),
+  new Option("--max-dictionary <SIZE>", "its greatest size; default 64K").argParser(parseSize),
+]);
+
+export const [maxWindowOption, maxOutputOption, rangeOption, recoverOption] = group("Decompression:", [
+  new Option("--max-window <SIZE>", "refuse data that needs a longer history; default 2G").argParser(
+    parseSize,
+  ),
   new Option("--max-output <SIZE>", "fail rather than produce more than SIZE").argParser(parseSize),
   // Removing the input would lose everything outside the range.
   new Option(

@@ -2,6 +2,7 @@
 import { flushRules } from "../../api/live.js";
 import { type CompressOptions, checkOptions, resolveSettings } from "../../api/options.js";
 import { AnsError } from "../../errors.js";
+import { type TrainOptions, trainRules } from "../../history/train.js";
 import { threadRules } from "../../node/context.js";
 import { UsageError } from "../errors.js";
 import { fromEnvironment } from "./environment.js";
@@ -26,9 +27,12 @@ function checked<Options extends object>(options: Options, check: (options: Opti
 export function toCompressOptions(flags: Flags): CompressOptions {
   const { level = fromEnvironment("ANS_LEVEL") } = flags;
   const { ultra, model, type, stride, row, shape, delta, blockSize, checksum } = flags;
-  const { codec, shuffle, accuracy, tableLog } = flags;
+  const { codec, shuffle, accuracy, tableLog, long, rsyncable, independentFlushes } = flags;
   const options = { level, ultra, model, type, stride, row, shape, delta, blockSize, checksum };
-  return checked<CompressOptions>({ ...options, codec, shuffle, accuracy, tableLog }, resolveSettings);
+  return checked<CompressOptions>(
+    { ...options, codec, shuffle, accuracy, tableLog, long, rsyncable, independentFlushes },
+    resolveSettings,
+  );
 }
 
 export function toThreads({ threads = fromEnvironment("ANS_THREADS") ?? 0 }: Flags): number {
@@ -37,4 +41,9 @@ export function toThreads({ threads = fromEnvironment("ANS_THREADS") ?? 0 }: Fla
 
 export function toFlushTimeout({ flushTimeout }: Flags): number | undefined {
   return checked({ flushTimeout }, (options) => checkOptions(options, flushRules)).flushTimeout;
+}
+
+export function toTrainOptions({ maxDictionary }: Flags): TrainOptions {
+  const check = (options: object): void => checkOptions(options, { maxDictionary: trainRules.size });
+  return { size: checked({ maxDictionary }, check).maxDictionary };
 }

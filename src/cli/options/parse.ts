@@ -1,4 +1,5 @@
 import { Command, CommanderError, type Option } from "commander";
+import { LONG_WINDOW } from "../../api/options.js";
 import { type CommandDefinition, invocation } from "../commands/definition.js";
 import { UsageError } from "../errors.js";
 import { STDOUT } from "../files/standard-streams.js";
@@ -60,9 +61,23 @@ function checkLevels(args: string[]): void {
   for (const [index, arg] of args.entries()) {
     if (arg === "--") return;
     const level = /^-[cdfklqrtvz]*(0|\d{2,})[a-zT]*$/.exec(arg)?.[1];
-    const isFileName = /^(-\w*o|--output(-dir)?)$/.test(args[index - 1] ?? "");
+    const isFileName = /^(-\w*[oD]|--output(-dir)?|--patch-from|--dictionary)$/.test(args[index - 1] ?? "");
     if (level && !isFileName) throw new UsageError(`there is no level -${level}; levels go from -1 to -9`);
   }
+}
+
+/** Left bare, `--long` would take the next file's name for its size. */
+function attachValues(args: string[], parser: Command): string[] {
+  const takesValue = (arg = ""): boolean =>
+    parser.options.some(
+      ({ required, short, long }) =>
+        required && (arg === long || (/^-[a-z]*[a-zA-Z]$/.test(arg) && `-${arg.at(-1)}` === short)),
+    );
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  const isBare = (arg: string, index: number): boolean =>
+    arg === "--long" && index < end && !takesValue(args[index - 1]);
+  const isKnown = parser.options.some(({ long }) => long === "--long");
+  return args.map((arg, index) => (isKnown && isBare(arg, index) ? `--long=${LONG_WINDOW}` : arg));
 }
 
 function toUsageError(error: CommanderError, parser: Command): UsageError {
@@ -81,7 +96,7 @@ export function parseArguments(definition: CommandDefinition, args: string[]): P
   });
   checkLevels(args);
   try {
-    parser.parse(args, { from: "user" });
+    parser.parse(attachValues(args, parser), { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) return { text };

@@ -27,7 +27,7 @@ export function parseSize(text: string): number {
   return exact(Number(digits) * 1024 ** (unit ? "kmgt".indexOf(unit) + 1 : 0));
 }
 
-export interface Range extends ByteRange {
+export interface Range extends Required<ByteRange> {
   /** Whether `start` counts back from the end. */
   fromEnd: boolean;
 }

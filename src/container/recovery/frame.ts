@@ -1,7 +1,7 @@
 // A frame that is being recovered, with what its copies and its messages depend on.
 import { readDelta } from "../../copies/format.js";
-import { checksumOf } from "../digest.js";
 import { COPIES } from "../../methods/method.js";
+import { checksumOf } from "../digest.js";
 import { FIRST_MESSAGE, isMessage, seedOf } from "../format.js";
 import type { FrameHeader } from "../frame-header.js";
 import { FrameState, type Resources } from "../restorer.js";
@@ -79,7 +79,9 @@ export class Frame implements FrameSoFar {
     if (chunk.end > this.source.size) return undefined;
     const { body, checksum } = readChunk(this.source, chunk);
     const kind = this.offset === 0 ? FIRST_MESSAGE : chunk.kind;
-    const bytes = unlessRefused(() => this.state.restore({ kind, size: chunk.size, start: 0, checksum, seed }, body));
+    const bytes = unlessRefused(() =>
+      this.state.restore({ kind, size: chunk.size, start: 0, checksum, seed }, body),
+    );
     return bytes && { chunk, bytes, checksum };
   }
 
@@ -88,12 +90,16 @@ export class Frame implements FrameSoFar {
     const { end } = this.state.sources;
     const own = new Holes();
     const mark = (at: number, length: number, source: number): void => {
-      const inherited = [...this.holes.within(source, source + length), ...own.within(source, source + length)];
+      const inherited = [
+        ...this.holes.within(source, source + length),
+        ...own.within(source, source + length),
+      ];
       for (const [from, to] of inherited) own.add(end + at + from - source, end + at + to - source);
     };
     const bytes = unlessRefused(() => this.state.copy(size, delta, mark));
     const found = own.within(end, end + size);
-    const isWrong = !bytes || (checked && found.length === 0 && checksumOf(bytes, 0) !== readDelta(delta).checksum);
+    const isWrong =
+      !bytes || (checked && found.length === 0 && checksumOf(bytes, 0) !== readDelta(delta).checksum);
     const lost: Restored["holes"] = isWrong ? [[end, end + size]] : found;
     const kept = bytes ?? new Uint8Array(size);
     for (const [from, to] of lost) {

@@ -49,7 +49,11 @@ export class Recovery {
   constructor(source: Source, options: RestoreOptions = {}) {
     this.resources = new Resources(options);
     const { dictionary } = this.resources;
-    this.source = { size: source.size, read: (position, length) => source.read(position, length), dictionary };
+    this.source = {
+      size: source.size,
+      read: (position, length) => source.read(position, length),
+      dictionary,
+    };
   }
 
   /** Throws only if nothing in the input is ours, or if a frame needs what was not given. */
@@ -165,7 +169,11 @@ export class Recovery {
     let { frame } = this;
     if (frame && offset >= frame.offset) {
       yield this.lose(chunk.position, offset - frame.offset, certain);
-    } else if (frame && offset > 0 && (!chunk.checked || (frame.isLinked && frame.checksums.get(offset) !== checksum))) {
+    } else if (
+      frame &&
+      offset > 0 &&
+      (!chunk.checked || (frame.isLinked && frame.checksums.get(offset) !== checksum))
+    ) {
       // An earlier guess was too high.
       yield this.lose(chunk.position, 0, false);
     } else if (

@@ -102,13 +102,15 @@ function parseFrameMark(bytes: Uint8Array, position: number): FrameMark | undefi
 /** What `bytes`, which are at `position` in the input, claim to start with. */
 export function parseMark(bytes: Uint8Array, position: number): Mark | undefined {
   const first = bytes[0];
-  if (MAGIC.every((byte, index) => bytes[index] === byte)) return unlessRefused(() => parseFrameMark(bytes, position));
+  if (MAGIC.every((byte, index) => bytes[index] === byte))
+    return unlessRefused(() => parseFrameMark(bytes, position));
   const [size, afterSize] = varintAt(bytes, 1);
   if (first === END_MARKER)
     return size >= 0 ? { type: "end", position, end: position + afterSize, total: size } : undefined;
   const shortBody = shortBodyOf(first & ~CHUNK_HAS_CHECKSUM);
   const kind = shortBody ? NEXT_MESSAGE : first & ~CHUNK_HAS_CHECKSUM;
-  const [bodySize, body] = kind === STORED || shortBody ? [shortBody || size, afterSize] : varintAt(bytes, afterSize);
+  const [bodySize, body] =
+    kind === STORED || shortBody ? [shortBody || size, afterSize] : varintAt(bytes, afterSize);
   const most = isMessage(kind) ? MAX_MESSAGE : kinds.includes(kind) ? MAX_CHUNK : 0;
   if (!(bodySize >= 1 && bodySize <= size && size <= most)) return undefined;
   const checked = first >= CHUNK_HAS_CHECKSUM;
@@ -166,7 +168,8 @@ export const CONVINCING_RUN = 4;
 export function isWholeHeader(source: Source, frame: FrameMark): boolean {
   if (frame.end === frame.position + FRAME_HEADER_BYTES) return true;
   const first = markAt(source, frame.end);
-  if (first?.type !== "chunk") return first?.type === "end" && first.total === 0 && closesFrame(source, first);
+  if (first?.type !== "chunk")
+    return first?.type === "end" && first.total === 0 && closesFrame(source, first);
   const { count, closed, chunks } = followRun(source, first, CONVINCING_RUN);
   const last = chunks[count - 1];
   return closed || count === CONVINCING_RUN || (last.end <= source.size && closesFrame(source, last));

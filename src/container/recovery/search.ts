@@ -5,7 +5,14 @@ import { codecByTag } from "../../codecs/index.js";
 import { MAX_CHUNK } from "../../kernels/zones.js";
 import { STORED } from "../../methods/method.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
-import { CHECKSUM_BYTES, FIRST_MESSAGE, LINKS, MAX_FRAME_HEADER, MAX_FRAMING, NEXT_MESSAGE } from "../format.js";
+import {
+  CHECKSUM_BYTES,
+  FIRST_MESSAGE,
+  LINKS,
+  MAX_FRAME_HEADER,
+  MAX_FRAMING,
+  NEXT_MESSAGE,
+} from "../format.js";
 import type { Budget } from "./budget.js";
 import { type ChunkMark, CONVINCING_RUN, canStart, followRun, markAt, parseMark, varintAt } from "./marks.js";
 import { anyOffset, offsetFromEnd, ROUND_SIZE, roundOffset, USUAL_SIZES } from "./placing.js";
@@ -100,7 +107,8 @@ export class Search {
       const mark = markAt(source, position);
       if (mark?.type === "end" && mark.total === offset && offset > 0) return { position, total: offset };
       const isChunk = mark?.type === "chunk" && this.isCandidate(mark);
-      const found = isChunk && (this.provesPlace(mark) ? this.confirm(mark, offset) : this.placeUnchecked(mark));
+      const found =
+        isChunk && (this.provesPlace(mark) ? this.confirm(mark, offset) : this.placeUnchecked(mark));
       if (found) return found;
     }
     for (let start = this.damage; start < source.size; start += WINDOW) {
@@ -167,7 +175,11 @@ export class Search {
       offsets.find((offset) => offset !== undefined && belongsAt(decoded, offset));
     const likely = fitting([this.claims.get(chunk.position), ...this.likely]);
     // Any bytes make a stored chunk, but a coded one that decodes is hardly chance.
-    if (likely !== undefined || (merit < CONVINCING_RUN && (chunk.kind === STORED || chunk.kind === FIRST_MESSAGE))) return likely;
+    if (
+      likely !== undefined ||
+      (merit < CONVINCING_RUN && (chunk.kind === STORED || chunk.kind === FIRST_MESSAGE))
+    )
+      return likely;
     const offset =
       fitting([offsetFromEnd(budget, source, chunk)]) ??
       roundOffset(budget, decoded, expected, this.frame?.largest ?? 0);

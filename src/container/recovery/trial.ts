@@ -43,7 +43,10 @@ function isWellFormed(source: Source, { kind, size, bodyPosition, bodySize }: Ch
 }
 
 /** The body of a chunk that lies within the input, lent until the next read. */
-export function readChunk(source: Source, chunk: ChunkMark): { body: Uint8Array; checksum: number | undefined } {
+export function readChunk(
+  source: Source,
+  chunk: ChunkMark,
+): { body: Uint8Array; checksum: number | undefined } {
   const { bodyPosition, bodySize, end, checked } = chunk;
   const rest = source.read(bodyPosition, end - bodyPosition);
   const checksum = checked ? new DataView(rest.buffer, rest.byteOffset).getInt32(bodySize, true) : undefined;
@@ -71,7 +74,10 @@ export function decodeWithin(
   chunk: ChunkMark,
 ): Decoded | undefined {
   const [parsing, decoding] = [`parse ${merit}`, `decode ${merit} ${chunk.kind}`];
-  const rate = Math.max(LEAST_DECODE_RATE, DECODE_TIME / (isMessage(chunk.kind) ? MESSAGE_COST : decodingCost(chunk)));
+  const rate = Math.max(
+    LEAST_DECODE_RATE,
+    DECODE_TIME / (isMessage(chunk.kind) ? MESSAGE_COST : decodingCost(chunk)),
+  );
   if (chunk.end > source.size || budget.left(decoding, rate) <= 0) return undefined;
   if (chunk.kind !== STORED && !isMessage(chunk.kind)) {
     if (budget.left(parsing, PARSE_RATE) <= 0) return undefined;
@@ -85,7 +91,10 @@ export function decodeWithin(
 /** The offset seeds the checksum, so this shows both that the bytes are right and that they belong there. */
 export function belongsAt({ bytes, checksum }: Decoded, offset: number): boolean {
   const isAtHand = bytes.buffer === heap.buffer;
-  return (isAtHand ? kernels.xxh64Low(bytes.byteOffset, bytes.length, offset) : checksumOf(bytes, offset)) === checksum;
+  return (
+    (isAtHand ? kernels.xxh64Low(bytes.byteOffset, bytes.length, offset) : checksumOf(bytes, offset)) ===
+    checksum
+  );
 }
 
 /** In a linked frame, whether the bytes are right after a chunk of some size. It says nothing of their place. */
