@@ -285,7 +285,7 @@ export function scanLog(from: i32, end: i32): void {
       }
       at = stop;
     } else {
-      if (byte === NEWLINE) key = words = quoted = 0;
+      if (byte === NEWLINE || byte === RETURN) key = words = quoted = 0;
       at++;
     }
   }
