@@ -12,7 +12,7 @@ interface Row extends Span {
   cells: number;
 }
 
-const [LINE_FEED, RETURN, QUOTE] = [10, 13, 34];
+const [TAB, LINE_FEED, RETURN, QUOTE] = [9, 10, 13, 34];
 const DELIMITERS = ["\t", ";", "|", ","].map((mark) => mark.charCodeAt(0));
 /** The least share of a window's bytes that are delimiters, and of its rows that have about the usual number. */
 const LEAST_DELIMITERS = 0.008;
@@ -43,6 +43,15 @@ function commonest(rows: Row[]): number {
   return least(filled, (row) => -sum(filled, ({ cells }) => Number(cells === row.cells)))?.cells ?? 0;
 }
 
+/** The tabs that indent a line of a program separate nothing, and nor does the mark that ends it. */
+function isCode({ address, length, cells }: Row, { delimiter }: Delimited): boolean {
+  const last = address + length - 2;
+  const endsOpen = heap[heap[last] === RETURN ? last - 1 : last] === delimiter;
+  let indent = 0;
+  while (indent < length && heap[address + indent] === TAB) indent++;
+  return indent > 0 ? delimiter !== TAB || cells - indent < 3 : cells - Number(endsOpen) < 2;
+}
+
 /** `counts` is the index in `heap32` of those of the window's bytes. */
 export function findDelimiters(window: Span, counts: number): Delimited | undefined {
   const newline = heap32[counts + LINE_FEED] === 0 ? RETURN : LINE_FEED;
@@ -51,7 +60,9 @@ export function findDelimiters(window: Span, counts: number): Delimited | undefi
     .find((syntax) => {
       const rows = firstRows(window, syntax, 2 * ROWS).slice(1);
       const usual = commonest(rows);
-      const near = sum(rows, ({ cells }) => Number(cells > 1 && Math.abs(cells - usual) <= usual / 4));
+      const near = sum(rows, (row) =>
+        Number(Math.abs(row.cells - usual) <= usual / 4 && !isCode(row, syntax)),
+      );
       return near > NEARLY_USUAL * Math.max(2, rows.length);
     });
 }

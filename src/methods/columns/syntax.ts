@@ -37,6 +37,8 @@ const LEAST_MARKS = 0.004;
 const LEAST_DIGITS = 0.03;
 /** With more spaces than this for each delimiter, and no quotes, rows may be the lines of a log. */
 const SPACES_IN_LOG = 2;
+/** A program can be as regular as a log for a while. More than this share of its lines are indented and end in a mark. */
+const MOST_CODE = 0.25;
 /** The share of a log's window that must lie in cells of recurring fields, and in gaps that repeat. */
 const REGULAR = 0.55;
 const RECURRING = 3;
@@ -86,6 +88,11 @@ function syntaxOf(window: Span): Syntax | undefined {
   const [marks, digits] = [share("[]"), share("0123456789")];
   if (hasAll(",") && marks > 4 * LEAST_MARKS && marks + digits + share(",.- \n\t\r") > 0.98)
     return { name: "json" };
+  if (
+    kernels.countLinesOfCode(window.address, window.address + window.length) >
+    MOST_CODE * share("\n") * window.length
+  )
+    return undefined;
   const table = findDelimiters(window, counts);
   // A log's lines may well have a comma in the time, or bars between a few parts.
   const isWordy =
@@ -105,7 +112,7 @@ function findSyntax({ address, length }: Span): Syntax | undefined {
     if (found.some((other) => JSON.stringify(other) === JSON.stringify(syntax))) return syntax;
     found.push(syntax);
   }
-  return found.find(Boolean);
+  return found.every(Boolean) ? found[0] : undefined;
 }
 
 export interface Structured extends Span {

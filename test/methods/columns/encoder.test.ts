@@ -1,5 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { Analysis } from "../../../src/analysis/index.js";
 import { compress } from "../../../src/index.js";
+import { copyIn, withMemory } from "../../../src/kernels/memory.js";
+import { findStructured } from "../../../src/methods/columns/syntax.js";
 import { decode } from "../../format/decoder/frames.js";
 import { firstDifference, join, noise } from "../../inputs.js";
 import { encode } from "../inspect.js";
@@ -187,6 +190,21 @@ describe("levels", () => {
   it("get smaller with effort", () => {
     expect(sizeOf(text, { level: 9 })).toBeLessThan(sizeOf(text));
     expect(sizeOf(text, { ultra: true })).toBeLessThan(sizeOf(text, { level: 9 }));
+  });
+
+  it.each([
+    (i) => `\t\treg = <0x${(4096 * i).toString(16)} 0x400>;\n`,
+    (i) => `    clocks[${i}] = divider(base + ${4 * i}, ${i % 7});\n`,
+  ])("take no program for a table or a log", (lineOf) => {
+    const source = bytesOf(times(2000, lineOf).join(""));
+    expect(
+      withMemory(source.length, () => findStructured(new Analysis(copyIn(source), {}), source.length)),
+    ).toEqual([]);
+  });
+
+  it("take a table whose first column is empty for one", () => {
+    const { names, rows } = records(["constant", "word", "price", "prose"], 1000, 1);
+    expect(methodOf(WRITERS.tsv({ names, rows: rows.map((row) => row.with(0, "")) }))).toBe("columns");
   });
 
   it("leave prose alone", () => {

@@ -34,7 +34,16 @@ export {
   symbolize,
   totalBits,
 } from "./predict";
-export { prepareScanners, scanDelimited, scanFastq, scanJson, scanLog, scanSql, scanXml } from "./scanners";
+export {
+  countLinesOfCode,
+  prepareScanners,
+  scanDelimited,
+  scanFastq,
+  scanJson,
+  scanLog,
+  scanSql,
+  scanXml,
+} from "./scanners";
 export { hashOf, intern, totalLength, writeStrings } from "./strings";
 
 export function tableBytes(): i32 {

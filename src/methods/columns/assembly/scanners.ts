@@ -25,6 +25,7 @@ const OPEN = 40;
 const CLOSE = 41;
 const COMMA = 44;
 const DASH = 45;
+const SLASH = 47;
 const COLON = 58;
 const SEMICOLON = 59;
 const LESS = 60;
@@ -305,4 +306,25 @@ export function scanFastq(from: i32, end: i32): void {
     }
     at = stop + 1;
   }
+}
+
+/** How many lines are indented and end in one of `;,/\\{}`, as those of a program do. */
+export function countLinesOfCode(from: i32, end: i32): i32 {
+  let count = 0;
+  for (let at = from; at < end; ) {
+    const stop = find(at, end, NEWLINE, RETURN);
+    if (stop > at && stop < end && byteAt(at) <= SPACE) {
+      const last = byteAt(stop - 1);
+      count += <i32>(
+        (last === SEMICOLON ||
+          last === COMMA ||
+          last === SLASH ||
+          last === BACKSLASH ||
+          last === OPEN_BRACE ||
+          last === CLOSE_BRACE)
+      );
+    }
+    at = stop + 1;
+  }
+  return count;
 }
