@@ -26,8 +26,8 @@ const GLIMPSE = 1 << 12;
 const TEXT_SHARE = 0.96;
 
 /** Whether a short span is ASCII or UTF-8 with some white space, apart from any padding of zeros. */
-export function isText({ address, length }: Span, mayLackSpaces = false): boolean {
-  return kernels.textShare(address, length, mayLackSpaces) > TEXT_SHARE;
+export function isText({ address, length }: Span, mayLackSpaces = false, share = TEXT_SHARE): boolean {
+  return kernels.textShare(address, length, mayLackSpaces) > share;
 }
 
 /** The stretches of at least `least` bytes that have no zero. In an archive, those are its larger texts. */

@@ -2,6 +2,7 @@
 import { type Analysis, isText, zeroFreeSpans } from "../../analysis/index.js";
 import { HEADER_SHARE } from "../../analysis/regions.js";
 import { ceilLog2 } from "../../blocks/bits.js";
+import { takeSample } from "../../blocks/sample.js";
 import { countAll } from "../../blocks/split.js";
 import {
   type Address,
@@ -42,6 +43,8 @@ const MOST_CODE = 0.25;
 /** The share of a log's window that must lie in cells of recurring fields, and in gaps that repeat. */
 const REGULAR = 0.55;
 const RECURRING = 3;
+/** An input is left to the splitter if a sample from all over it has less than this share of text. */
+const MIXED = { sample: 1 << 12, text: 0.85 };
 
 /** Starts the list of cells in the present scope, and finds those of `text`, which lies in `input`. */
 export function scan(input: Span, text: Span, syntax: Syntax, cells: Address, most: number): void {
@@ -115,6 +118,11 @@ function findSyntax({ address, length }: Span): Syntax | undefined {
   return found.every(Boolean) ? found[0] : undefined;
 }
 
+/** The windows may all have missed what lies between the texts of a mixed input. */
+function isMostlyText(span: Span): boolean {
+  return scoped(() => isText(takeSample(span, MIXED.sample), true, MIXED.text));
+}
+
 export interface Structured extends Span {
   syntax: Syntax;
 }
@@ -123,7 +131,7 @@ export interface Structured extends Span {
 export function findStructured(input: Analysis, leastPart: number): Structured[] {
   const withSyntax = (span: Span): Structured[] => {
     const syntax = findSyntax(span);
-    return syntax ? [{ address: span.address, length: span.length, syntax }] : [];
+    return syntax && isMostlyText(span) ? [{ address: span.address, length: span.length, syntax }] : [];
   };
   const spans = input.hints.isUniform ? [] : zeroFreeSpans(input, leastPart);
   if (spans.some(({ length }) => length > (1 - HEADER_SHARE) * input.length)) return withSyntax(input);
