@@ -41,7 +41,7 @@ describe("the bytecode cache", () => {
   test("does not outlive an edit of the bundle that keeps its length", ({ box }) => {
     const { version } = install(box);
     const bundle = readFileSync(box.path("dist/cli.cjs"), "utf8");
-    box.write("dist/cli.cjs", bundle.replace(/ans (\$\{"\d|\d+\.\d+\.)/, "new $1"));
+    box.write("dist/cli.cjs", bundle.replace(/ans (\S+,"-V, --version")/, "new $1"));
     expect(version()).toMatch(/^false\nnew \d/);
   });
 
