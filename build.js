@@ -22,6 +22,7 @@ const commonJs = {
 const entries = {
   index: "src/index.ts",
   node: "src/node/index.ts",
+  zlib: "src/zlib/index.ts",
   symbols: "src/symbols/index.ts",
   reference: "src/reference/index.ts",
 };

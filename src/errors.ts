@@ -55,6 +55,10 @@ export function unsupported(feature: string): AnsError {
   return new SharedError("UNSUPPORTED", `unsupported ${feature}; a newer release of ans may read it`);
 }
 
+export function outputLimitError(limit: number): AnsError {
+  return new SharedError("OUTPUT_LIMIT", `the output would exceed the limit of ${limit} bytes`);
+}
+
 /** Shows a wrong argument in a message, briefly. */
 export function describeValue(value: unknown): string {
   if (typeof value === "string")

@@ -89,7 +89,7 @@ function streamable(chunk: unknown): unknown {
 /** Written like data, so that a flush keeps its place among the writes. */
 const FLUSH = Buffer.alloc(0);
 
-class Compressing extends ContextStream<StreamContext> implements CompressStream {
+export class Compressing extends ContextStream<StreamContext> implements CompressStream {
   constructor(options: CompressStreamOptions) {
     super(options, (sink) => createCompressContext(options, sink, host({ ...streamRules, ...flushRules })));
   }
@@ -108,7 +108,7 @@ class Compressing extends ContextStream<StreamContext> implements CompressStream
   }
 }
 
-class Decompressing extends ContextStream<DecompressContext> {
+export class Decompressing extends ContextStream<DecompressContext> {
   constructor(options: DecompressStreamOptions) {
     // A range ends before its input. Iterating over it must not destroy the stream then: that would fail a pipeline.
     const endsEarly = options?.range !== undefined;

@@ -1,9 +1,8 @@
 // Ranges that count from the end, which the format does not announce.
 import { type ByteRange, FrameReader } from "../../container/reader.js";
-import { AnsError } from "../../errors.js";
+import { AnsError, outputLimitError } from "../../errors.js";
 import type { Sink } from "../../node/context.js";
 import type { Input } from "./input.js";
-import { outputLimitError } from "./pass-through.js";
 import { heedSignalsWhenDue } from "./waiting.js";
 
 const PAGE = 1 << 16;

@@ -1,6 +1,6 @@
 // `-dcf` copies what is not compressed, so that one command reads a mix of files.
 import { FRAME_HEADER_BYTES, resemblesFrame } from "../../container/foreign.js";
-import { AnsError } from "../../errors.js";
+import { outputLimitError } from "../../errors.js";
 import type { Sink } from "../../node/context.js";
 import type { Input } from "./input.js";
 import { hasSuffix } from "./names.js";
@@ -9,10 +9,6 @@ import { heedSignalsWhenDue } from "./waiting.js";
 
 export async function isForeign(input: Input): Promise<boolean> {
   return !resemblesFrame(await input.peek(FRAME_HEADER_BYTES), hasSuffix(input.name));
-}
-
-export function outputLimitError(limit: number): AnsError {
-  return new AnsError("OUTPUT_LIMIT", `the output would exceed the limit of ${limit} bytes`);
 }
 
 /** The input stands for its own original, so `--range` and `--max-output` apply to it. */

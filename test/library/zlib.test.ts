@@ -1,0 +1,99 @@
+// Each habit is checked on node:zlib too, so that these are zlib's habits and not our idea of them.
+import { once } from "node:events";
+import { buffer } from "node:stream/consumers";
+import { promisify } from "node:util";
+import zlib from "node:zlib";
+import { describe, expect, it } from "vitest";
+import { compress } from "../../src/index.js";
+import * as ans from "../../src/zlib/index.js";
+import { noise } from "../inputs.js";
+
+const { Z_DEFAULT_COMPRESSION, Z_FULL_FLUSH, Z_NO_FLUSH, Z_SYNC_FLUSH } = zlib.constants;
+const TEXT = "héllo, wörld; ".repeat(100);
+
+describe.each([
+  ["zlib", zlib.gzip, zlib.gzipSync, zlib.gunzip, zlib.gunzipSync, zlib.createGzip, zlib.createGunzip],
+  ["ans", ans.ansCompress, ans.ansCompressSync, ans.ansDecompress, ans.ansDecompressSync, ans.createAnsCompress, ans.createAnsDecompress],
+])("%s", (_name, pack, packSync, unpack, unpackSync, createPack, createUnpack) => {
+  it("takes strings, and gives Buffers", async () => {
+    expect(unpackSync(packSync(TEXT)).toString()).toBe(TEXT);
+    const packed = await promisify(pack)(TEXT, { level: Z_DEFAULT_COMPRESSION, chunkSize: 1024 });
+    expect(packed).toEqual(packSync(Buffer.from(TEXT)));
+    expect((await promisify(unpack)(packed)).toString()).toBe(TEXT);
+  });
+
+  it("calls back with null or the error, and throws for a wrong argument", async () => {
+    const outcome = (call, input) => new Promise((resolve) => call(input, (...results) => resolve(results)));
+    expect(await outcome(pack, "")).toEqual([null, packSync("")]);
+    expect(await outcome(unpack, "not compressed")).toEqual([expect.any(Error)]);
+    expect(() => pack(TEXT)).toThrow(/callback/);
+    expect(() => pack(5, () => {})).toThrow(/5/);
+    expect(() => createPack({ flush: 9 })).toThrow(/flush/);
+  });
+
+  it("heeds info and maxOutputLength", async () => {
+    const { buffer: packed, engine } = packSync(TEXT, { info: true });
+    expect([packed, engine.bytesWritten]).toEqual([packSync(TEXT), 1600]);
+    expect(packSync(TEXT, { maxOutputLength: packed.length })).toEqual(packed);
+    expect(() => packSync(TEXT, { maxOutputLength: packed.length - 1 })).toThrow(/bytes/);
+    await expect(promisify(unpack)(packed, { maxOutputLength: 1599 })).rejects.toThrow(/1599 bytes/);
+  });
+
+  it.each([[[]], [[Z_SYNC_FLUSH]], [[Z_FULL_FLUSH]], [[undefined]]])("flushes with %j, and counts its input", async (kind) => {
+    const [sender, receiver] = [createPack(), createUnpack()];
+    sender.write(TEXT);
+    await new Promise((resolve) => sender.flush(...kind, resolve));
+    const sent = sender.read();
+    receiver.write(sent);
+    await new Promise((resolve) => receiver.flush(...kind, resolve));
+    expect([String(receiver.read()), sender.bytesWritten, receiver.bytesWritten]).toEqual([TEXT, 1600, sent.length]);
+  });
+
+  it("holds its input through Z_NO_FLUSH, and flushes each write if told to", async () => {
+    const holding = createPack();
+    holding.write(TEXT);
+    await new Promise((resolve) => holding.flush(Z_NO_FLUSH, resolve));
+    expect(await buffer(holding.end())).toEqual(packSync(TEXT));
+    const sender = createPack({ flush: Z_SYNC_FLUSH });
+    sender.write("now");
+    expect(String(await once(sender.pipe(createUnpack()), "data"))).toBe("now");
+  });
+
+  it("reads an unfinished stream only with finishFlush", async () => {
+    const sender = createPack();
+    sender.write(TEXT);
+    await new Promise((resolve) => sender.flush(resolve));
+    const unfinished = sender.read();
+    const lenient = { finishFlush: Z_SYNC_FLUSH };
+    await expect(buffer(createUnpack().end(unfinished))).rejects.toThrow(/unexpected end/);
+    expect(String(await buffer(createUnpack(lenient).end(unfinished)))).toBe(TEXT);
+    await expect(buffer(createUnpack(lenient).end("not compressed"))).rejects.toThrow();
+    expect(() => unpackSync(unfinished)).toThrow(/unexpected end/);
+    expect(String(unpackSync(unfinished.subarray(0, 3), lenient))).toBe("");
+    expect(String(unpackSync(unfinished, lenient))).toBe(TEXT);
+    expect(String(await promisify(unpack)(unfinished, lenient))).toBe(TEXT);
+  });
+
+  it("closes, even twice", async () => {
+    for (const stream of [createPack(), createUnpack()]) {
+      await new Promise((resolve) => stream.close(resolve));
+      expect(stream.destroyed).toBe(true);
+      await new Promise((resolve) => stream.close(resolve));
+    }
+  });
+});
+
+it("passes other options to the library", async () => {
+  const options = { level: 1, checksum: false };
+  const expected = Buffer.from(compress(Buffer.from(TEXT), options));
+  expect(ans.ansCompressSync(TEXT, { ...options, threads: 2 })).toEqual(expected);
+  expect(await promisify(ans.ansCompress)(TEXT, options)).toEqual(expected);
+  expect(await buffer(ans.createAnsCompress(options).end(TEXT))).toEqual(expected);
+  expect(() => ans.ansCompressSync(TEXT, { windowBits: 15 })).toThrow('unknown option "windowBits"');
+  expect(() => ans.ansCompressSync(TEXT, 9)).toThrow("options must be an object");
+});
+
+it("limits the output of a compressing stream", async () => {
+  const stream = ans.createAnsCompress({ maxOutputLength: 1000 }).end(noise(1000));
+  await expect(buffer(stream)).rejects.toMatchObject({ code: "OUTPUT_LIMIT" });
+});
