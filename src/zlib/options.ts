@@ -36,7 +36,14 @@ export function split<Options extends ZlibOptions>(
 ): [Required<Omit<ZlibOptions, "chunkSize">>, Omit<Options, keyof ZlibOptions>] {
   const given = options ?? ({} as Options);
   if (typeof given !== "object" || Array.isArray(given)) checkOptions(given);
-  const { chunkSize, flush = Z_NO_FLUSH, finishFlush = Z_FINISH, info = false, maxOutputLength = Infinity, ...rest } = given;
+  const {
+    chunkSize,
+    flush = Z_NO_FLUSH,
+    finishFlush = Z_FINISH,
+    info = false,
+    maxOutputLength = Infinity,
+    ...rest
+  } = given;
   const own = { flush, finishFlush, info, maxOutputLength };
   checkOptions({ ...own, chunkSize }, zlibRules);
   if (Reflect.get(rest, "level") === Z_DEFAULT_COMPRESSION) Reflect.deleteProperty(rest, "level");

@@ -26,7 +26,10 @@ export interface AnsStream extends Transform {
 
 const NO_BYTES = Buffer.alloc(0);
 
-function flushArguments(first: number | Done | undefined, second: Done | undefined): [number | undefined, Done] {
+function flushArguments(
+  first: number | Done | undefined,
+  second: Done | undefined,
+): [number | undefined, Done] {
   const [kind, callback = () => {}] = typeof first === "function" ? [undefined, first] : [first, second];
   checkOptions({ kind }, { kind: flushKind });
   return [kind, callback];

@@ -30,11 +30,25 @@ const CORE_CONSUMER = `
   console.log(report.bytes, spread([1, 3], "linear").length, paperEncode([0], [1, 3], coder).length > 0,
     decode(encode(Uint8Array.of(1), model), model, 1)[0], new AnsError("CORRUPT", "").code, stream.locked, !wrong);`;
 
+const NODE_TYPES = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+
 const NODE_CONSUMER = `
   import type { Transform } from "node:stream";
   import { createCompressStream, createDecompressStream } from "ans-codec/node";
   const streams: Transform[] = [createCompressStream({ threads: 2, level: 1 }), createDecompressStream()];
   streams[0].end(Buffer.from("through streams")).pipe(streams[1]).pipe(process.stdout);`;
+
+const ZLIB_CONSUMER = `
+  import { promisify } from "node:util";
+  import { constants } from "node:zlib";
+  import { ansCompress, ansCompressSync, ansDecompress, createAnsCompress } from "ans-codec/zlib";
+  const packed: Buffer = await promisify(ansCompress)("as zlib", { level: 2, type: "uint8" });
+  const { engine } = ansCompressSync("four", { info: true });
+  const stream = createAnsCompress();
+  // @ts-expect-error: there is no such type
+  const wrong = () => ansCompressSync("", { type: "float8" });
+  stream.flush(constants.Z_SYNC_FLUSH, () => stream.close());
+  ansDecompress(packed, (error, text) => console.log(error, text.toString(), engine.bytesWritten, !wrong));`;
 
 /** For each method, flags and an input on which it wins. */
 const METHODS = {
@@ -68,10 +82,22 @@ beforeAll(() => {
   );
 });
 
+let archive: string | undefined;
+
 function tarball() {
-  run(repository, "npm", "ci", "--prefer-offline");
-  return join(repository, run(repository, "npm", "pack", "--silent").trim().split("\n").at(-1));
+  if (!archive) run(repository, "npm", "ci", "--prefer-offline");
+  archive ??= join(repository, run(repository, "npm", "pack", "--silent").trim().split("\n").at(-1));
+  return archive;
 }
+
+it("gives man a page for each program, when installed globally", () => {
+  const prefix = join(scratch, "global");
+  run(scratch, "npm", "install", "--global", "--prefix", prefix, tarball());
+  for (const program of ["ans", "anscat", "ansgrep"])
+    expect(run(scratch, "man", "-M", join(prefix, "share/man"), program)).toMatch(
+      new RegExp(`NAME\\s+${program} `),
+    );
+});
 
 describe.each([
   ["tarball", tarball],
@@ -116,6 +142,20 @@ describe.each([
     expect(firstDifference(readFileSync(join(project, "back")), input)).toBe(-1);
   });
 
+  it("has the programs for daily use", () => {
+    const script = `PATH=$PWD/node_modules/.bin:$PATH
+      mkdir logs; seq 1000 > logs/a; seq 5 | gzip > logs/b.gz; echo 1000 > plain
+      ANS_LEVEL=1 ANS_THREADS=1 ans -r --skip-compressed --output-dir out logs
+      ans -1 < logs/a | cmp - out/logs/a.ans
+      ans --type int16 < logs/a | anscat --range 3884:
+      anscat --range=-5: out/logs/*
+      ansgrep -r 1000 out plain
+      ans --completion bash | tail -1`;
+    expect(run(project, "sh", "-ec", script)).toBe(
+      "999\n1000\n1000\nout/logs/a.ans:1000\nplain:1000\ncomplete -o filenames -F _ans ans anscat\n",
+    );
+  });
+
   it.each(Object.entries(registry))("writes and reads the method %s", (method, kind) => {
     const [flags, input] = METHODS[method];
     const ans = (args, input) => execFileSync("node_modules/.bin/ans", args, { cwd: project, input });
@@ -127,12 +167,8 @@ describe.each([
 
   it.each([
     ["core", CORE_CONSUMER, [], "8 4 true 1 CORRUPT false false\n"],
-    [
-      "node",
-      NODE_CONSUMER,
-      ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")],
-      "through streams",
-    ],
+    ["node", NODE_CONSUMER, NODE_TYPES, "through streams"],
+    ["zlib", ZLIB_CONSUMER, NODE_TYPES, "null as zlib 4 false\n"],
   ])("compiles and runs a strict TypeScript consumer: %s", (file, code, flags, output) => {
     writeFileSync(join(project, `${file}.ts`), code);
     run(

@@ -36,6 +36,7 @@ const ROUND_TRIP = `async function roundTrip(load) {
   const { readFileSync, writeFileSync } = await load("node:fs");
   const { AnsError, decompress } = await load("ans-codec");
   const { compressAsync, createDecompressStream } = await load("ans-codec/node");
+  const { ansDecompressSync } = await load("ans-codec/zlib");
   const { decode, encode, Model } = await load("ans-codec/symbols");
   const { spread } = await load("ans-codec/reference");
   const original = readFileSync("original");
@@ -45,7 +46,7 @@ const ROUND_TRIP = `async function roundTrip(load) {
   for await (const part of createDecompressStream().end(packed)) parts.push(part);
   const model = Model.fromCounts([5, 2, 1]);
   return [
-    original.equals(decompress(packed)),
+    original.equals(decompress(packed)) && ansDecompressSync(packed).equals(original),
     original.equals(Buffer.concat(parts)),
     await compressAsync("text").catch((error) => error instanceof AnsError),
     decode(encode([2, 0, 1], model), model, 3).join(""),
