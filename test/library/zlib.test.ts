@@ -108,6 +108,14 @@ it("passes other options to the library", async () => {
   expect(() => ans.ansCompressSync(TEXT, 9)).toThrow("options must be an object");
 });
 
+it("gives the library a base in both directions", async () => {
+  const patchFrom = noise(50_000);
+  const patch = ans.ansCompressSync(patchFrom, { patchFrom });
+  expect(patch.length).toBeLessThan(200);
+  expect((await buffer(ans.createAnsDecompress({ patchFrom }).end(patch))).equals(patchFrom)).toBe(true);
+  await expect(promisify(ans.ansDecompress)(patch)).rejects.toMatchObject({ code: "WRONG_BASE" });
+});
+
 it("limits the output of a compressing stream", async () => {
   const stream = ans.createAnsCompress({ maxOutputLength: 1000 }).end(noise(1000));
   await expect(buffer(stream)).rejects.toMatchObject({ code: "OUTPUT_LIMIT" });

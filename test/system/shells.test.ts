@@ -42,6 +42,8 @@ const CASES = [
   ["ans --stride for", "ans --stride for"],
   ["ans -d two", "ans -d two\\ words.ans"],
   ["ans list for", "ans list form.txt"],
+  ["ans --long for", "ans --long form.txt"],
+  ["ans -D for", "ans -D form.txt"],
   ["anscat --reco", "anscat --recover"],
 ];
 
