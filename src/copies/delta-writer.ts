@@ -10,12 +10,15 @@ export interface Copy extends Alignment {
 
 /** Fewer equal bytes between two that differ are cheaper as zeros among the differences than as an entry. */
 const LEAST_RUN = 8;
+/** Long stretches of differences are likely records, which a cut would put out of step. So they keep longer runs. */
+const LONGEST_KEPT = 256;
 
 /** The next run of equal bytes that is worth an entry. It is empty, at `to`, if there is none. */
 function nextRun(comparer: Comparer, from: number, to: number): [start: number, end: number] {
   for (let start = from; start < to; ) {
     const end = comparer.firstDifference(start, to);
-    if (end - start >= LEAST_RUN || end === to) return [start, end];
+    if (end - start >= LEAST_RUN + Math.min((start - from) >> 1, LONGEST_KEPT) || end === to)
+      return [start, end];
     start = end + 1;
   }
   return [to, to];

@@ -3,7 +3,7 @@ import { noise, skewed } from "./originals.js";
 import { type Chunk, coded, plain, stored } from "./writer/chunks.js";
 import { frameParts, join } from "./writer/frames.js";
 
-export function recover(file: Uint8Array) {
+export function recover(file: Uint8Array, options = {}) {
   let bytesRead = 0;
   const read = (position: number, length: number) => {
     const bytes = file.subarray(position, position + length);
@@ -12,7 +12,7 @@ export function recover(file: Uint8Array) {
   };
   const output: Uint8Array[] = [];
   const losses: Loss[] = [];
-  for (const step of new Recovery({ size: file.length, read }).steps()) {
+  for (const step of new Recovery({ size: file.length, read }, options).steps()) {
     if (step instanceof Uint8Array) output.push(step.slice());
     else if (typeof step === "object") {
       losses.push(step);

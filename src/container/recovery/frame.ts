@@ -30,10 +30,12 @@ export class Frame implements FrameSoFar {
   private readonly state: FrameState;
   private readonly holes = new Holes();
   private previous = 0;
+  /** Whether a checksum has shown if they are linked. */
+  private isSure = false;
 
   constructor(header: FrameHeader, source: Evidence, resources: Resources) {
     this.checked = header.checked;
-    this.isLinked = header.isLinked;
+    this.isLinked = header.isLinked && header.checked;
     this.isSingle = header.isSingle;
     this.source = source;
     this.state = new FrameState(header, resources);
@@ -43,9 +45,13 @@ export class Frame implements FrameSoFar {
   decodeNext(chunk: ChunkMark): Decoded | undefined {
     if (isMessage(chunk.kind)) return this.readMessage(chunk, this.seed(this.isLinked));
     const decoded = decode(this.source, chunk);
-    if (!decoded || !chunk.checked || belongsAt(decoded, this.seed(this.isLinked))) return decoded;
-    if (this.checksums.size !== 1 || !belongsAt(decoded, this.seed(!this.isLinked))) return undefined;
-    this.isLinked = !this.isLinked;
+    if (!decoded || !chunk.checked) return decoded;
+    const [own, other] = [this.seed(this.isLinked), this.seed(!this.isLinked)];
+    if (!belongsAt(decoded, own)) {
+      if (this.isSure || !belongsAt(decoded, other)) return undefined;
+      this.isLinked = !this.isLinked;
+    }
+    this.isSure ||= own !== other;
     return decoded;
   }
 

@@ -80,20 +80,23 @@ export class Search {
         claimed += size;
         this.claims.set(end, claimed);
       }
-      // The messages that follow cannot be read without it.
-      let [position, after] = [first.end, offset + first.size];
-      for (let next = markAt(this.source, position); next?.type === "chunk" && next.kind === NEXT_MESSAGE; ) {
-        if (this.budget.left("messages", 1) <= 0) break;
-        this.budget.spend("messages", 1);
-        [position, after] = [next.end, after + next.size];
-        next = markAt(this.source, position);
-      }
+      const [position, after] = this.pastMessages(first, offset + first.size);
       this.claims.set(position, after);
       this.guesses.push([position, after]);
     }
     // A stored chunk may hold other .ans files, whose chunks a scan would take for ours.
     for (const size of checked ? [largest, ...USUAL_SIZES] : []) {
       this.guesses.push([this.damage + 1 + varint(size).length + size + CHECKSUM_BYTES, offset + size]);
+    }
+  }
+
+  /** The position and the offset after the messages that follow a damaged chunk, which cannot be read without it. */
+  private pastMessages({ end, checked }: ChunkMark, offset: number): [position: number, offset: number] {
+    for (let [position, after] = [end, offset]; ; this.budget.spend("messages", 1)) {
+      const next = markAt(this.source, position);
+      const follows = next?.type === "chunk" && next.kind === NEXT_MESSAGE && next.checked === checked;
+      if (!follows || this.budget.left("messages", 1) <= 0) return [position, after];
+      [position, after] = [next.end, after + next.size];
     }
   }
 

@@ -1,0 +1,74 @@
+// --long, --patch-from, -D and --train.
+import { describe, expect } from "vitest";
+import { MIB, noise, test } from "./sandbox.js";
+
+const OLD = noise(100_000);
+const NEW = Buffer.concat([OLD.subarray(500), Buffer.from("and more")]);
+
+function patched(box) {
+  box.write("old", OLD);
+  box.write("new", NEW);
+  box.ok("ans --patch-from old new -o patch");
+}
+
+test("--long takes no file for its size, works in pipes, and shows in list", ({ box }) => {
+  box.write("a", Buffer.concat([noise(3 * MIB), noise(3 * MIB)]));
+  box.ok("ans --long a; ans -2 --long=16M < a | tee piped | ans -d | cmp - a");
+  expect(Math.max(box.size("a.ans"), box.size("piped"))).toBeLessThan(3.01 * MIB);
+  expect(box.ok("ans -l a.ans")).toMatch(/window 512(\.0)? MiB/);
+  box.fails("ans -t --max-window 8M piped", /needs a window of 16777216 bytes.*--max-window/);
+  box.fails("ans --long=27 a", /--long must be a size of 1024 bytes or more/, 2);
+});
+
+describe("--patch-from", () => {
+  test("makes a small patch, from a file or a pipe, which needs that base", ({ box }) => {
+    patched(box);
+    expect(box.size("patch")).toBeLessThan(70);
+    box.ok("cat old | ans -dc --patch-from /dev/stdin patch | cmp - new; ans -t --patch-from old patch");
+    box.fails("ans -d patch -o out", "no base given");
+    box.fails("ans -d --patch-from new patch -o out", "wrong base");
+    box.fails("ans -d --patch-from gone patch -o out", "gone: no such file");
+    expect(box.names()).toEqual(["new", "old", "patch"]);
+  });
+
+  test("replaces the base only when told to, and only with a whole file", ({ box }) => {
+    patched(box);
+    box.fails("ans -d --patch-from old patch -o old", "already exists");
+    box.fails("ans -f --patch-from old new -o old", "is the base");
+    box.fails("ans -df --range 0:9 --patch-from old patch -o old 2>&1 | tail -1 >&2; exit 1", "is the base");
+    box.fails("ans -dc --patch-from old patch >> old", "is the base");
+    box.fails("head -c -3 patch | ans -df --patch-from old -o old", "truncated");
+    expect(box.run("ans --rm --patch-from old old").stderr).toMatch("not removed, because it is the base");
+    expect(box.read("old")).toBe(OLD.toString("latin1"));
+    box.ok("ans -df --rm --patch-from old patch -o old; cmp old new");
+  });
+});
+
+describe("--train", () => {
+  const lines = Array.from(
+    { length: 200 },
+    (_, i) => `GET /shop/items/${(i * i) % 97} answered in ${i % 13} ms\n`,
+  );
+
+  test("makes a dictionary that -D uses and list names", ({ box }) => {
+    box.write("log", lines.join(""));
+    box.write("line", lines[5]);
+    box.ok("ans --train --lines --max-dictionary 1K log -o dict; ans -D dict --verify line");
+    expect(box.size("dict")).toBeLessThanOrEqual(1024);
+    expect(box.size("line.ans")).toBeLessThan(25);
+    const [id] = JSON.parse(box.ok("ans list --json line.ans")).dictionaries;
+    box.fails("ans -t line.ans", id);
+    expect(box.ok("anscat -D dict line.ans")).toBe(lines[5]);
+    box.fails("ans -f -D dict line -o dict", "is the dictionary");
+  });
+
+  test("takes files as samples, and says what is wrong", ({ box }) => {
+    for (const [index, line] of lines.slice(0, 20).entries()) box.write(`samples/${index}`, line);
+    box.ok("ans --train -r samples -o dict");
+    box.fails("ans --train samples/1 -o few", /too few samples.*--lines/);
+    box.fails("ans --train -rf samples -o samples/3", "is one of the samples");
+    box.fails("ans --train -r samples", "needs -o", 2);
+    box.fails("ans --lines dict", "needs --train", 2);
+    expect(box.names()).toEqual(["dict", "samples"]);
+  });
+});
