@@ -63,7 +63,7 @@ export interface Stats {
   sweep?: Sweep;
   /** Set if the input starts as our own output does. */
   isCompressed?: true;
-  /** The options given, and then others. There are none for an input that is empty or compressed. */
+  /** The options given, and then others. There are none for a patch, or an input that is empty, compressed or a message. */
   estimates?: Estimate[];
 }
 
@@ -92,7 +92,8 @@ export class StatsCollector {
     const settings = resolveSettings(options, { sweep: trueOrFalse, estimates: trueOrFalse });
     const { sweep, estimates, ...own } = options;
     this.options = own;
-    this.sampler = estimates ? new Sampler() : undefined;
+    // Each sample of a patch would index the whole base again.
+    this.sampler = estimates && !own.patchFrom ? new Sampler() : undefined;
     this.settings = settings;
     this.columns = new ColumnLedger(settings);
     const order0 = atOrder0(options, settings);

@@ -50,6 +50,7 @@ function changed(own: CompressOptions, change: CompressOptions): CompressOptions
 
 /** `compressedBytes` is what the whole input takes with the `own` options. */
 export function estimate(pieces: Uint8Array[], own: CompressOptions, compressedBytes: number): Estimate[] {
+  const { dictionary } = own;
   return [{}, ...alternativesTo(own)].map((change) => {
     const options = changed(own, change);
     const cost = Math.max(...[own, options].map((some) => resolveSettings(some).search.cost));
@@ -65,7 +66,7 @@ export function estimate(pieces: Uint8Array[], own: CompressOptions, compressedB
       options: change,
       compressedBytes: Math.round((compressedBytes * lengthOf(packed)) / lengthOf(baseline)),
       compressBytesPerSecond,
-      decompressBytesPerSecond: speedOf(() => packed.map((bytes) => decompress(bytes))),
+      decompressBytesPerSecond: speedOf(() => packed.map((bytes) => decompress(bytes, { dictionary }))),
     };
   });
 }

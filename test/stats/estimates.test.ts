@@ -34,6 +34,13 @@ it("comes near the real size from a few chunks of many", () => {
     expect(compressedBytes / compress(text, { ...own, ...options }).length).toBeCloseTo(1, 1);
 });
 
+it("decodes its samples with the dictionary", () => {
+  const [text, dictionary] = [textOf(3000), textOf(5)];
+  expect(text.length).toBeGreaterThan(1 << 17);
+  const [own] = estimatesOf(text, { dictionary, level: 2 });
+  expect(own.compressedBytes).toBe(compress(text, { dictionary, level: 2 }).length);
+});
+
 it("keeps a few pieces from all along the input", () => {
   const sampler = new Sampler();
   const lent = new Uint8Array(1);
@@ -41,7 +48,8 @@ it("keeps a few pieces from all along the input", () => {
   expect(sampler.samples.map(([index]) => index)).toEqual([0, 32, 64, 96]);
 });
 
-it("makes none unless it is asked, nor for nothing", () => {
+it("makes none unless it is asked, nor for nothing or a patch", () => {
   expect(stats(textOf(20))).not.toHaveProperty("estimates");
   expect(estimatesOf(new Uint8Array(0))).toBeUndefined();
+  expect(estimatesOf(textOf(20), { patchFrom: textOf(10) })).toBeUndefined();
 });
