@@ -38,7 +38,7 @@ export interface CompressOptions extends MethodOptions, StartOptions {
   long?: boolean | number;
   /** Cuts chunks where the content says, so that a local change in the input makes a local change in the output. */
   rsyncable?: boolean;
-  /** Codes what follows a flush without the bytes before it, so that its size tells nothing of them. */
+  /** Codes what follows a flush without the bytes before it, so that its size tells nothing of them. Not with `long`. */
   independentFlushes?: boolean;
 }
 
@@ -187,7 +187,11 @@ function resolveCoder({ codec, shuffle, accuracy, model }: CompressOptions): Cod
 /** Checks `options` and fills in the defaults. `extraRules` admit options that the caller reads itself. */
 export function resolveSettings(options: CompressOptions = {}, ...extraRules: Rules[]): Settings {
   checkOptions(options, compressRules, ...extraRules);
-  const { level = DEFAULT_LEVEL, long = options.patchFrom ? PATCH_WINDOW : false } = options;
+  const { level = DEFAULT_LEVEL, patchFrom, independentFlushes } = options;
+  // Copies from a window would reach back over a flush.
+  const { long = patchFrom && !independentFlushes ? PATCH_WINDOW : false } = options;
+  if (long && independentFlushes)
+    throw new AnsError("INVALID_OPTION", "long does not go with independentFlushes");
   const methods = resolveMethods(options, level);
   // Messages have a coder and a model of their own, which would override those that the user names.
   const namesCoding =
@@ -200,7 +204,7 @@ export function resolveSettings(options: CompressOptions = {}, ...extraRules: Ru
     checksum: options.checksum ?? true,
     window: long === true ? LONG_WINDOW : long || 0,
     rsyncable: options.rsyncable ?? false,
-    independentFlushes: options.independentFlushes ?? namesCoding !== undefined,
+    independentFlushes: independentFlushes ?? namesCoding !== undefined,
     chunkSize: blockSize * Math.ceil(MIN_CHUNK / blockSize),
     pairs: methods.pairs && options.tableLog === undefined,
     tableLog: options.tableLog,

@@ -117,6 +117,16 @@ describe("a flushed stream", () => {
     },
   );
 
+  test("copies from the base of a patch, but not over an independent flush", async () => {
+    const [secret, patchFrom] = [noise(2000), Buffer.concat(messages.slice(0, 50))];
+    const options = { patchFrom, independentFlushes: true };
+    const sizes = headers(await flushed([secret, secret, patchFrom], createCompressStream(options))).map(
+      ({ totalSize }) => totalSize,
+    );
+    expect(sizes[1]).toBeGreaterThan(secret.length);
+    expect(sizes[2]).toBeLessThan(60);
+  });
+
   test("still finds numbers, and goes on remembering after them", async () => {
     const samples = walk(4000, 1, 2);
     const parts = [noise(60), ...messages.slice(0, 9), samples, messages[8]];

@@ -10,9 +10,11 @@ import type { Flags } from "./flags.js";
 
 /** Turns "tableLog must be ..." into "--table-log must be ...". */
 function inFlagSpelling(message: string, options: object): string {
-  return message.replace(/\w+/g, (word) =>
-    Object.hasOwn(options, word) ? `--${word.replace(/[A-Z]/g, "-$&").toLowerCase()}` : word,
-  );
+  return message
+    .replace(", or true or false", "")
+    .replace(/\w+/g, (word) =>
+      Object.hasOwn(options, word) ? `--${word.replace(/[A-Z]/g, "-$&").toLowerCase()}` : word,
+    );
 }
 
 function checked<Options extends object>(options: Options, check: (options: Options) => void): Options {
