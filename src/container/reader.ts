@@ -227,9 +227,9 @@ export class FrameReader {
       if (kind > STORED && !isMessage(kind)) chunkDecoderOf(kind);
       if (first >= CHUNK_HAS_CHECKSUM !== (frame.checked && kind !== END_MARKER))
         throw corrupt("a chunk and its frame disagree about checksums");
+      if (kind === END_MARKER && frame.isSingle) throw corrupt("a frame lacks its one chunk");
       const size = yield* parseVarint();
       if (kind === END_MARKER) {
-        if (frame.isSingle) throw corrupt("a frame lacks its one chunk");
         if (size !== offset)
           throw corrupt(`a frame should hold ${size} bytes, but its chunks hold ${offset}`);
         return;

@@ -17,7 +17,9 @@ export const KINDS = [
 const MATCHES_FEATURES = [
   "chunk matches",
   "preset",
-  ...each("matches", ["without sequences", "distances by token", "new distance", "overlap", "calls"]),
+  ...each("matches", ["without sequences", "distances by token", "new distance", "overlap"]),
+  ...each("matches", ["calls", "operands", "BL", "ADRP"]),
+  ...each("matches filter", [0, 1, 3, 4, 5, 6, 7]),
   ...span(0, 3).flatMap((top) => each(`matches top ${top}, low`, span(0, 3 - top))),
   ...each("matches recent", span(0, 7)),
   ...each("matches excess of", span(1, 4)),
@@ -45,7 +47,16 @@ const NUMBERS_FEATURES = [
 
 const MIXING_FEATURES = [
   "chunk mixing",
-  ...each("mixing", ["bytes", "numbers", "second span", "without steps", "stride", "lines", "calls"]),
+  ...each("mixing", [
+    "bytes",
+    "numbers",
+    "second span",
+    "without steps",
+    "stride",
+    "lines",
+    "calls",
+    "filter",
+  ]),
   ...each("mixing context", span(0, 15)),
   ...each("mixing trusted match", ["holds", "fails"]),
   ...each("mixing", ["rows", "dictionary", "exact", "uniform", "refined", "unrefined"]),
@@ -81,6 +92,25 @@ const COLUMNS_FEATURES = [
   "columns more tapes than contexts",
 ];
 
+const COPIES_FEATURES = [
+  ...["window", "base", "chunk copies", "copies of nothing"],
+  ...each("copies from", ["the base", "an earlier chunk", "their chunk"]),
+  ...each("copies carry", [-1, 0, 1]),
+];
+
+const MESSAGE_FEATURES = [
+  ...["dictionary", "dictionary plain", "dictionary trained"],
+  ...each("chunk", ["first message", "next message", "short message"]),
+  ...each("message token", span(256, 261)),
+  ...each("message table", ["built", "halved", "left as it was"]),
+  ...each("message", [
+    "overlap",
+    "most digits",
+    "out of reach of an earlier one",
+    "with steps that teach nothing",
+  ]),
+];
+
 export const FEATURES = [
   ...KINDS,
   ...MATCHES_FEATURES,
@@ -88,6 +118,9 @@ export const FEATURES = [
   ...MIXING_FEATURES,
   ...NESTING_FEATURES,
   ...COLUMNS_FEATURES,
+  ...COPIES_FEATURES,
+  ...MESSAGE_FEATURES,
+  ...["linked", "single"],
   ...["checksums", "no checksums", "concatenation", "zero padding", "empty frame", "record offset"],
   ...each("word", span(0, 8)),
   ...each("index width", [1, 2, 4]),

@@ -1,22 +1,32 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { EXTENSIONS, filesBeside } from "../../fixtures/samples/catalogue/given.js";
 import { goodSamples } from "../../fixtures/samples/catalogue/good.js";
 import { readme } from "../../fixtures/samples/catalogue/readme.js";
 import { refusedSamples } from "../../fixtures/samples/catalogue/refused.js";
 import { APIS } from "./apis.js";
 import { decode } from "./decoder/frames.js";
+import type { Given } from "./decoder/header.js";
 import { RULES } from "./decoder/rules.js";
 import { FEATURES } from "./features.js";
 
 const at = (path) => new URL(`../../fixtures/samples/${path}`, import.meta.url);
 const read = (name) => readFileSync(at(`${name}.ans`));
 
+const givenWith = (name: string): Given =>
+  Object.fromEntries(
+    Object.entries(EXTENSIONS)
+      .filter(([, extension]) => existsSync(at(name + extension)))
+      .map(([option, extension]) => [option, readFileSync(at(name + extension))]),
+  );
+
 const decoded = new Map<string, { bytes: Buffer; met: Set<string> }>();
 
 /** The second decoder is slow, so it reads each good sample once. */
 function secondReading(name: string) {
   const met = new Set<string>();
-  if (!decoded.has(name)) decoded.set(name, { bytes: decode(read(`good/${name}`), met), met });
+  if (!decoded.has(name))
+    decoded.set(name, { bytes: decode(read(`good/${name}`), met, givenWith(`good/${name}`)), met });
   return decoded.get(name);
 }
 
@@ -25,7 +35,7 @@ describe("good samples", () => {
     const file = read(`good/${name}`);
     expect(secondReading(name).bytes.equals(original), "second decoder").toBe(true);
     for (const api of APIS) {
-      const { released, message } = await api.run(file);
+      const { released, message } = await api.run(file, givenWith(`good/${name}`));
       expect(message, api.name).toBeUndefined();
       expect(released.equals(original), api.name).toBe(true);
     }
@@ -40,12 +50,15 @@ describe("good samples", () => {
 describe("bad and unsupported samples", () => {
   test.each(refusedSamples)("$name is $code", async ({ name, rule, code }) => {
     const file = read(name);
-    expect(() => decode(file)).toThrow(expect.objectContaining({ rule, code }));
-    for (const api of APIS) expect((await api.run(file)).code, api.name).toBe(code);
+    const given = givenWith(name);
+    expect(() => decode(file, new Set(), given)).toThrow(expect.objectContaining({ rule, code }));
+    for (const api of APIS) expect((await api.run(file, given)).code, api.name).toBe(code);
   });
 
   test("between them, they break every rule of the format", () => {
-    expect(new Set(refusedSamples.map(({ rule }) => rule))).toEqual(new Set(Object.keys(RULES)));
+    // That one takes a file of 4 MiB, so large-dictionaries.test.ts makes it.
+    const broken = ["dictionary-content", ...refusedSamples.map(({ rule }) => rule)];
+    expect(new Set(broken)).toEqual(new Set(Object.keys(RULES)));
   });
 });
 
@@ -55,14 +68,16 @@ describe("the catalogue", () => {
       readdirSync(at(folder)).map((name) => `${folder}/${name}`),
     );
     const listed = [
-      ...goodSamples.map(({ name }) => `good/${name}`),
-      ...refusedSamples.map(({ name }) => name),
+      ...goodSamples.map(({ name, given }) => ({ name: `good/${name}`, given })),
+      ...refusedSamples,
     ];
-    expect(stored.sort()).toEqual(listed.map((name) => `${name}.ans`).sort());
+    const names = listed.flatMap(({ name, given }) => [`${name}.ans`, ...filesBeside(name, given).keys()]);
+    expect(stored.sort()).toEqual(names.sort());
   });
 
   test("has not changed since the generator last ran", () => {
     expect(readFileSync(at("README.md"), "utf8").replaceAll("\r\n", "\n")).toBe(readme);
-    for (const { name, file } of refusedSamples) expect(read(name), name).toEqual(file);
+    for (const { name, file, given = {} } of refusedSamples)
+      expect([read(name), givenWith(name)], name).toEqual([file, given]);
   });
 });

@@ -1,14 +1,27 @@
 // A decoder written from the format pages reads what the encoder writes.
 
+import { buffer } from "node:stream/consumers";
+import { inspect } from "node:util";
 import { expect, test } from "vitest";
-import { type CompressOptions, compress } from "../../src/index.js";
+import { type CompressOptions, compress, train } from "../../src/index.js";
+import { createCompressStream } from "../../src/node/index.js";
+import { edited } from "../copies/inputs.js";
+import { events } from "../history/inputs.js";
 import { join, walk } from "../inputs.js";
 import { table } from "../methods/columns/seeds.js";
-import { logLines, pooledRecords, program, prose } from "../methods/matches/inputs.js";
+import {
+  arm64Program,
+  logLines,
+  pooledRecords,
+  program,
+  prose,
+  relocatableProgram,
+} from "../methods/matches/inputs.js";
 import { picture, prices, timetable } from "../methods/mixing/inputs.js";
 import { drift, jitter, pack, ringing, terrain } from "../methods/numbers/inputs.js";
 import { bytesOf, maskedGrid } from "../shapes.js";
 import { decode } from "./decoder/frames.js";
+import type { Given } from "./decoder/header.js";
 import { SHUFFLES } from "./decoder/shuffles.js";
 import { KINDS, span } from "./features.js";
 import { chained, drawnFrom, drifting, noise, pairs, skewed, wandering } from "./originals.js";
@@ -23,8 +36,8 @@ const crossed = (firsts, seconds) =>
 function readBack(met: Set<string>, inputs: Record<string, Buffer>, optionSets: CompressOptions[]) {
   for (const [name, input] of Object.entries(inputs)) {
     for (const options of optionSets) {
-      const decoded = decode(compress(input, options), met);
-      expect(decoded.equals(input), `${name} with ${JSON.stringify(options)}`).toBe(true);
+      const decoded = decode(compress(input, options), met, options as Given);
+      expect(decoded.equals(input), `${name} with ${inspect(options, { maxArrayLength: 4 })}`).toBe(true);
     }
   }
 }
@@ -78,6 +91,18 @@ test("matches, from every parse", () => {
   readBack(met, inputs, crossed([{ model: "matches" }], [...LEVELS.slice(1), ...CODECS]));
   expect(missing(["preset", "matches calls", "matches recent 7", "matches excess of 2"], met)).toEqual([]);
   expect([...met].filter((feature) => /low [1-3]/.test(feature))).not.toEqual([]);
+});
+
+test("branch filters", () => {
+  const met = new Set<string>();
+  const programs = (size: number) => ({
+    x86: relocatableProgram(size),
+    ARM64: Buffer.concat([Buffer.alloc(1), arm64Program(size)]),
+  });
+  readBack(met, programs(20_000), [{ model: "matches" }]);
+  readBack(met, { ARM64: programs(6000).ARM64 }, [{ ultra: true }]);
+  const expected = ["filter 3", "filter 5", "operands", "BL"].map((name) => `matches ${name}`);
+  expect(missing([...expected, "mixing filter"], met)).toEqual([]);
 });
 
 const SOUND = ringing(1500, 5);
@@ -157,4 +182,48 @@ test("columns, of every kind", () => {
       met,
     ),
   ).toEqual([]);
+});
+
+test("copies, from a base and from the window", () => {
+  const met = new Set<string>();
+  const patchFrom = noise(40_000);
+  const inputs = Object.fromEntries(span(1, 4).map((i) => [`edit ${i}`, edited(patchFrom, 30, i)]));
+  readBack(met, inputs, [{ patchFrom }, { patchFrom, long: false, checksum: false }]);
+  readBack(met, { repeated: Buffer.alloc(200_000, noise(70_001)) }, [{ long: true, blockSize: 65_536 }]);
+  const expected = ["from the base", "from an earlier chunk", "carry -1", "carry 1"];
+  expect(missing(["window", "base", ...expected.map((name) => `copies ${name}`)], met)).toEqual([]);
+});
+
+test("linked checksums", () => {
+  const met = new Set<string>();
+  readBack(met, { noise: noise(300_000) }, [{ rsyncable: true, blockSize: 65_536 }]);
+  expect(missing(["linked"], met)).toEqual([]);
+});
+
+async function flushedAfterEach(messages: Uint8Array[], options: CompressOptions) {
+  const stream = createCompressStream({ ...options, threads: 1 });
+  const file = buffer(stream);
+  for (const message of messages) {
+    stream.write(message);
+    await new Promise((done) => stream.flush(done));
+  }
+  stream.end();
+  return file;
+}
+
+test("messages, alone and flushed, with each sort of dictionary", async () => {
+  const met = new Set<string>();
+  const dictionaries = [undefined, Buffer.concat(events(20, 2)), train(events(200, 3), { size: 4096 })];
+  const messages = [...events(150), noise(300), ...events(5, 4), prose(900), prose(40_000), ...events(5, 5)];
+  for (const dictionary of dictionaries) {
+    readBack(met, { event: Buffer.from(messages[0]), log: logLines(3000) }, [{ dictionary }]);
+    const file = await flushedAfterEach(messages, { dictionary });
+    expect(decode(file, met, { dictionary }).equals(Buffer.concat(messages))).toBe(true);
+  }
+  const expected = [
+    ...["first", "next", "short"].map((name) => `chunk ${name} message`),
+    ...span(256, 261).map((token) => `message token ${token}`),
+    ...["table halved", "table left as it was"].map((name) => `message ${name}`),
+  ];
+  expect(missing([...expected, "single", "dictionary plain", "dictionary trained"], met)).toEqual([]);
 });

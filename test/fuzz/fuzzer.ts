@@ -3,7 +3,8 @@
 
 import { runInNewContext } from "node:vm";
 import { AnsError, decompress } from "../../src/index.js";
-import { decode, MAGIC } from "../format/decoder/frames.js";
+import { decode } from "../format/decoder/frames.js";
+import { MAGIC } from "../format/decoder/header.js";
 import { Fault } from "../format/decoder/rules.js";
 import { Random } from "../format/random.js";
 import { frame, join } from "../format/writer/frames.js";

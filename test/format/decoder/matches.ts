@@ -1,6 +1,7 @@
 // docs/format/matches.md.
 
 import { type Chunk, streamsOf } from "./blocks.js";
+import { FILTERS, undoFilter } from "./filters.js";
 import type { Model } from "./payloads.js";
 import { div, Reader } from "./reader.js";
 import { check } from "./rules.js";
@@ -31,18 +32,18 @@ export function readMatches(chunk: Chunk, size: number) {
   const { raw, longRuns, longMatches, literals } = parts;
   for (const stream of [longRuns, longMatches, literals]) check(stream.bitsLeft === 0, "matches-unread");
   check(raw.bitsLeft < 8 && raw.bits(raw.bitsLeft) === 0, "matches-unread");
-  if (parts.calls && restoreCalls(output) > 0) chunk.met.add("matches calls");
+  for (const sort of undoFilter(output, parts.filter)) chunk.met.add(`matches ${sort}`);
   return output;
 }
 
 function readParts(chunk: Chunk, size: number) {
   const { body, met } = chunk;
-  const [top, low, calls, reserved] = [2, 2, 1, 3].map((width) => body.bits(width));
-  check(reserved === 0 && top + low <= 3, "matches-form");
+  const [top, low, filter] = [2, 2, 4].map((width) => body.bits(width));
+  check(FILTERS.includes(filter) && top + low <= 3, "matches-form");
   const [sequences, literalBytes, runBytes, lengthBytes, rawBytes] = times(5, 0).map(() => body.varint());
   check(literalBytes + 2 * sequences <= size, "matches-counts");
   check(runBytes <= literalBytes && lengthBytes <= size - literalBytes, "matches-counts");
-  met.add(`matches top ${top}, low ${low}`);
+  met.add(`matches top ${top}, low ${low}`).add(`matches filter ${filter}`);
   if (sequences === 0) met.add("matches without sequences");
 
   const readerOf = (bytes: Uint8Array) => new Reader(bytes, "matches-overread");
@@ -57,7 +58,7 @@ function readParts(chunk: Chunk, size: number) {
   const longRuns = readerOf(next({ preset: LONG_RUNS }));
   const longMatches = readerOf(next());
   const literals = readerOf(next());
-  return { top, low, calls, raw, tokens, codes, longRuns, longMatches, literals };
+  return { top, low, filter, raw, tokens, codes, longRuns, longMatches, literals };
 }
 
 function runSequences(parts: Parts, size: number, met: Set<string>) {
@@ -104,20 +105,4 @@ function newDistance(n: number, { top, low, raw }: Parts) {
   check(width <= 21, "matches-distance");
   const high = (range - width * 2 ** top) * 2 ** width + raw.bits(width);
   return high * 2 ** low + (n % 2 ** low) + 1;
-}
-
-/** Returns how many there were. */
-export function restoreCalls(output: Buffer) {
-  let calls = 0;
-  for (let i = 0; i + 5 <= output.length; ) {
-    if (output[i] !== 0xe8) i += 1;
-    else if (output[i + 4] !== 0x00 && output[i + 4] !== 0xff) i += 4;
-    else {
-      const target = (output.readUInt32LE(i + 1) - i + 2 ** 25) % 2 ** 25;
-      output.writeUInt32LE(target >= 2 ** 24 ? target + 2 ** 32 - 2 ** 25 : target, i + 1);
-      calls++;
-      i += 5;
-    }
-  }
-  return calls;
 }

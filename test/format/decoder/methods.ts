@@ -2,6 +2,7 @@
 
 import { type Chunk, streamsOf } from "./blocks.js";
 import { readColumns } from "./columns/sources.js";
+import { readDelta } from "./copies.js";
 import { readMatches } from "./matches.js";
 import { readMixing } from "./mixing/models.js";
 import { type ReadParts, readMask, readRegions } from "./nesting.js";
@@ -20,15 +21,22 @@ const METHODS: Record<string, (chunk: Chunk, size: number, parts: ReadParts) => 
   regions: readRegions,
   mask: readMask,
   columns: readColumns,
+  copies: readDelta,
 };
 
 /** By their numbers. The methods are in order above, but none has the kind 9. */
-export const CHUNK_KINDS = ["end", "stored", ...Object.keys(METHODS)].toSpliced(9, 0, undefined);
+export const CHUNK_KINDS = [
+  "end",
+  "stored",
+  ...Object.keys(METHODS),
+  "first message",
+  "next message",
+].toSpliced(9, 0, undefined);
 
 export const MOST_DEPTH = 3;
 export const MOST_TIMES_SIZE = 8;
 
-/** A chunk has the depth 0. All its parts share one `allowance`, of bytes that they may yet have. */
+/** Of copies, this gives the delta. A chunk has the depth 0. All its parts share one `allowance`, of bytes that they may yet have. */
 export function readBody(
   bytes: Uint8Array,
   method: string,
@@ -53,7 +61,7 @@ export function readBody(
       return () => new Uint8Array(0);
     }
     const name = CHUNK_KINDS[body.byte()];
-    check(name === "stored" || name in METHODS, "part-kind");
+    check(name === "stored" || (name in METHODS && name !== "copies"), "part-kind");
     met.add(`part ${name}`);
     const length = name === "stored" ? partSize : body.varint();
     check(length <= partSize, "part-length");

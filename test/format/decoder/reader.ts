@@ -4,7 +4,7 @@ import { check, type Rule } from "./rules.js";
 
 export const div = (a: number, b: number) => (a - (a % b)) / b;
 export const log = (x: number) => 31 - Math.clz32(x);
-export const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
+export const sum = (values: readonly number[]) => values.reduce((a, b) => a + b, 0);
 
 export class Reader {
   /** Counted in bits. */

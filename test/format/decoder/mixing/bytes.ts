@@ -1,7 +1,7 @@
 // docs/format/mixing.md, "The model for bytes".
 
 import { type Chunk, streamsOf } from "../blocks.js";
-import { restoreCalls } from "../matches.js";
+import { undoFilter } from "../filters.js";
 import { log } from "../reader.js";
 import { check } from "../rules.js";
 import { join, scatter } from "./arithmetic.js";
@@ -48,7 +48,7 @@ export function readMixedBytes(chunk: Chunk, size: number, openSteps: () => Step
     match.follow(i);
   }
   steps.finish();
-  if (calls && restoreCalls(output) > 0) met.add("mixing calls");
+  if (calls && undoFilter(output, 1).size > 0) met.add("mixing calls");
   return output;
 }
 

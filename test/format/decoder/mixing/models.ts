@@ -1,6 +1,7 @@
 // docs/format/mixing.md, "Fields", and the fields of the model for numbers.
 
 import { type Chunk, streamsOf } from "../blocks.js";
+import { FILTERS, undoFilter } from "../filters.js";
 import { readLayout, type Series } from "../numbers/fields.js";
 import { restoreRecords } from "../numbers/records.js";
 import { Reader } from "../reader.js";
@@ -17,10 +18,13 @@ export function readMixing(
   openSteps = (): Steps => new StoredSteps(chunk.body, size, chunk.codec.accuracy, chunk.met),
 ) {
   check(chunk.codec.accuracy !== undefined, "mixing-codec");
-  const model = chunk.body.byte();
-  check(model <= 1, "mixing-model");
+  const [model, filter] = [chunk.body.bits(4), chunk.body.bits(4)];
+  check(model === 0 ? FILTERS.includes(filter) : model === 1 && filter === 0, "mixing-model");
   chunk.met.add(model === 0 ? "mixing bytes" : "mixing numbers");
-  return (model === 0 ? readMixedBytes : readMixedNumbers)(chunk, size, openSteps);
+  if (model === 1) return readMixedNumbers(chunk, size, openSteps);
+  const output = readMixedBytes(chunk, size, openSteps);
+  if (undoFilter(output, filter).size > 0) chunk.met.add("mixing filter");
+  return output;
 }
 
 function readMixedNumbers(chunk: Chunk, size: number, openSteps: () => Steps) {
