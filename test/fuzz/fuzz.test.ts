@@ -5,7 +5,7 @@ import { FEATURES, KINDS } from "../format/features.js";
 import { Random } from "../format/random.js";
 import { frame } from "../format/writer/frames.js";
 import { fuzz, type Run } from "./fuzzer.js";
-import { chunksOf } from "./method-chunks.js";
+import { sourceNamed } from "./sources.js";
 import { randomMixing } from "./valid-mixing.js";
 import { randomColumns, randomMask, randomRegions } from "./valid-nesting.js";
 import { randomNumbers } from "./valid-numbers.js";
@@ -28,8 +28,12 @@ describe("mutants decode or are refused, whatever came before, and as the second
     ["regions", 800, 200, /^(parts?|regions)-/],
     ["mask", 800, 200, /^(parts?|mask)-/],
     ["columns", 800, 200, /^columns-(tape-ends|no-entry|overrun|link)/],
+    ["filters", 600, 300, /^matches-/],
+    ["copies", 600, 300, /^copies-(window|overlap|past-base|before-start)/],
+    ["messages", 600, 300, /^message-/],
+    ["dictionaries", 600, 300, /^dictionary-/],
   ])("%s", async (method, count, compared, deepRule) => {
-    const { tally, rules } = fuzz({ count, seed: 1, compared, method, source: await chunksOf(method) });
+    const { tally, rules } = fuzz({ count, seed: 1, compared, method, source: await sourceNamed(method) });
     expect(tally["decoded, other bytes"]).toBeGreaterThan(count / 200);
     expect([...rules].filter((rule) => deepRule.test(rule)).length).toBeGreaterThanOrEqual(2);
   });
@@ -43,7 +47,7 @@ test.each([
   ["columns", randomColumns, /^columns (?!most [^p]|more)/],
 ])("both decoders read the same from %s with random fields", (_, source, wanted) => {
   const met = new Set<string>();
-  for (let i = 0; i < 30; i++) {
+  for (let i = 0; i < 60; i++) {
     const file = frame([source(new Random(i))]);
     expect(decode(file, met).equals(decompress(file)), `chunk ${i}`).toBe(true);
   }

@@ -4,12 +4,12 @@
 import { runInNewContext } from "node:vm";
 import { AnsError, decompress } from "../../src/index.js";
 import { decode } from "../format/decoder/frames.js";
-import { MAGIC } from "../format/decoder/header.js";
+import { type Given, MAGIC } from "../format/decoder/header.js";
 import { Fault } from "../format/decoder/rules.js";
 import { Random } from "../format/random.js";
-import { frame, join } from "../format/writer/frames.js";
-import { mutate } from "./mutations.js";
-import { randomChunk } from "./valid-chunks.js";
+import { frame, givenFor, join } from "../format/writer/frames.js";
+import { type Mutant, mutate, type Plan } from "./mutations.js";
+import { blocks, type Source } from "./sources.js";
 
 const FAMILY_SIZE = 100;
 /** The second decoder is slow, so it sees about this many mutants of a longer run. */
@@ -28,7 +28,8 @@ export interface Report {
 }
 
 interface Family {
-  chunks: ReturnType<typeof randomChunk>[];
+  plan: Plan;
+  given: Given;
   parent: Buffer;
   original: Buffer;
 }
@@ -41,8 +42,8 @@ export interface Run {
   first?: number;
   /** About how many mutants the second decoder sees. */
   compared?: number;
-  source?: typeof randomChunk;
-  /** Whose chunks `source` makes, for the command that replays a failure. */
+  source?: Source;
+  /** The name of `source`, for the command that replays a failure. */
   method?: string;
   /** Replaced only to test the fuzzer itself. */
   product?: typeof decompress;
@@ -54,30 +55,31 @@ export function fuzz({
   seed,
   first = 0,
   compared = MOST_COMPARED,
-  source = randomChunk,
+  source = blocks,
   method,
   product = decompress,
 }: Run): Report {
   const report: Report = { tally: {}, compared: 0, rules: new Set(), features: new Set() };
   let index = first;
-  let mutant: ReturnType<typeof mutate>;
+  let mutant: Mutant;
 
   function runFamily(family: Family, stranger: Family, end: number) {
     for (; index < end; index++) {
       const random = new Random(seed, index, 1);
-      do mutant = mutate(random, family.chunks);
+      do mutant = mutate(random, family.plan);
       while (mutant.file.equals(family.parent));
-      const result = decodeTwice(product, mutant.file, family, stranger);
+      const result = decodeTwice(product, mutant, family, stranger);
       const outcome = outcomeOf(result, family.original);
       report.tally[outcome] = (report.tally[outcome] ?? 0) + 1;
-      if (random.below(count) < compared) compare(mutant.file, result, report);
+      if (random.below(count) < compared) compare(mutant, result, report);
     }
   }
 
   let number = Math.floor(first / FAMILY_SIZE);
   for (let family = familyOf(source, seed, number); index < first + count; ) {
     const next = familyOf(source, seed, ++number);
-    decode(family.parent, report.features);
+    if (!decode(family.parent, report.features, family.given).equals(family.original))
+      throw new Error(`wrong bytes from the second decoder, for the valid ${family.parent.toString("hex")}`);
     const run = () => runFamily(family, next, Math.min(number * FAMILY_SIZE, first + count));
     try {
       runInNewContext("run()", { run }, { timeout: HANG_MILLISECONDS });
@@ -85,6 +87,9 @@ export function fuzz({
       const lines = [
         `mutant ${index} (${mutant.how}): ${cause.message}`,
         `input: ${mutant.file.toString("hex")}`,
+        ...Object.entries(mutant.given).flatMap(([name, bytes]) =>
+          bytes ? [`${name}: ${Buffer.from(bytes).toString("hex")}`] : [],
+        ),
         `replay: npx tsx test/fuzz/run.ts 1 ${seed} ${index}${method ? ` ${method}` : ""}`,
       ];
       throw new Error(lines.join("\n"), { cause });
@@ -94,10 +99,10 @@ export function fuzz({
   return report;
 }
 
-function familyOf(source: typeof randomChunk, seed: number, number: number): Family {
-  const random = new Random(seed, number);
-  const chunks = Array.from({ length: random.oneIn(4) ? 2 : 1 }, () => source(random));
-  return { chunks, parent: frame(chunks, false), original: join(...chunks.map(({ original }) => original)) };
+function familyOf(source: Source, seed: number, number: number): Family {
+  const plan = source(new Random(seed, number));
+  const original = join(...plan.chunks.map((chunk) => chunk.original));
+  return { plan, given: givenFor(plan.form), parent: frame(plan.chunks, false, plan.form), original };
 }
 
 function attempt(decoder: () => Uint8Array, refusal: typeof AnsError | typeof Fault): Result {
@@ -117,11 +122,11 @@ function agree(a: Result, b: Result, field: "code" | "message") {
 }
 
 /** Once after its parent, which leaves in memory all that the mutant lacks, and once after a stranger. */
-function decodeTwice(product: typeof decompress, file: Buffer, ...earlier: Family[]) {
-  const [a, b] = earlier.map(({ parent, original }) => {
-    if (!original.equals(product(parent)))
+function decodeTwice(product: typeof decompress, { file, given }: Mutant, ...earlier: Family[]) {
+  const [a, b] = earlier.map(({ parent, original, given: ofParent }) => {
+    if (!original.equals(product(parent, ofParent)))
       throw new Error(`wrong bytes from the valid ${parent.toString("hex")}`);
-    return attempt(() => product(file), AnsError);
+    return attempt(() => product(file, given), AnsError);
   });
   if (!agree(a, b, "message"))
     throw new Error(`it depends on an earlier call: ${summary(a)}, then ${summary(b)}`);
@@ -137,8 +142,8 @@ function blamesCut(file: Buffer, result: Result) {
   return isClaimed && file.includes(Uint8Array.of(MAGIC.at(-1), 1), MAGIC.length);
 }
 
-function compare(file: Buffer, result: Result, report: Report) {
-  const second = attempt(() => decode(file), Fault);
+function compare({ file, given }: Mutant, result: Result, report: Report) {
+  const second = attempt(() => decode(file, new Set(), given), Fault);
   if (!agree(result, second, "code") && !(second instanceof Fault && blamesCut(file, result))) {
     throw new Error(`the second decoder disagrees: ${summary(result)}, against its ${summary(second)}`);
   }

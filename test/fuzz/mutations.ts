@@ -1,11 +1,16 @@
 // Ways to damage a frame. All but those of the whole file change fields and then write the frame anew, which
 // repairs the lengths and the total around the change, so that the damage gets past the container.
 
+import type { Given } from "../format/decoder/header.js";
+import { DICTIONARY_MAGIC } from "../format/decoder/history/dictionary.js";
 import { CHUNK_KINDS } from "../format/decoder/methods.js";
 import type { Random } from "../format/random.js";
+import { varint } from "../format/writer/bits.js";
 import type { Block } from "../format/writer/blocks.js";
-import type { Chunk } from "../format/writer/chunks.js";
-import { bodyOf, frame, join } from "../format/writer/frames.js";
+import { type Chunk, stored } from "../format/writer/chunks.js";
+import { COPIES, copiesChunk } from "../format/writer/copies.js";
+import { bodyOf, type Form, frame, givenFor, join } from "../format/writer/frames.js";
+import { FIRST, NEXT, SHORT, sealed } from "../format/writer/messages.js";
 import { randomBytes, randomCodec } from "./valid-chunks.js";
 
 function flipBit(random: Random, bytes: number[], at = random.below(bytes.length)) {
@@ -79,18 +84,118 @@ function apply(random: Random, mutation: Mutation, chunk: Chunk): Chunk {
   return { ...chunk, parts: chunk.parts.with(i, apply(random, mutation, chunk.parts[i])) };
 }
 
-export function mutate(random: Random, chunks: Chunk[]): { how: string; file: Buffer } {
+/** The sizes and the checksum are repaired, so that the damage reaches the delta. */
+function damageDelta(random: Random, chunk: Chunk): Chunk {
+  if (chunk.kind !== COPIES || !chunk.parts?.length) return chunk;
+  const i = random.below(chunk.parts.length);
+  const bytes = [...chunk.parts[i].original];
+  const at = random.below(bytes.length);
+  const changed = random.pick([
+    () => damage(random, bytes),
+    () => bytes.toSpliced(at, 1, Math.min(255, nudge(random, bytes[at] ?? 0))),
+    () => bytes.toSpliced(at, 1, ...varint(2 ** random.between(7, 53) - random.below(3))),
+  ])();
+  return {
+    ...copiesChunk(chunk.parts.with(i, stored(Uint8Array.from(changed))), chunk.original),
+    size: chunk.size,
+  };
+}
+
+/** The frame will name the result, and mostly a trained one has its checksum repaired. */
+function damageDictionary(random: Random, file: Uint8Array) {
+  if (file[0] !== DICTIONARY_MAGIC[0] || random.oneIn(6)) return Buffer.from(damage(random, [...file]));
+  const rest = [...file.subarray(9)];
+  const head = random.between(1, 40);
+  return sealed(join(damage(random, rest.slice(0, head)), rest.slice(head)));
+}
+
+/** A frame before it is written. Only those that have a `form` get the mutations of frames. */
+export interface Plan {
+  chunks: Chunk[];
+  form?: Form;
+}
+
+type FrameMutation = (random: Random, plan: Plan) => Partial<Plan>;
+
+const inChunk =
+  (change: (random: Random, chunk: Chunk) => Chunk): FrameMutation =>
+  (random, { chunks }) => {
+    const i = random.below(chunks.length);
+    return { chunks: chunks.with(i, change(random, chunks[i])) };
+  };
+
+const inForm =
+  (change: (random: Random, form: Form) => Form): FrameMutation =>
+  (random, { form }) => ({ form: { ...form, ...change(random, form) } });
+
+const FRAME_MUTATIONS: Record<string, FrameMutation> = {
+  ...Object.fromEntries(
+    Object.entries(MUTATIONS).map(([name, mutation]) => [
+      name,
+      inChunk((random, chunk) => apply(random, mutation, chunk)),
+    ]),
+  ),
+  "chunk order": (random, { chunks }) => ({
+    chunks: Array.from({ length: random.between(1, 4) }, () => random.pick(chunks)),
+  }),
+  flags: inForm((random, form) => random.pick([{ linked: !form.linked }, { single: !form.single }])),
+  window: inForm((random, { window = 0 }) => ({
+    window: random.oneIn(8) ? undefined : nudge(random, window),
+  })),
+  base: inForm((random, { patchFrom = [] }) => ({
+    patchFrom: random.oneIn(8) ? undefined : Buffer.from(damage(random, [...patchFrom])),
+  })),
+  delta: inChunk(damageDelta),
+  "message kind": inChunk((random, chunk) => ({ ...chunk, kind: random.pick([FIRST, NEXT, SHORT]) })),
+  // Often valid: an early symbol stays, and so do the tables of those after it.
+  "message end": inChunk((random, chunk) => ({
+    ...chunk,
+    fields: flipBit(random, chunk.fields, chunk.fields.length - 1 - random.skewed(chunk.fields.length)),
+  })),
+  dictionary: inForm((random, { dictionary }) => ({ dictionary: damageDictionary(random, dictionary) })),
+};
+
+/** The mutations that can matter to this frame. One that is listed more often is chosen more often. */
+function namesFor({ chunks, form }: Plan) {
+  if (!form) return Object.keys(MUTATIONS);
+  const common = [
+    "chunk kind",
+    "chunk size",
+    "chunk size",
+    "body",
+    "body",
+    "layout bit",
+    "chunk order",
+    "flags",
+  ];
+  const often = (name: string) => new Array<string>(8).fill(name);
+  if (chunks.some(({ kind }) => kind === COPIES))
+    return [...common, "codec", "block kind", "window", "base", ...often("delta")];
+  return [
+    ...common,
+    "message kind",
+    ...often("message end"),
+    ...(form.dictionary ? often("dictionary") : []),
+  ];
+}
+
+export interface Mutant {
+  how: string;
+  file: Buffer;
+  given: Given;
+}
+
+export function mutate(random: Random, plan: Plan): Mutant {
   const checksums = random.oneIn(16);
   if (random.oneIn(6)) {
-    const whole = frame(chunks, checksums);
+    const whole = frame(plan.chunks, checksums, plan.form);
     const file = random.oneIn(4) ? join(whole, Buffer.alloc(random.below(3)), whole) : whole;
-    return { how: "file", file: Buffer.from(damage(random, [...file])) };
+    return { how: "file", file: Buffer.from(damage(random, [...file])), given: givenFor(plan.form) };
   }
-  const changed = [...chunks];
-  const names = Array.from({ length: 1 + random.skewed(4) }, () => random.pick(Object.keys(MUTATIONS)));
-  for (const name of names) {
-    const i = random.below(changed.length);
-    changed[i] = apply(random, MUTATIONS[name], changed[i]);
-  }
-  return { how: names.join(", "), file: frame(changed, checksums) };
+  const choices = namesFor(plan);
+  const names = Array.from({ length: 1 + random.skewed(4) }, () => random.pick(choices));
+  const changed = { ...plan };
+  for (const name of names) Object.assign(changed, FRAME_MUTATIONS[name](random, changed));
+  const { chunks, form } = changed;
+  return { how: names.join(", "), file: frame(chunks, checksums, form), given: givenFor(form) };
 }

@@ -1,6 +1,7 @@
 // Random chunks of the method `mixing`. Almost any damage to a span is refused, so mutants seldom show how a model
 // takes unusual fields. Here the second decoder runs on random fields and draws its steps, which are then written.
 
+import { FILTERS } from "../format/decoder/filters.js";
 import { CHUNK_KINDS } from "../format/decoder/methods.js";
 import { readMixing } from "../format/decoder/mixing/models.js";
 import type { Steps } from "../format/decoder/mixing/steps.js";
@@ -83,7 +84,11 @@ function forBytes(random: Random) {
   const stride = random.pick([0, 0, 1, size, random.between(2, 20)]);
   const tree = randomTree(random, () => (random.oneIn(4) ? random.below(256) : random.pick(TELLING_BYTES)));
   const matching = random.below(16) + 16 * random.skewed(16);
-  return { size, fields: [0, ...randomBytes(random, 5), matching, ...varint(stride), ...tree], blocks: [] };
+  return {
+    size,
+    fields: [16 * random.pick(FILTERS), ...randomBytes(random, 5), matching, ...varint(stride), ...tree],
+    blocks: [],
+  };
 }
 
 function forNumbers(random: Random) {

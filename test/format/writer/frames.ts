@@ -29,7 +29,7 @@ export interface Form extends Given {
   single?: boolean;
 }
 
-export const givenFor = ({ patchFrom, dictionary }: Form): Given => ({ patchFrom, dictionary });
+export const givenFor = ({ patchFrom, dictionary }: Form = {}): Given => ({ patchFrom, dictionary });
 
 const word = (value: number | bigint) =>
   [0n, 8n, 16n, 24n].map((shift) => Number((BigInt(value) >> shift) & 255n));

@@ -45,7 +45,7 @@ export const symbolsOf = (index: number) => PREDEFINED[familyOf(index)].count.le
 function built(given: readonly number[], parent?: Table): Table {
   const m = given.length;
   const total = sum(given);
-  const trust = parent ? 4 + 6 * given.filter((each) => each !== 0).length : 0;
+  const trust = parent ? 4 + 6 * given.reduce((kinds, each) => kinds + Math.sign(each), 0) : 0;
   const c = [0];
   for (let s = 1, below = 0; s <= m; s++) {
     below += given[s - 1];
@@ -86,7 +86,7 @@ export class Tables {
       for (const index of [named, indexOf(familyOf(named), 0)]) {
         if (!changed.has(index)) {
           const table = this.existing.get(index) ?? {
-            count: counts(symbolsOf(index), () => 0),
+            count: new Array(symbolsOf(index)).fill(0),
             fresh: 0,
             c: [],
           };
