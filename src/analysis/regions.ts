@@ -20,6 +20,8 @@ export interface Region {
   kind: Kind;
   /** A record's first place lies at an address with this remainder. */
   phase: number;
+  /** Roughly what a byte costs, given the record before. */
+  bits: number;
 }
 
 /** Selecting for a part takes time, which a shorter one would not repay. */
@@ -45,6 +47,8 @@ const SAME_KIND = 0.15;
 const FLAT = 0.5;
 /** A fainter lag serves if it was the period just before, and falls short of the best by this share of the contrast. */
 const LOYALTY = 0.5;
+/** Records whose bytes cost more than this may be no more than the rhythm of machine code. */
+const FAINT = 7;
 const SMOOTH_STEP = 12;
 const MOST_KINDS = 32;
 /** Rows are looked for in this many records, and followed in about this many steps. */
@@ -100,6 +104,7 @@ function grow(seed: Address, period: number, floor: Address, end: Address): Regi
       end: kernels.extendForward(from, end, period, model),
       kind: { period, profile },
       phase: 0,
+      bits: 8 - mean,
     };
   });
 }
@@ -161,8 +166,9 @@ function byPeriod({ address, length }: Span): Region[] {
     const region = classify(grown, kinds, last);
     if (!last || !absorbs(last, region)) regions.push(region);
     at = Math.max(at, region.end);
-    // Among short regions that are all unlike, a close look finds nothing worth a part.
-    if (region.kind !== grown.kind || region.end - region.start >= LONGEST_GAP) leap = LAGS;
+    // Among regions that are faint, or short and all unlike, a close look finds nothing worth a part.
+    if (region.bits < FAINT && (region.kind !== grown.kind || region.end - region.start >= LONGEST_GAP))
+      leap = LAGS;
   }
   return regions;
 }

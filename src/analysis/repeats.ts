@@ -2,7 +2,7 @@
 import { ceilLog2 } from "../blocks/bits.js";
 import { estimateSample, expectedBits } from "../blocks/sample.js";
 import type { Effort } from "../blocks/settings.js";
-import { allocate, allocateZeros, heap32, scoped } from "../kernels/memory.js";
+import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../kernels/memory.js";
 import { spread } from "../lists.js";
 import { kernels } from "./generated/analysis.js";
 import type { Analysis } from "./index.js";
@@ -13,6 +13,8 @@ export interface Repeats {
   /** For each byte of the input: the bits of its matches, and of its literals. */
   matchBits: number;
   literalBits: number;
+  /** Roughly what each byte of a stretch of the input costs, as literals and matches. */
+  bitsWithin(from: Address, to: Address): number;
 }
 
 /** A shorter input is parsed as soon as it is sampled. */
@@ -54,7 +56,14 @@ export function findRepeats(input: Analysis, effort: Effort, enough: number): Re
     const [literalCount, matches] = [kernels.literalsEnd() - literals, kernels.tokensEnd() - tokens];
     const bitsOf = (address: number, length: number, contexts?: Effort): number =>
       length && length * expectedBits(estimateSample({ address, length }, contexts));
+    const spent = new Float32Array(heap.buffer, starts, kernels.windowsSeen()).slice();
+    const bitsWithin = (from: Address, to: Address): number => {
+      const last = Math.min(Math.ceil(((to - address) * count) / length), spent.length - 1);
+      const first = Math.min(Math.floor(((from - address) * count) / length), last - 1);
+      return (spent[last] - spent[first]) / ((last - first) * WINDOW);
+    };
     return {
+      bitsWithin,
       covered: 1 - literalCount / seen,
       matchBits: (rawBits + bitsOf(tokens, matches) + bitsOf(tokens + room, matches)) / seen,
       literalBits: bitsOf(literals, literalCount, effort) / seen,

@@ -6,7 +6,7 @@ import { type Clustering, clusterContexts } from "./contexts.js";
 import { FAST_LANES, lanesFor } from "./lanes.js";
 import { type PairPlan, planPairs } from "./pair-encoder.js";
 import { sampleStream } from "./sample.js";
-import type { BlockSettings } from "./settings.js";
+import type { BlockSettings, Effort } from "./settings.js";
 import { blockOverhead, countAll, countsOf, SHORTEST_SEGMENT, type Split, splitBlocks } from "./split.js";
 import type { ContextKind, Stream, StreamEstimate } from "./stream.js";
 
@@ -53,6 +53,8 @@ const SHORT_STRETCH_RATIO = 0.75;
 const SHORTEST_CODED = 2;
 const SHORTEST_WITH_CONTEXTS = 64;
 const SHORTEST_HALF = 1 << 14;
+/** How a mixed stream is cut before contexts are chosen. A cut costs as much as several tables. */
+const SECTIONS = { segment: 1 << 14, bitsPerSlot: 2 };
 
 function part({ address, contexts }: Stream, start: number, length: number): Stretch {
   return {
@@ -172,10 +174,20 @@ function planStretch(stretch: Stretch, hint: Stream["hint"], job: Job): void {
   else followEstimate(stretch, model ?? sampleStream(stretch, effort), job);
 }
 
+/** The lengths of the stretches between which so much changes that it pays for a whole set of tables. */
+function sectionsOf(stretch: Stretch, effort: Effort): number[] {
+  if (!effort.contexts || effort.exhaustive || stretch.length < 4 * SECTIONS.segment) return [stretch.length];
+  const { runs, segment } = scoped(() => splitBlocks(stretch, { ...effort, ...SECTIONS }));
+  return runs.map(({ first, end }) => Math.min(end * segment, stretch.length) - first * segment);
+}
+
 export function planStream(stream: Stream, codec: Codec, settings: BlockSettings, take: Job["take"]): void {
   const blockSize = Math.min(settings.blockSize, stream.longestBlock ?? Infinity);
-  for (let start = 0; start < stream.length; start += blockSize) {
-    const stretch = part(stream, start, Math.min(blockSize, stream.length - start));
-    scoped(() => planStretch(stretch, stream.hint, { codec, settings, take }));
+  for (let start = 0; start < stream.length; ) {
+    const whole = part(stream, start, Math.min(blockSize, stream.length - start));
+    for (const length of stream.isMixed ? sectionsOf(whole, settings.effort) : [whole.length]) {
+      scoped(() => planStretch(part(stream, start, length), stream.hint, { codec, settings, take }));
+      start += length;
+    }
   }
 }

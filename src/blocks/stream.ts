@@ -30,6 +30,8 @@ export interface Stream extends Span {
   predefined?: PredefinedTable;
   /** Set if its statistics are likely to drift, so that it is modelled afresh this often. */
   longestBlock?: number;
+  /** Set if it may hold quite different things in turn, which then want contexts and tables of their own. */
+  isMixed?: boolean;
   /** An estimate to go by, or the model to use. Without either, the stream is sampled. */
   hint?: StreamEstimate | ContextKind | "order0";
 }

@@ -37,15 +37,14 @@ const BLOCKS = {
 
 // biome-ignore format: a table
 export const PARSES = {
-  single:  { parse: "parseWithOneTable",  time: 3,   share: 1.1,  shortBytes: 6, shortLog: 15, longLog: 0,  caution: 1 },
-  small:   { parse: "parseWithTwoTables", time: 4,   share: 1.05, shortBytes: 5, shortLog: 15, longLog: 15, caution: 0.9 },
-  double:  { parse: "parseWithTwoTables", time: 5,   share: 1,    shortBytes: 5, shortLog: 15, longLog: 16, caution: 0.78 },
-  ahead:   { parse: "parseLookingAhead",  time: 6,   share: 1,    shortBytes: 5, shortLog: 16, longLog: 17, caution: 0.78 },
-  short:   { parse: "lazy",               time: 8,   share: 0.95, shortBytes: 4, shortLog: 16, longLog: 0,  caution: 1,    depth: 2 },
-  lazy:    { parse: "lazy",               time: 20,  share: 0.94, shortBytes: 5, shortLog: 19, longLog: 0,  caution: 0.85, depth: 2 },
-  shallow: { parse: "optimal",            time: 120, share: 0.86, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 12, longEnough: 64,  repeats: 2, passes: 1 },
-  deep:    { parse: "optimal",            time: 160, share: 0.85, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 24, longEnough: 96,  repeats: 4, passes: 1 },
-  deepest: { parse: "optimal",            time: 300, share: 0.84, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 64, longEnough: 192, repeats: 8, passes: 2 },
+  single:  { parse: "greedy",  time: 3,   share: 1.05, shortBytes: 6, shortLog: 16, longLog: 0,  caution: 0.85, rivals: 1 },
+  small:   { parse: "greedy",  time: 4,   share: 1.02, shortBytes: 6, shortLog: 17, longLog: 0,  caution: 0.85, rivals: 4 },
+  ahead:   { parse: "greedy",  time: 6,   share: 1,    shortBytes: 6, shortLog: 18, longLog: 0,  caution: 0.8,  rivals: 4 },
+  short:   { parse: "lazy",    time: 8,   share: 0.95, shortBytes: 4, shortLog: 16, longLog: 16, caution: 1,    rivals: 16 },
+  lazy:    { parse: "lazy",    time: 12,  share: 0.95, shortBytes: 5, shortLog: 18, longLog: 18, caution: 0.9,  rivals: 16 },
+  shallow: { parse: "optimal", time: 120, share: 0.86, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 12, longEnough: 64,  repeats: 2, passes: 1 },
+  deep:    { parse: "optimal", time: 160, share: 0.85, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 24, longEnough: 96,  repeats: 4, passes: 1 },
+  deepest: { parse: "optimal", time: 300, share: 0.84, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 64, longEnough: 192, repeats: 8, passes: 2 },
 } satisfies Record<string, MatchSearch>;
 
 // biome-ignore format: a table
@@ -67,7 +66,7 @@ const MiB = 1 << 20;
 /** Levels 1 to 9, and then `ultra`. */
 export function searchAt(level: number): Search {
   const { fastest, fast, balanced, thorough, best } = BLOCKS;
-  const { single, small, double, ahead, lazy, shallow, deep, deepest } = PARSES;
+  const { single, small, ahead, lazy, shallow, deep, deepest } = PARSES;
   const { quick, careful, full } = FITS;
   const { near, far, mixed } = SPLITS;
   // biome-ignore format: a table
@@ -76,7 +75,7 @@ export function searchAt(level: number): Search {
     [1 * MiB, 1,    0.004,   0,    1,     1,    fastest,  [],                                    []],
     [1 * MiB, 5,    0.004,   0,    2,     0.15, fast,     [single],                              []],
     [1 * MiB, 7,    0.003,   0,    3,     0.15, fast,     [small, single],                       []],
-    [4 * MiB, 10,   0.002,   0,    3,     0.03, balanced, [double],                              [quick],                near],
+    [4 * MiB, 10,   0.002,   0,    3,     0.03, balanced, [small],                               [quick],                near],
     [4 * MiB, 14,   0.002,   0,    3,     0.03, balanced, [ahead],                               [quick],                near],
     [4 * MiB, 50,   0.001,   0.01, 6,     0.02, balanced, [lazy, ahead],                         [quick, careful],       far],
     [4 * MiB, 600,  0.0001,  0.05, 12,    0.01, thorough, [ahead, shallow, lazy],                [quick, careful],       far],

@@ -39,7 +39,7 @@ export function windowsSeen(): i32 {
 /**
  * Parses the `count` windows whose addresses `starts` lists, and returns the raw bits of their distances. The literals
  * go to `literalsAt`. Each match has a byte at `tokensAt` for its run and length, and `codes` bytes further on one for
- * its distance. It stops early once the windows cost less than `enough` bits a byte. A window ends at least
+ * its distance. Each window's address is replaced by the rough bits of those before it, as f32. It stops early once the windows cost less than `enough` bits a byte. A window ends at least
  * HASHED_BYTES before `end`, and `table` has 2^hashLog entries, all 0.
  */
 export function sampleRepeats(
@@ -66,6 +66,7 @@ export function sampleRepeats(
       bits + <f32>MATCH_BITS * <f32>(tokens - tokensAt) + literalBits * <f32>(literals - literalsAt);
     if (windows >= FEWEST_WINDOWS && spent < enough * <f32>(windows * window)) break;
     const first = load<i32>(starts + (windows << 2));
+    store<f32>(starts + (windows << 2), spent);
     const stop = first + window;
     let anchor = first;
     let latest = 0;

@@ -9,6 +9,7 @@ import { withAbsoluteBranches } from "./branches.js";
 import { kernels } from "./generated/encoder.js";
 import { type MatchSearch, parse } from "./parse.js";
 
+const LITERALS = 4;
 /** A stream this short has no use for contexts. */
 const SHORT_STREAM = 1 << 11;
 /** An input this short has too few symbols for contexts to gain much, so the parse must. */
@@ -28,6 +29,8 @@ function encode(input: Analysis, search: MatchSearch): Encoding {
   const source = withAbsoluteBranches(input, filter, kernels.moveBranches);
   const encoding = parse(source, search, input.order0, filter);
   for (const stream of encoding.streams) if (stream.length < SHORT_STREAM) stream.hint = "order0";
+  // The literals of a program are code, names and tables in turn.
+  encoding.streams[LITERALS].isMixed = !input.isText;
   return encoding;
 }
 

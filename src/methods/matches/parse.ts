@@ -21,13 +21,10 @@ interface Hashing {
 }
 
 interface Greedy extends Hashing {
-  parse: "parseWithOneTable" | "parseWithTwoTables" | "parseLookingAhead";
-}
-
-interface Lazy extends Hashing {
-  parse: "lazy";
-  /** How many positions ahead it looks for a better match. */
-  depth: number;
+  /** A lazy one has the second table, and looks in more places for a better match. */
+  parse: "greedy" | "lazy";
+  /** The most other matches that are weighed against each. */
+  rivals: number;
 }
 
 interface Optimal extends Hashing {
@@ -42,7 +39,7 @@ interface Optimal extends Hashing {
   passes: number;
 }
 
-export type MatchSearch = Greedy | Lazy | Optimal;
+export type MatchSearch = Greedy | Optimal;
 
 const SEQUENCE_BYTES = 12;
 /** Beyond those that fit in a step: one kept from the step before, and those that start at its end. */
@@ -95,11 +92,8 @@ export function parse(chunk: Span, search: MatchSearch, literalBits: number, fil
   if (search.parse === "optimal") {
     scoped(() => parseOptimally(chunk, search));
   } else {
-    // The first byte has nothing to match.
-    for (let at = address + 1; at < address + length; ) {
-      const to = at + STEP;
-      at =
-        search.parse === "lazy" ? kernels.parseLazily(at, to, search.depth) : kernels[search.parse](at, to);
+    for (let at = address; at < address + length; ) {
+      at = kernels.parseGreedily(at, at + STEP, search.shortBytes, search.rivals, search.parse === "lazy");
       kernels.packSequences(false);
     }
   }

@@ -3,7 +3,7 @@ import type { Analysis } from "../../analysis/index.js";
 import { findRegions, type Region } from "../../analysis/regions.js";
 import { allocate, type Span, scoped } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
-import type { Candidate, Encoder, Encoding, Lead, Plan } from "../method.js";
+import type { Encoder, Encoding, Lead, Plan } from "../method.js";
 import { findLayout, type RecordLayout, recordsOf } from "./find-layout.js";
 import type { Column, Halves } from "./format.js";
 import {
@@ -31,16 +31,17 @@ const HIDING_BITS = 8;
 const NARROW_ROUGHNESS = [1.17, 1.5];
 /** Cheaper fields may be a sparse image, whose rows tell much more. */
 const SPARSE_BITS = 3;
+/** A lead this far below the best plan so far is sure to be refined. */
+const CLEAR_LEAD = 0.95;
 /** What a further search may make of the result of the one before. */
 const OF_LAST_SEARCH = 0.95;
 /** The share of an estimate that contexts may save, and further searches. */
 const DOUBT = { contexts: 0.04, searches: 0.3 };
 
-/** The fewest bits that the records are likely to take. */
-function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch): number {
+/** The fewest bits that the records are likely to take. It looks for frames only if nothing else gets below `toBeat`. */
+function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch, toBeat: number): number {
   const { fields, stride } = layout;
   const narrow = NARROW_ROUGHNESS[Math.max(...fields.map(({ width }) => width)) - 1];
-  if (narrow && showsFrames(input, layout, search)) return 0;
   const each = sum(fields, ({ bits }) =>
     narrow && bits > SPARSE_BITS ? bits / narrow : Math.min(bits, HIDING_BITS) / ROUGHNESS,
   );
@@ -49,7 +50,8 @@ function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch):
   const fits = ({ kind: { period } }: Region): boolean => stride % period === 0 || period % stride === 0;
   const within =
     regions.length > 1 ? sum(regions.filter(fits), ({ start, end }) => end - start) : input.length;
-  return (each * within) / stride + (input.order0 * (input.length - within)) / NARROW_ROUGHNESS[1];
+  const bits = (each * within) / stride + (input.order0 * (input.length - within)) / NARROW_ROUGHNESS[1];
+  return narrow && bits > CLEAR_LEAD * toBeat && showsFrames(input, layout, search) ? 0 : bits;
 }
 
 export function encodeNumbers(input: Span, plan: NumberPlan): Encoding {
@@ -118,7 +120,7 @@ export const encoder: Encoder = {
     const insists = model === "numbers" || hasHints(input.hints);
     const plansOf = (plan: NumberPlan | undefined, hinted: boolean): Plan[] =>
       plan ? [planFor(input, plan, later, hinted)] : [];
-    const unaided = (): Lead[] => {
+    const unaided = (bitsToBeat: number): Lead[] => {
       const layout = input.fact(ownLayout, search);
       if (!layout) return [];
       const refine = (): Plan[] =>
@@ -128,16 +130,14 @@ export const encoder: Encoder = {
         );
       return [
         {
-          bits: leastBits(input, layout, search),
+          bits: leastBits(input, layout, search, bitsToBeat),
           doubt: later.length > 0 ? 2 * DOUBT.searches : 0,
           time: search.time,
           refine,
         },
       ];
     };
-    const leads: (() => Candidate[])[] = insists
-      ? [() => plansOf(input.fact(firstPlan, search, true), true)]
-      : [];
+    const leads: Lead["refine"][] = insists ? [() => plansOf(input.fact(firstPlan, search, true), true)] : [];
     if (model !== "numbers" && !input.hints.isExact && !input.hints.stride) leads.push(unaided);
     return leads.map((refine) => ({ bits: 0, time: 0, refine }));
   },

@@ -8,12 +8,14 @@ import {
   leastPartOf,
   type Region,
 } from "../../analysis/regions.js";
+import { findRepeats } from "../../analysis/repeats.js";
 import { varint } from "../../blocks/bytes.js";
 import { copyIn, gather, type Span } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
 import { usualCells } from "../columns/delimited.js";
 import { findStructured, type Structured } from "../columns/syntax.js";
 import type { Encoder, Plan, Select } from "../method.js";
+import type { MethodSettings } from "../options.js";
 
 /** The most that the format allows. */
 const MOST_PARTS = 256;
@@ -26,8 +28,17 @@ const REGION_BITS = 24;
 const MARGIN = 1.02;
 const GAIN_OF_DOUBT = 0.3;
 const TIME = 3;
+/** The best method for records may make this share of their rough cost, and so many bits a byte less. */
+const OF_ROUGH = { share: 0.68, bits: 0.25 };
+/** A small part is worth its time if it promises this many bits for each byte that it should have. */
+const RICH = 0.5;
 
-type Stretch = Pick<Region, "start" | "end">;
+/** A region, or a text. */
+type Stretch = Pick<Region, "start" | "end"> & Partial<Region>;
+
+function addTo<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
+  if (!groups.get(key)?.push(value)) groups.set(key, [value]);
+}
 
 const lengthOf = ({ start, end }: Stretch): number => end - start;
 
@@ -44,22 +55,43 @@ function trimmed(region: Region, { address, length }: Span): Region {
 }
 
 /** The regions of each part that is worth having. */
-function groupsOf(input: Analysis, texts: Structured[], least: number): Stretch[][] {
-  const groups = new Map<Kind | Region | string, Stretch[]>();
-  const add = (key: Kind | Region | string, stretch: Stretch): void => {
-    if (!groups.get(key)?.push(stretch)) groups.set(key, [stretch]);
-  };
+function groupsOf(input: Analysis, texts: Structured[], { search, effort }: MethodSettings): Stretch[][] {
+  const least = leastPartOf(input, search.leastPart);
+  const tables = new Map<string, Stretch[]>();
   for (const { address, length, syntax } of texts) {
     const cells = syntax.name === "delimited" && usualCells({ address, length }, syntax);
-    add(JSON.stringify([syntax, cells]), { start: address, end: address + length });
+    addTo(tables, JSON.stringify([syntax, cells]), { start: address, end: address + length });
   }
+  const records = new Map<Kind | Region, Region[]>();
   for (const found of input.fact(findRegions)) {
     const region = trimmed(found, input);
     if (texts.some(({ address, length }) => address < region.end && region.start < address + length))
       continue;
-    add(lengthOf(found) < Math.max(least, SELF_SUFFICIENT) ? found.kind : found, region);
+    addTo(records, lengthOf(found) < Math.max(least, SELF_SUFFICIENT) ? found.kind : found, region);
   }
-  return [...groups.values()].filter((group) => sum(group, lengthOf) >= least).slice(0, MOST_PARTS - 1);
+  // Machine code and tables of names have a rhythm too, but gain more from their repeats, which a split would sever.
+  const gainOf = (group: Region[], cost: (bits: number) => number): number =>
+    sum(group, (region) => {
+      const repeated = input.fact(findRepeats, effort, 0).bitsWithin(region.start, region.end);
+      return (repeated - cost(region.bits)) * lengthOf(region);
+    });
+  const pays = (group: Region[]): boolean => {
+    const length = sum(group, lengthOf);
+    if (search.matches.length === 0 || length < LEAST_PART) return length >= least;
+    return length >= least
+      ? gainOf(group, (bits) => OF_ROUGH.share * bits - OF_ROUGH.bits) > 0
+      : gainOf(group, (bits) => bits) > RICH * least;
+  };
+  const large = [...tables.values()].filter((group) => sum(group, lengthOf) >= least);
+  return [...large, ...[...records.values()].filter(pays)].slice(0, MOST_PARTS - 1);
+}
+
+/** Whether the input is one series of records, but for a header or some that were not recognised. */
+function isOneSeries(input: Span, regions: Stretch[]): boolean {
+  const [{ kind, phase }] = regions;
+  const isInStep = (region: Stretch): boolean =>
+    kind !== undefined && region.kind === kind && region.phase === phase;
+  return regions.slice(1).every(isInStep) && sum(regions, lengthOf) > (1 - HEADER_SHARE) * input.length;
 }
 
 function planFor(input: Analysis, groups: Stretch[][], select: Select): Plan {
@@ -95,14 +127,14 @@ function planFor(input: Analysis, groups: Stretch[][], select: Select): Plan {
 }
 
 export const encoder: Encoder = {
-  candidates(input, { search }, select) {
+  candidates(input, settings, select) {
+    const { search } = settings;
     if (input.length < 2 * LEAST_PART) return [];
     const least = leastPartOf(input, search.leastPart);
     const texts = search.columns && !input.hints.isUniform ? input.fact(findStructured, least) : [];
     if (texts[0]?.length === input.length) return [];
-    const groups = groupsOf(input, texts, least);
-    const rest = input.length - sum(groups.flat(), lengthOf);
-    if (groups.length === 0 || (groups.flat().length === 1 && rest < HEADER_SHARE * input.length)) return [];
+    const groups = groupsOf(input, texts, settings);
+    if (groups.length === 0 || isOneSeries(input, groups.flat())) return [];
     return [{ bits: 0, time: 0, refine: () => [planFor(input, groups, select)] }];
   },
 };

@@ -2,8 +2,7 @@
 
 export { chooseFilter } from "./branch-probe";
 export { moveBranches } from "./branches";
-export { parseLookingAhead, parseWithOneTable, parseWithTwoTables } from "./greedy";
-export { parseLazily } from "./lazy";
+export { parseGreedily } from "./greedy";
 export { beginPaths, countLiterals, findPaths, followPath, pathBytes } from "./optimal";
 export {
   beginDistances,

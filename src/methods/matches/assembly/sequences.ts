@@ -50,35 +50,6 @@ export function dropSequences(kept: i32): void {
   nextSequence = firstSequence + kept;
 }
 
-/** How many bytes before `at`, back to the anchor, a match can take in. */
-export function lengthBefore(at: i32, distance: i32): i32 {
-  const floor = max(anchor, start + distance);
-  let first = at;
-  while (first > floor && load<u8>(first - 1) === load<u8>(first - 1 - distance)) first--;
-  return at - first;
-}
-
-/** A token and a distance code, in quarters of a bit. */
-const SEQUENCE_COST = 32;
-
-/** About what a match at a new distance saves over literals, in quarters of a bit. */
-export function saving(length: i32, distance: i32): i32 {
-  return length * literalCost - SEQUENCE_COST - ((32 - clz(distance)) << 2);
-}
-
-/** The same at a repeat offset. */
-export function repeatSaving(length: i32): i32 {
-  return length * literalCost - SEQUENCE_COST;
-}
-
-/**
- * Whether the match that ends at `at` goes on after one odd byte, as in lines that count. It is then worth taking
- * even if it saves nothing, since its distance will be cheap from here on.
- */
-export function resumes(at: i32, distance: i32): bool {
-  return at + 5 <= end && load<u32>(at, 1) === load<u32>(at - distance, 1);
-}
-
 /** Adds the sequence of the literals before `at` and the match there. */
 export function emit(at: i32, length: i32, distance: i32): void {
   const sequence = nextSequence;
@@ -96,13 +67,4 @@ export function extend(length: i32): void {
   const sequence = nextSequence - SEQUENCE_BYTES;
   store<i32>(sequence, load<i32>(sequence, LENGTH) + length, LENGTH);
   anchor += length;
-}
-
-const LONGEST_STRIDE = 31;
-/** Long strides step over repeats that are only near each other, so they start afresh this often. */
-const STRIDE_CYCLE = 1 << 14;
-
-/** How far to move on from a position with no match: the longer since the last, the further. */
-export function stride(at: i32, stepLog: i32): i32 {
-  return min(1 + (((at - anchor) & (STRIDE_CYCLE - 1)) >> stepLog), LONGEST_STRIDE);
 }

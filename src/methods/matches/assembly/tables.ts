@@ -11,11 +11,18 @@ export const LOW_COUNTS = RING_PLACES + RING_PLACE_BYTES;
 export const PRICING = LOW_COUNTS + 64;
 const PRICING_BYTES = 576 << 10;
 
-/** The hash tables of u32 entries. A parse with two has one of up to 2^17 for short strings, and then one for long. */
-export const HASHES = PRICING + PRICING_BYTES;
-export const LONG_HASHES = HASHES + (4 << 17);
-const HASH_BYTES = 4 << 20;
+/** The fast parses find candidates for this many positions at a time. */
+export const WINDOW = 2048;
+/** For each of those: a byte that is all ones if it has a candidate; its distance as u32; and that from the long table. */
+export const FOUND = PRICING + PRICING_BYTES;
+export const CANDIDATES = FOUND + WINDOW + 64;
+export const LONG_CANDIDATES = CANDIDATES + 4 * WINDOW + 64;
+
+/** Hash tables of up to 2^19 entries of u32: one for short strings, and one for long. */
+const HASH_BYTES = 4 << 19;
+export const HASHES = LONG_CANDIDATES + 4 * WINDOW + 64;
+export const LONG_HASHES = HASHES + HASH_BYTES;
 
 export function tableBytes(): i32 {
-  return HASHES + HASH_BYTES - METHOD_TABLES;
+  return LONG_HASHES + HASH_BYTES - METHOD_TABLES;
 }
