@@ -1,11 +1,23 @@
-// The size-against-speed chart: a row of two panels for each kind of file, with speed on a logarithmic scale.
-import type { Contender } from "./contenders.js";
+// Charts of size against speed: a row of two panels for each kind of file, with speed on a logarithmic scale.
 
-/** The size is a ratio to that of zstd -3, and the speeds are in MB/s. */
-export interface Point extends Pick<Contender, "name" | "family"> {
+/** The size is a ratio to that of zstd -3, and the speed is in MB/s. */
+export interface Dot {
+  name: string;
+  family: keyof typeof COLOURS;
   size: number;
-  encode: number;
-  decode: number;
+  speed: number;
+}
+
+interface Panel {
+  axis: string;
+  dots: Dot[];
+  /** Whether a line joins the dots of each family, in order. */
+  isJoined?: boolean;
+}
+
+export interface Row {
+  title: string;
+  panels: Panel[];
 }
 
 interface Box {
@@ -20,7 +32,7 @@ const ROW_HEIGHT = 390;
 const LARGEST_SIZE = 1.5;
 const LINE_HEIGHT = 12;
 const LETTER_WIDTH = 6.2;
-const COLOURS = { ans: "#c2410c", native: "#1d4ed8", zlib: "#57534e" };
+const COLOURS = { ans: "#c2410c", native: "#1d4ed8", zstd: "#1d4ed8", zlib: "#57534e" };
 
 function text(x: number, y: number, content: string, attributes = ""): string {
   return `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}" ${attributes}>${content}</text>`;
@@ -43,29 +55,54 @@ function placeLabel(x: number, y: number, width: number, taken: Box[], rightEdge
   );
 }
 
-function panel(points: Point[], direction: "encode" | "decode", left: number): string[] {
+const familiesOf = (dots: Dot[]): Dot["family"][] => [...new Set(dots.map(({ family }) => family))];
+
+/** A size that is off the scale is brought to its top. */
+function capped(dots: Dot[]): Dot[] {
+  const top = Math.max(...dots.map(({ size }) => size).filter((size) => size <= LARGEST_SIZE)) + 0.09;
+  return dots.map((dot) =>
+    dot.size > LARGEST_SIZE ? { ...dot, size: top, name: `${dot.name} ↑ ${dot.size.toFixed(2)}` } : dot,
+  );
+}
+
+/** Round speeds between two logarithms. */
+function ticks(slowest: number, fastest: number): number[] {
+  const digits = fastest - slowest > 2 ? [1] : [1, 2, 5];
+  return [1, 10, 100, 1000]
+    .flatMap((power) => digits.map((digit) => digit * power))
+    .filter((speed) => Math.log10(speed) >= slowest && Math.log10(speed) <= fastest);
+}
+
+function panel({ axis, dots, isJoined }: Panel, column: number): string[] {
   const { width, height, top } = PANEL;
-  const speeds = points.map((point) => Math.log10(point[direction]));
+  const left = PANEL.left + column * (width + PANEL.gap);
+  const points = capped(dots);
+  const speeds = points.map((point) => Math.log10(point.speed));
   const sizes = points.map((point) => 10 * point.size);
-  const [slowest, fastest] = [Math.min(...speeds) - 0.2, Math.max(...speeds) + 0.3];
+  const margin = (Math.max(...speeds) - Math.min(...speeds)) / 12;
+  const [slowest, fastest] = [Math.min(...speeds) - margin, Math.max(...speeds) + margin];
   const [smallest, largest] = [Math.floor(Math.min(...sizes)), Math.ceil(Math.max(...sizes) + 0.3)];
   const xOf = (log: number): number => left + (width * (log - slowest)) / (fastest - slowest);
   const yOf = (tenths: number): number => top + (height * (largest - tenths)) / (largest - smallest);
 
-  const parts = [
-    text(left + width / 2, top + height + 36, `${direction} speed, MB/s`, 'text-anchor="middle"'),
-  ];
-  for (let log = Math.ceil(slowest); log <= fastest; log++) {
-    const label = String(10 ** log);
+  const parts = [text(left + width / 2, top + height + 36, axis, 'text-anchor="middle"')];
+  for (const speed of ticks(slowest, fastest)) {
+    const x = xOf(Math.log10(speed));
     parts.push(
-      gridLine(xOf(log), top, xOf(log), top + height),
-      text(xOf(log), top + height + 16, label, 'text-anchor="middle"'),
+      gridLine(x, top, x, top + height),
+      text(x, top + height + 16, String(speed), 'text-anchor="middle"'),
     );
   }
   for (let tenths = smallest; tenths <= largest; tenths++) {
     parts.push(gridLine(left, yOf(tenths), left + width, yOf(tenths)));
-    if (direction === "encode")
+    if (column === 0)
       parts.push(text(left - 6, yOf(tenths) + 4, (tenths / 10).toFixed(1), 'text-anchor="end"'));
+  }
+  for (const family of isJoined ? familiesOf(points) : []) {
+    const corners = points.flatMap((point, i) =>
+      point.family === family ? `${xOf(speeds[i]).toFixed(1)},${yOf(sizes[i]).toFixed(1)}` : [],
+    );
+    parts.push(`<polyline points="${corners.join(" ")}" fill="none" stroke="${COLOURS[family]}"/>`);
   }
   const taken: Box[] = points.map((_, i) => ({ x: xOf(speeds[i]) - 4, y: yOf(sizes[i]), width: 8 }));
   points.forEach(({ name, family }, i) => {
@@ -83,33 +120,25 @@ function panel(points: Point[], direction: "encode" | "decode", left: number): s
   return parts;
 }
 
-function row(title: string, all: Point[], index: number): string[] {
-  const { width, left, gap } = PANEL;
-  const top = Math.max(...all.map(({ size }) => size).filter((size) => size <= LARGEST_SIZE)) + 0.09;
-  const points = all.map((point) =>
-    point.size > LARGEST_SIZE
-      ? { ...point, size: top, name: `${point.name} ↑ ${point.size.toFixed(2)}` }
-      : point,
-  );
-  const legend = Object.entries(COLOURS).map(
-    ([family, colour]) => `<tspan dx="14" fill="${colour}">● ${family}</tspan>`,
+function row({ title, panels }: Row, index: number): string[] {
+  const legend = familiesOf(panels[0].dots).map(
+    (family) => `<tspan dx="14" fill="${COLOURS[family]}">● ${family}</tspan>`,
   );
   const heading = `<tspan font-weight="bold">${title}.</tspan> Size, times zstd -3. Lower and further right is better.`;
   return [
     `<g transform="translate(0 ${index * ROW_HEIGHT})">`,
-    text(left, 24, heading + legend.join(""), 'font-size="13"'),
-    ...panel(points, "encode", left),
-    ...panel(points, "decode", left + width + gap),
+    text(PANEL.left, 24, heading + legend.join(""), 'font-size="13"'),
+    ...panels.flatMap(panel),
     "</g>",
   ];
 }
 
-export function drawChart(kinds: Record<string, Point[]>): string {
-  const rows = Object.entries(kinds).map(([title, points], index) => row(title, points, index));
+export function drawChart(kinds: Row[]): string {
+  const rows = kinds.map(row);
   const size = `${PANEL.left + 2 * (PANEL.width + PANEL.gap)} ${rows.length * ROW_HEIGHT}`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${size}" font-family="sans-serif" font-size="11">`,
-    "<title>Size against speed, on one thread</title>",
+    "<title>Size against speed</title>",
     '<rect width="100%" height="100%" fill="#fff"/>',
     ...rows.flat(),
     "</svg>\n",

@@ -1,67 +1,28 @@
 // The whole command beside zstd: npm run bench:command -- FOLDER NUMBERS,NUMBERS,... TEXT,TEXT,... [--write]
 // Each set of files is repeated to 490 MB, and the folder holds many small ones. Needs zstd, GNU time and sha1sum.
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import {
-  closeSync,
-  cpSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { table } from "./markdown.js";
 import { temporaryDirectory } from "./peers.js";
 import { machine, operands, publish } from "./publish.js";
+import { ANS, bestSeconds, peakMebibytes, peakOf, type Trial, toFile, ZSTD } from "./trials.js";
 
 const TOTAL = 490e6;
 const ROUNDS = 5;
 const MIDDLE_ROUNDS = 12;
 const START_ROUNDS = 30;
 const MIDDLE_MEGABYTES = [6, 12, 24, 48, 96];
-const ANS = [process.execPath, fileURLToPath(new URL("../bin/ans.js", import.meta.url))];
-
-interface Trial {
-  name: string;
-  command: string[];
-  /** The file that it writes, if it does not write to standard output, which is discarded. */
-  output?: string;
-  /** Removes what it wrote, if that is more than one file. */
-  clean?(): void;
-}
-
-function seconds({ command, output, clean }: Trial, prefix: string[] = []): number {
-  clean?.();
-  if (output) rmSync(output, { force: true });
-  const [program, ...args] = [...prefix, ...command];
-  const discard = openSync("/dev/null", "w");
-  const start = performance.now();
-  const { status, error } = spawnSync(program, args, { stdio: ["ignore", discard, "inherit"] });
-  const elapsed = (performance.now() - start) / 1000;
-  closeSync(discard);
-  assert.equal(status, 0, `${program} failed: ${error?.message ?? `status ${status}`}`);
-  return elapsed;
-}
-
-const peakMebibytes = (file: string): string => (Number(readFileSync(file, "utf8")) / 1024).toFixed(0);
 
 /** Each trial's best time over rounds in which they take turns, and its ratio to the first. */
 function race(trials: Trial[], rounds: number): string[][] {
-  const times = Array.from({ length: rounds }, () => trials.map((trial) => seconds(trial)));
-  const best = trials.map((_, i) => Math.min(...times.map((round) => round[i])));
+  const best = bestSeconds(trials, rounds);
   return trials.map((trial, i) => {
-    seconds(trial, ["time", "-f%M", "-opeak"]);
+    const peak = peakOf(trial);
     const size = trial.output ? statSync(trial.output).size.toLocaleString("en-US") : "";
-    return [trial.name, best[i].toFixed(3), (best[i] / best[0]).toFixed(2), peakMebibytes("peak"), size];
+    return [trial.name, best[i].toFixed(3), (best[i] / best[0]).toFixed(2), peak, size];
   });
-}
-
-function toFile(name: string, command: string[], output: string): Trial {
-  return { name: `\`${name}\``, command: [...command, "-o", output], output };
 }
 
 /** Sends `gibibytes` through a pair of processes, and checks what comes out. */
@@ -78,7 +39,6 @@ function pipe(gibibytes: number, flag: string): string[] {
   ];
 }
 
-const ZSTD = ["zstd", "-q"];
 const TITLES = ["command", "seconds", "÷ first of its group", "peak MiB", "bytes written"];
 
 function groupTable(groups: string[][][]): string {

@@ -1,7 +1,7 @@
 // Every level beside other compressors, file by file: npm run bench -- [LIST.tsv] [FILE...] [--write]
 // A list names numeric and general files, with recorded sizes; see specialists.ts. Other files count as general.
 import { writeFileSync } from "node:fs";
-import { drawChart, type Point } from "./chart.js";
+import { type Dot, drawChart, type Row } from "./chart.js";
 import {
   ans,
   faster,
@@ -23,6 +23,11 @@ interface Measured extends Listed {
   sample: Sample;
   results: Results;
   peers: Peer[];
+}
+
+interface Point extends Omit<Dot, "speed"> {
+  encode: number;
+  decode: number;
 }
 
 /** Speeds on numbers come from the files at least this long. */
@@ -185,14 +190,19 @@ function headlineTable(files: Measured[]): string {
 const files = operands("bench -- [LIST.tsv] [FILE...]")
   .flatMap((path) => (path.endsWith(".tsv") ? readList(path) : [{ path, numeric: false, recorded: {} }]))
   .map(measure);
-const charted: Record<string, Point[]> = {};
+const charted: Row[] = [];
 for (const numeric of [false, true]) {
   const some = files.filter((file) => file.numeric === numeric);
   if (some.length === 0) continue;
   const large = some.filter(({ sample }) => sample.bytes.length >= LARGE);
   const [name, title] = numeric ? ["numeric", "Numbers"] : ["general", "Text, programs and databases"];
-  charted[title] = pointsOf(some, numeric && large.length > 0 ? large : some);
-  publish(`${name} levels`, levelTable(charted[title]));
+  const points = pointsOf(some, numeric && large.length > 0 ? large : some);
+  const panels = (["encode", "decode"] as const).map((direction) => ({
+    axis: `${direction} speed, MB/s`,
+    dots: points.map((point) => ({ ...point, speed: point[direction] })),
+  }));
+  charted.push({ title, panels });
+  publish(`${name} levels`, levelTable(points));
   publish(`${name} files`, fileTable(some, numeric ? numericColumns : generalColumns));
 }
 publish("kinds", headlineTable(files), "README.md");
