@@ -77,6 +77,11 @@ function onSignal(signal: NodeJS.Signals): void {
   windDown(() => dieOf(signal));
 }
 
+/** Whether a signal now needs the event loop to take effect. */
+export function isListening(): boolean {
+  return listening;
+}
+
 /** The listeners stay for good: a signal that had arrived but not yet been heard would be lost with them. */
 export function listenForSignals(): void {
   if (listening) return;

@@ -68,8 +68,8 @@ export function sharedMemory(): Memory {
 function open(chunkSize: number): void {
   const shared = sharedMemory();
   const needed = METHOD_TABLES + allowance(chunkSize) + OVERRUN;
-  if (heap.length < needed) {
-    const size = SIZES.find((size) => size >= needed) ?? SIZES[2];
+  const size = SIZES.find((size) => size >= needed) ?? SIZES[2];
+  if (heap.length < size) {
     if (size > SIZES[0]) reserving(() => shared.grow((size - shared.buffer.byteLength) / PAGE));
     heap = new Uint8Array(shared.buffer);
     heap16 = new Uint16Array(shared.buffer);

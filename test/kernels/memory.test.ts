@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { BLOCK_ZONE_END } from "../../src/blocks/addresses.js";
 import { CODEC_ZONE_END } from "../../src/codecs/addresses.js";
 import { HASH_ZONE_END } from "../../src/container/addresses.js";
-import { allocate, claimTables, scoped, withinRoom, withMemory } from "../../src/kernels/memory.js";
+import { allocate, claimTables, heap, scoped, withinRoom, withMemory } from "../../src/kernels/memory.js";
 import { BLOCK_ZONE, HASH_ZONE, METHOD_TABLES } from "../../src/kernels/zones.js";
 
 it("keeps each owner inside its zone", () => {
@@ -36,6 +36,11 @@ it.each([1, 17_000, 400_000, 500_000, 1 << 22])(
     });
   },
 );
+
+it("keeps its views for one chunk of the largest size after another", () => {
+  const [first, second] = [0, 1].map(() => withMemory(1 << 22, () => heap.buffer));
+  expect(first === second).toBe(true);
+});
 
 it("gives up work that wants more than its room, and frees what it took", () => {
   withMemory(0, () => {

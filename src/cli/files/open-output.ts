@@ -29,6 +29,9 @@ function kindOf(descriptor: number, status: BigIntStats): Output["kind"] {
   return isTerminal(descriptor, status) ? "terminal" : "other";
 }
 
+/** Of the descriptors that we were started with. Thousands of inputs may go to one. */
+const inheritances = new Map<number, { status: BigIntStats; output: Output }>();
+
 /**
  * A descriptor that we were started with. It is never reopened, which would lose its `>>`. Others may write
  * through it too, and Node cannot move the offset that they share, so it gets no holes.
@@ -45,6 +48,16 @@ function inheritedOutput(name: string, descriptor: number, status: BigIntStats):
     commit: async () => {},
     release: () => writer.settle(),
   };
+}
+
+function inheritance(name: string, descriptor: number): { status: BigIntStats; output: Output } {
+  let known = inheritances.get(descriptor);
+  if (!known) {
+    const status = fstatSync(descriptor, { bigint: true });
+    known = { status, output: inheritedOutput(name, descriptor, status) };
+    inheritances.set(descriptor, known);
+  }
+  return known;
 }
 
 /** A device or FIFO: written where it is, and never created, renamed, removed or re-permissioned. */
@@ -98,10 +111,10 @@ export async function openOutput(target: string, input: Origin, options: OutputO
   const name = outputName(target);
   const inherited = target === "-" ? STDOUT : descriptorNamed(target);
   if (inherited !== undefined) {
-    const status = fstatSync(inherited, { bigint: true });
+    const { status, output } = inheritance(name, inherited);
     refuseSameFile(input, name, status);
     options.guard?.(status, false);
-    return inheritedOutput(name, inherited, status);
+    return output;
   }
   const entry = lstatSync(rawName(target), { bigint: true, throwIfNoEntry: false });
   const existing = entry?.isSymbolicLink() ? resolveTarget(target) : entry;

@@ -2,9 +2,12 @@ import { fstat, fstatSync, write, writeSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { blame, ExitStatus, systemCode, uninterrupted } from "../errors.js";
 import { lazy } from "../lazy.js";
-import { dieOf } from "../signals.js";
+import { dieOf, isListening } from "../signals.js";
 import { isReadPending } from "./pipe-reader.js";
 import { pauseBeforeRetry } from "./waiting.js";
+
+/** No more than this is written sooner than the thread pool would answer. */
+const SHORT_WRITE = 1 << 14;
 
 /** Writes all of `bytes` to a regular file: at `position`, or else where the descriptor is. */
 export function writeFully(descriptor: number, bytes: Uint8Array, position?: number): void {
@@ -97,7 +100,9 @@ export class Writer {
     else await pauseBeforeRetry();
   }
 
-  #writeSome(bytes: Uint8Array): Promise<number> {
+  #writeSome(bytes: Uint8Array): number | Promise<number> {
+    // While signals have their default effect, they end even a thread that is blocked.
+    if (bytes.length <= SHORT_WRITE && !isListening() && !this.#stream) return writeSync(this.#descriptor, bytes);
     return new Promise((resolve, reject) => {
       if (this.#stream) this.#stream.write(bytes, (error) => (error ? reject(error) : resolve(bytes.length)));
       else write(this.#descriptor, bytes, (error, count) => (error ? reject(error) : resolve(count)));
