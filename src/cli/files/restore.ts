@@ -20,18 +20,20 @@ export interface Restoring extends Flags {
   references?: References;
 }
 
+const AUDITING = { ...COMMAND, audits: true };
+
 export function toDecompressOptions({ maxOutput, maxWindow, references }: Restoring): DecompressOptions {
-  return { maxOutputLength: maxOutput, maxWindow, ...references?.options };
+  const { patchFrom, dictionary } = references?.options ?? {};
+  return { maxOutputLength: maxOutput, maxWindow, patchFrom, dictionary };
 }
 
 function decode(input: Input, flags: Restoring, { range, maxOutput }: Portion, sink: Sink): Promise<void> {
-  const options = {
-    ...toDecompressOptions(flags),
+  const options = Object.assign(toDecompressOptions(flags), {
     maxOutputLength: maxOutput,
     range,
     threads: flags.threads,
-  };
-  const context = createDecompressContext(options, sink, { ...COMMAND, audits: verifies(flags) });
+  });
+  const context = createDecompressContext(options, sink, verifies(flags) ? AUDITING : COMMAND);
   return suggestingRecovery(input, range ? feedRange(input, context) : feed(input, context));
 }
 

@@ -19,7 +19,9 @@ type MoveBranches = (
 /** What a filter adds to the description of its chunk. Undefined if it is reserved. */
 export function describeFilter(filter: number): string | undefined {
   if (filter >= ARM64 && filter < FILTERS) return ", ARM64 branches";
-  return { [NO_FILTER]: "", [X86_CALLS]: ", x86 calls", [X86_OPERANDS]: ", x86 calls and operands" }[filter];
+  if (filter === X86_OPERANDS) return ", x86 calls and operands";
+  if (filter === X86_CALLS) return ", x86 calls";
+  return filter === NO_FILTER ? "" : undefined;
 }
 
 /** Makes targets absolute with a `sign` of 1, and relative again with -1. */
