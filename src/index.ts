@@ -14,5 +14,6 @@ export type { LongNumberType, ModelName, NumberType } from "./methods/options.js
 export { type Stats, type StatsOptions, type Sweep, stats } from "./stats/collector.js";
 export type { ColumnKind, ColumnStats } from "./stats/columns.js";
 export type { Estimate } from "./stats/estimates.js";
+export type { CopyStats } from "./stats/far-repeats.js";
 export type { CodecStats } from "./stats/ledger.js";
 export type { StreamStats } from "./stats/streams.js";

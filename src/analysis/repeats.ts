@@ -25,8 +25,8 @@ const LARGEST_HASH_LOG = 18;
 /** The longest read at the end of a window. */
 const MARGIN = 16;
 
-/** Stops looking once the input seems to cost less than `enough` bits a byte. */
-export function findRepeats(input: Analysis, effort: Effort, enough: number): Repeats {
+/** Stops looking once the input seems to cost less than `enough` bits a byte. Only the full look is a fact. */
+export function findRepeats(input: Analysis, effort: Effort, enough = 0): Repeats {
   const { address, length } = input;
   const count = Math.min(WINDOWS.most, Math.max(WINDOWS.fewest, length >> 11));
   const hashLog = Math.min(LARGEST_HASH_LOG, ceilLog2(length) - 2);

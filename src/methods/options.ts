@@ -72,6 +72,8 @@ export interface MethodSettings extends BlockSettings {
   model: ModelName;
   /** The methods that may be selected; undefined is all of them. */
   methods: string[] | undefined;
+  /** The method for an input that those can only store. */
+  fallback: ModelName | undefined;
   /** What the user says of the input. */
   hints: Hints;
   /** How deep the input lies among parts. */
@@ -157,6 +159,8 @@ export function resolveMethods(
     search,
     model,
     methods,
+    // Text that is past the limits of columns still has its repeats.
+    fallback: model === "columns" ? "matches" : undefined,
     depth: 0,
     hints: { type: type && typeNamed(type), stride, row, shape: shape && [...shape] },
     delta,

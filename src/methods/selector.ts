@@ -41,7 +41,7 @@ function isPlan(entry: Entry): entry is Entry<Plan> {
 export function settingsForParts(settings: MethodSettings): MethodSettings {
   const depth = settings.depth + 1;
   return settings.methods
-    ? { ...settings, depth, model: "auto", methods: undefined }
+    ? { ...settings, depth, model: "auto", methods: undefined, fallback: undefined }
     : { ...settings, depth };
 }
 
@@ -123,9 +123,14 @@ export class Selector implements Selection {
       spare = best.kind === STORED ? 0 : best.body.address;
       best = { kind, body: { address: room.address, length }, bits };
     }
-    // Text that is past the limits of columns still has its repeats.
-    if (best.kind !== STORED || settings.model !== "columns") return best;
-    return new Selector(input, input.hints, { ...settings, model: "matches", methods: ["matches"] }).write();
+    const { fallback: model } = settings;
+    if (best.kind !== STORED || !model) return best;
+    return new Selector(input, input.hints, {
+      ...settings,
+      model,
+      methods: [model],
+      fallback: undefined,
+    }).write();
   }
 
   /** A sum of estimates shares its errors with those for the whole. So at a level with no doubt, the loser gets no trial. */

@@ -5,6 +5,7 @@ import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writ
 import { entropyBits } from "../reference/bounds.js";
 import { ColumnLedger, type ColumnStats } from "./columns.js";
 import { type Estimate, estimate, Sampler } from "./estimates.js";
+import { addCopies, type CopyStats, FarRepeats } from "./far-repeats.js";
 import { huffmanBits } from "./huffman.js";
 import { type CodecStats, Ledger } from "./ledger.js";
 import { Lister, type MethodTotal } from "./listing.js";
@@ -40,6 +41,8 @@ export interface Chosen {
   containerBits: number;
   /** If any text was split into columns: its bits again, by field, the dearest first. */
   columns?: ColumnStats[];
+  /** If there is a window or a base. */
+  copies?: CopyStats;
 }
 
 export interface Stats {
@@ -80,6 +83,8 @@ export class StatsCollector {
   private readonly profile = new Profile();
   private readonly order1 = new Order1Entropy();
   private readonly sampler: Sampler | undefined;
+  private readonly farRepeats: FarRepeats | undefined;
+  private readonly copies: CopyStats | undefined;
   private isCompressed = false;
   /** All of those below. */
   private readonly ledgers: Ledger[] = [];
@@ -94,6 +99,8 @@ export class StatsCollector {
     this.options = own;
     // Each sample of a patch would index the whole base again.
     this.sampler = estimates && !own.patchFrom ? new Sampler() : undefined;
+    if (settings.window > 0 || own.patchFrom) this.copies = { bytes: 0, savedBytes: 0 };
+    else if (estimates && !own.independentFlushes) this.farRepeats = new FarRepeats();
     this.settings = settings;
     this.columns = new ColumnLedger(settings);
     const order0 = atOrder0(options, settings);
@@ -135,7 +142,8 @@ export class StatsCollector {
       })),
       accuracies: close(this.sweep.accuracies),
     };
-    const { isCompressed, options } = this;
+    const { isCompressed, options, copies } = this;
+    const longSaving = this.farRepeats?.saving ?? 0;
     const samples = isCompressed ? [] : (this.sampler?.samples ?? []);
     return {
       bytes: this.profile.bytes,
@@ -151,13 +159,16 @@ export class StatsCollector {
         rawBits,
         containerBits,
         ...(columns.length > 0 && { columns }),
+        ...(copies && { copies }),
       },
       codecs: close(this.codecs),
       counts,
       profile: this.profile.windows(),
       ...(sweep && { sweep }),
       ...(isCompressed && { isCompressed }),
-      ...(samples.length > 0 && { estimates: estimate(samples, options, listing.compressedBytes) }),
+      ...(samples.length > 0 && {
+        estimates: estimate(samples, options, listing.compressedBytes, longSaving),
+      }),
     };
   }
 
@@ -169,8 +180,12 @@ export class StatsCollector {
 
   private add(bytes: Uint8Array, next: Next): void {
     for (const piece of this.writer.push(bytes, next)) {
-      this.lister.push(encodePiece(piece, this.settings).slice());
-      if (piece.place) this.sampler?.add(piece.bytes.subarray(0, piece.place.size));
+      const output = encodePiece(piece, this.settings).slice();
+      this.lister.push(output);
+      if (this.copies) addCopies(this.copies, piece, output, this.settings);
+      if (!piece.place) continue;
+      this.sampler?.add(piece.bytes.subarray(0, piece.place.size));
+      this.farRepeats?.add(piece.bytes);
     }
     for (const piece of this.order0Writer.push(bytes, next)) {
       for (const ledger of this.ledgers) ledger.add(piece);

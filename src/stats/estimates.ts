@@ -18,6 +18,7 @@ const MOST_SAMPLES = 4;
 /** About the time that a level may take over its samples, by its `cost`; and for how long quick calls are repeated. */
 const BUDGET_NANOSECONDS = 1e9;
 const TIMING_SECONDS = 0.03;
+const WORTH_A_WINDOW = 0.02;
 
 /** Keeps a few evenly spaced pieces of an input of unknown length. When it has too many, every other one goes. */
 export class Sampler {
@@ -48,10 +49,16 @@ function changed(own: CompressOptions, change: CompressOptions): CompressOptions
   };
 }
 
-/** `compressedBytes` is what the whole input takes with the `own` options. */
-export function estimate(pieces: Uint8Array[], own: CompressOptions, compressedBytes: number): Estimate[] {
+/** `compressedBytes` is what the whole input takes with the `own` options. No sample shows what `long` would save of it. */
+export function estimate(
+  pieces: Uint8Array[],
+  own: CompressOptions,
+  compressedBytes: number,
+  longSaving: number,
+): Estimate[] {
   const { dictionary } = own;
-  return [{}, ...alternativesTo(own)].map((change) => {
+  const long = longSaving >= WORTH_A_WINDOW ? [{ long: true }] : [];
+  return [{}, ...alternativesTo(own), ...long].map((change: CompressOptions) => {
     const options = changed(own, change);
     const cost = Math.max(...[own, options].map((some) => resolveSettings(some).search.cost));
     const samples = pieces.map((piece) => piece.subarray(0, BUDGET_NANOSECONDS / cost / pieces.length));
@@ -62,9 +69,10 @@ export function estimate(pieces: Uint8Array[], own: CompressOptions, compressedB
       packed = samples.map((sample) => compress(sample, options));
     });
     const baseline = Object.keys(change).length > 0 ? samples.map((sample) => compress(sample, own)) : packed;
+    const share = change.long ? 1 - longSaving : lengthOf(packed) / lengthOf(baseline);
     return {
       options: change,
-      compressedBytes: Math.round((compressedBytes * lengthOf(packed)) / lengthOf(baseline)),
+      compressedBytes: Math.round(compressedBytes * share),
       compressBytesPerSecond,
       decompressBytesPerSecond: speedOf(() => packed.map((bytes) => decompress(bytes, { dictionary }))),
     };

@@ -1,6 +1,7 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { compress, stats } from "../../src/index.js";
 import { Sampler } from "../../src/stats/estimates.js";
+import { noise } from "../inputs.js";
 import { bytesOf, records, WRITERS } from "../methods/columns/inputs.js";
 
 const textOf = (rows) => bytesOf(WRITERS.log(records(["word", "price", "prose"], rows, 1)));
@@ -39,6 +40,27 @@ it("decodes its samples with the dictionary", () => {
   expect(text.length).toBeGreaterThan(1 << 17);
   const [own] = estimatesOf(text, { dictionary, level: 2 });
   expect(own.compressedBytes).toBe(compress(text, { dictionary, level: 2 }).length);
+});
+
+describe("far repeats", () => {
+  const [own, block] = [{ level: 2, blockSize: 1 << 16 }, noise(300_000)];
+  const twice = Buffer.concat([block, block]);
+
+  it("get an estimate only where there are some", () => {
+    const { options, compressedBytes } = estimatesOf(twice, own).at(-1);
+    expect(options).toEqual({ long: true });
+    expect(compressedBytes / block.length).toBeGreaterThan(0.95);
+    expect(compressedBytes / block.length).toBeLessThan(1.3);
+    expect(estimatesOf(block, own).at(-1).options).toEqual({ ultra: true });
+  });
+
+  it("are counted, with what they save", () => {
+    const { chosen, compressedBytes } = stats(twice, { ...own, long: true });
+    expect(chosen.copies.bytes).toBe(block.length);
+    // The window takes five bytes of the frame's header.
+    expect(compressedBytes + chosen.copies.savedBytes - compress(twice, own).length).toBe(5);
+    expect(stats(twice, own).chosen).not.toHaveProperty("copies");
+  });
 });
 
 it("keeps a few pieces from all along the input", () => {

@@ -105,6 +105,11 @@ test("a damaged file is an error, after what is intact of it", ({ box }) => {
   });
 });
 
+test("says what to do with a file that needs a dictionary", ({ box }) => {
+  box.write("a.ans", compress(Buffer.from("found\n"), { dictionary: letters(100) }));
+  box.fails("ansgrep found a.ans", "pipe ans -dc into grep", 2);
+});
+
 test("stops reading when grep has its answer, or its reader has gone", ({ box }) => {
   expect(box.ok("yes | ans -1 | ansgrep -m2 y")).toBe("y\ny\n");
   expect(box.ok("yes | ansgrep y | head -1")).toBe("y\n");

@@ -102,7 +102,8 @@ export class Writer {
 
   #writeSome(bytes: Uint8Array): number | Promise<number> {
     // While signals have their default effect, they end even a thread that is blocked.
-    if (bytes.length <= SHORT_WRITE && !isListening() && !this.#stream) return writeSync(this.#descriptor, bytes);
+    if (bytes.length <= SHORT_WRITE && !isListening() && !this.#stream)
+      return writeSync(this.#descriptor, bytes);
     return new Promise((resolve, reject) => {
       if (this.#stream) this.#stream.write(bytes, (error) => (error ? reject(error) : resolve(bytes.length)));
       else write(this.#descriptor, bytes, (error, count) => (error ? reject(error) : resolve(count)));

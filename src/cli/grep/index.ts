@@ -1,5 +1,6 @@
 // `ansgrep`. Grep reads each original on its stdin; what spans several files is done here.
 import { fstatSync, type Stats, statSync } from "node:fs";
+import { AnsError } from "../../errors.js";
 import { blame, FileError, systemCode, UsageError } from "../errors.js";
 import { Input, inputName } from "../files/input.js";
 import { descriptorNamed } from "../files/names.js";
@@ -136,6 +137,8 @@ class Session {
       });
       this.#hasMatch ||= status === GrepStatus.match;
       this.#hasTrouble ||= status >= GrepStatus.trouble;
+      if (fault instanceof AnsError && (fault.code === "WRONG_BASE" || fault.code === "WRONG_DICTIONARY"))
+        throw new Error("needs a base or a dictionary, which ansgrep cannot take; pipe ans -dc into grep");
       if (fault) throw fault;
     } finally {
       input.close();

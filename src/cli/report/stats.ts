@@ -37,7 +37,7 @@ function formatSizes(stats: Stats): string {
   ]);
 }
 
-function formatChosen({ chosen: { codec, methods }, bytes }: Stats): string {
+function formatChosen({ chosen: { codec, methods, copies }, bytes }: Stats): string {
   if (methods.length === 0) return "";
   const shares = methods.slice(0, METHODS_SHOWN);
   const others = methods.slice(METHODS_SHOWN);
@@ -48,6 +48,9 @@ function formatChosen({ chosen: { codec, methods }, bytes }: Stats): string {
     heading(`What ans compress chose${codec ? `, with ${codec}` : ""}`),
     ...shares.map((entry) => share(entry.bytes, entry.method)),
     ...(others.length > 0 ? [share(otherBytes, plural(others.length, "other method"))] : []),
+    ...(copies
+      ? [share(copies.bytes, `of the input is far copies, which save ${formatSize(copies.savedBytes)}`)]
+      : []),
   );
 }
 

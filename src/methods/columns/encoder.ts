@@ -12,7 +12,8 @@ import type { Source } from "./sources.js";
 import { ANY_TEXT, findStructured } from "./syntax.js";
 import { tapeContexts } from "./tape-contexts.js";
 
-const SHORTEST_INPUT = 1 << 12;
+/** On a shorter text, columns save a few percent for ten times the time. */
+const SHORTEST_INPUT = 1 << 11;
 const TIME = 6;
 /** For each byte of the graph. */
 const GRAPH_BITS = 4;

@@ -61,11 +61,9 @@ export const encoder: Encoder = {
     const searches = searchesFor(input, settings);
     const share = Math.min(...searches.map(({ share }) => share));
     const refine = (bitsToBeat: number): Plan[] => {
-      const { covered, matchBits, literalBits } = input.fact(
-        findRepeats,
-        settings.effort,
-        input.isText ? bitsToBeat / input.length / 2 : 0,
-      );
+      const { covered, matchBits, literalBits } = input.isText
+        ? findRepeats(input, settings.effort, bitsToBeat / input.length / 2)
+        : input.fact(findRepeats, settings.effort);
       const each = OF_SAMPLE * share * matchBits + literalBits;
       const plan = planFor(input, searches, each * input.length);
       const doubt = Math.min(1, covered * covered * (DOUBT.share + DOUBT.bits / (each || 1)));

@@ -79,7 +79,7 @@ export function mixNumbers(input: Span, plan: NumberPlan, accuracy: number): Enc
 
 function expectedOfBytes(input: Analysis, { effort }: MethodSettings): Estimate {
   if (input.length < SHORTEST_SAMPLED) return { bits: 0, time: TIME };
-  const { covered, matchBits, literalBits } = input.fact(findRepeats, effort, 0);
+  const { covered, matchBits, literalBits } = input.fact(findRepeats, effort);
   // Binary data with no repeats is the slowest for this model, which does no better on it than plain tables do.
   const ofLiterals = (input.isText ? OF_LITERALS : 1) * (1 - covered / 2);
   const bits = (OF_MATCHES * matchBits + ofLiterals * literalBits) * input.length + MODEL_BITS;

@@ -72,7 +72,7 @@ function groupsOf(input: Analysis, texts: Structured[], { search, effort }: Meth
   // Machine code and tables of names have a rhythm too, but gain more from their repeats, which a split would sever.
   const gainOf = (group: Region[], cost: (bits: number) => number): number =>
     sum(group, (region) => {
-      const repeated = input.fact(findRepeats, effort, 0).bitsWithin(region.start, region.end);
+      const repeated = input.fact(findRepeats, effort).bitsWithin(region.start, region.end);
       return (repeated - cost(region.bits)) * lengthOf(region);
     });
   const pays = (group: Region[]): boolean => {
