@@ -51,6 +51,9 @@ const LOYALTY = 0.5;
 const FAINT = 7;
 const SMOOTH_STEP = 12;
 const MOST_KINDS = 32;
+/** The top byte of a float near 1, and how far those of measurements stray from it. */
+const UNIT_EXPONENT = 0x40;
+const EXPONENT_RANGE = 7;
 /** Rows are looked for in this many records, and followed in about this many steps. */
 const ROW_RECORDS = 1 << 15;
 const ROW_STEPS = 64;
@@ -86,6 +89,18 @@ function periodAt(address: Address, before = 0): number {
 function showsPeriod({ start, end }: Region, period: number): boolean {
   const periods = spread(end - start - LAGS, 3, WINDOW).map((at) => periodAt(start + at, period));
   return periods.filter((found) => found === period).length >= 2;
+}
+
+/** Whether some place in its records holds the sign and exponent of a float of ordinary size. */
+export function holdsFloats({ start, end, kind: { period } }: Region): boolean {
+  if (period % 4 !== 0) return false;
+  const records = spread(Math.floor((end - start) / period), SEED_RECORDS, 1).map(
+    (at) => start + at * period,
+  );
+  const isTop = (byte: number): boolean => Math.abs((byte & 0x7f) - UNIT_EXPONENT) <= EXPONENT_RANGE;
+  return times(period, (place) => sum(records, (at) => Number(isTop(heap[at + place])))).some(
+    (count) => count > records.length / 2,
+  );
 }
 
 /** The region around a seed, as a kind of its own. */

@@ -107,7 +107,7 @@ describe("an unfinished file", () => {
 test("short writes are continued", ({ box }) => {
   box.write("a");
   box.preload(
-    `wrap("writeSync", (real, fd, bytes, start, length, at) => real(fd, bytes, start, Math.min(7, length), at));`,
+    `wrap("writeSync", (real, fd, bytes, start, length, at) => real(fd, bytes, start, Math.min(7, length ?? bytes.length), at));`,
   );
   expect(box.ok("ans a; ans -dc a.ans")).toBe(TEXT);
 });

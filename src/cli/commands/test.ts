@@ -40,7 +40,7 @@ export const test: CommandDefinition = {
       rm: false,
       verify: false,
     };
-    return forEachCompressed(files, flags, async (input) => {
+    return forEachCompressed(files, given, async (input) => {
       let size = 0;
       const count = (bytes: Uint8Array): void => {
         size += bytes.length;

@@ -3,6 +3,7 @@ import type { Analysis, Hints } from "../../analysis/index.js";
 import {
   findRegions,
   HEADER_SHARE,
+  holdsFloats,
   type Kind,
   LEAST_PART,
   leastPartOf,
@@ -78,8 +79,9 @@ function groupsOf(input: Analysis, texts: Structured[], { search, effort }: Meth
   const pays = (group: Region[]): boolean => {
     const length = sum(group, lengthOf);
     if (search.matches.length === 0 || length < LEAST_PART) return length >= least;
+    // Floats may be scaled integers, which cost far less than their bytes suggest.
     return length >= least
-      ? gainOf(group, (bits) => OF_ROUGH.share * bits - OF_ROUGH.bits) > 0
+      ? holdsFloats(group[0]) || gainOf(group, (bits) => OF_ROUGH.share * bits - OF_ROUGH.bits) > 0
       : gainOf(group, (bits) => bits) > RICH * least;
   };
   const large = [...tables.values()].filter((group) => sum(group, lengthOf) >= least);

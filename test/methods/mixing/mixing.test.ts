@@ -14,6 +14,7 @@ import { trialsOf } from "../inspect-selection.js";
 import { logLines, program, prose } from "../matches/inputs.js";
 import { gusts, MIXING, numbersChunk, partsOf, picture, prices, timetable } from "./inputs.js";
 
+const COLUMNS = 11;
 const ULTRA = { ultra: true };
 
 function mixed(input: Uint8Array, options = {}) {
@@ -88,13 +89,18 @@ describe("sources whose information is known", () => {
 describe("ultra", () => {
   it.each([
     ["mixing bytes", prose(30_000), {}],
-    ["mixing bytes", logLines(30_000), {}],
     ["mixing bytes, x86 calls", program(8000), {}],
     ["mixing 3 channels of u8, rows of 64", picture(64, 96), { type: "u8", stride: 3, row: 64 } as const],
   ])("is smaller than level 9 by %s", (description, input, options) => {
     const { size, layouts } = mixed(input, options);
     expect(layouts[0]).toContain(description);
     expect(size).toBeLessThan(compress(input, { ...options, level: 9 }).length);
+  });
+
+  it("mixes the columns of a log", () => {
+    const { size, chunks } = encode(logLines(30_000), ULTRA);
+    expect(chunks.map(({ kind }) => kind)).toEqual([COLUMNS]);
+    expect(size).toBeLessThan(compress(logLines(30_000), { level: 9 }).length);
   });
 
   it("is never larger than level 9", () => {
@@ -110,9 +116,9 @@ describe("ultra", () => {
   });
 
   it("takes the accuracy that is asked for, and is smaller with more", () => {
-    const [coarse, fine] = [0, 4].map((accuracy) => mixed(logLines(30_000), { accuracy }).size);
+    const [coarse, fine] = [0, 4].map((accuracy) => mixed(prose(30_000), { accuracy }).size);
     expect(fine).toBeLessThan(coarse);
-    expect(mixed(logLines(30_000)).size).toBe(fine);
+    expect(mixed(prose(30_000)).size).toBe(fine);
   });
 
   it("restores extreme values of every width", () => {
