@@ -100,3 +100,10 @@ it("makes no split that would sever repeats", () => {
   const shifted = join(...Array.from({ length: 8 }, (_, i) => join(records, prose(50_000, 1), noise(i))));
   expect(encode(shifted).size).toBeLessThanOrEqual(encode(shifted, { model: "matches" }).size);
 });
+
+it("keeps records whose edges touch a table", () => {
+  const members = Array.from({ length: 12 }, (_, i) =>
+    i % 2 ? bytesOf(sound(30_000 + 101 * i, i)) : markup(40_000, i),
+  );
+  expect(encode(join(...members)).size).toBeLessThan(1.05 * sizeApart(members));
+});

@@ -1,6 +1,6 @@
 // Finding the numbers in an input, and predicting each from those before it.
 import type { Analysis } from "../../analysis/index.js";
-import { findRegions, type Region } from "../../analysis/regions.js";
+import { findRegions, HEADER_SHARE, type Region } from "../../analysis/regions.js";
 import { allocate, type Span, scoped } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
 import type { Encoder, Encoding, Lead, Plan } from "../method.js";
@@ -48,8 +48,10 @@ function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch, 
   // Where records are seen to end, what lies beyond is no better for being taken as more of them.
   const regions = input.fact(findRegions);
   const fits = ({ kind: { period } }: Region): boolean => stride % period === 0 || period % stride === 0;
-  const within =
-    regions.length > 1 ? sum(regions.filter(fits), ({ start, end }) => end - start) : input.length;
+  const lengthOf = ({ start, end }: Region): number => end - start;
+  // A few scraps do not show that.
+  const areSeen = regions.length > 1 && sum(regions, lengthOf) > HEADER_SHARE * input.length;
+  const within = areSeen ? sum(regions.filter(fits), lengthOf) : input.length;
   const bits = (each * within) / stride + (input.order0 * (input.length - within)) / NARROW_ROUGHNESS[1];
   return narrow && bits > CLEAR_LEAD * toBeat && showsFrames(input, layout, search) ? 0 : bits;
 }

@@ -43,6 +43,13 @@ function addTo<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): v
 
 const lengthOf = ({ start, end }: Stretch): number => end - start;
 
+/** The longer side of a region, if a text lies in it. A text's edge is known only to the nearest zero. */
+function without(region: Region, { address, length }: Span): Region {
+  const [before, after] = [address - region.start, region.end - address - length];
+  if (address >= region.end || address + length <= region.start) return region;
+  return before > after ? { ...region, end: address } : { ...region, start: address + length };
+}
+
 /** Only whole records are gathered, so that they stay in step. */
 function trimmed(region: Region, { address, length }: Span): Region {
   const { start, end, kind, phase } = region;
@@ -65,9 +72,8 @@ function groupsOf(input: Analysis, texts: Structured[], { search, effort }: Meth
   }
   const records = new Map<Kind | Region, Region[]>();
   for (const found of input.fact(findRegions)) {
-    const region = trimmed(found, input);
-    if (texts.some(({ address, length }) => address < region.end && region.start < address + length))
-      continue;
+    const region = trimmed(texts.reduce(without, found), input);
+    if (lengthOf(region) <= 0) continue;
     addTo(records, lengthOf(found) < Math.max(least, SELF_SUFFICIENT) ? found.kind : found, region);
   }
   // Machine code and tables of names have a rhythm too, but gain more from their repeats, which a split would sever.
