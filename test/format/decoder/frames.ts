@@ -63,9 +63,11 @@ function readChunk(input: Reader, first: number, frame: Frame, met: Set<string>)
   met.add(`chunk ${name}`);
   const size = input.varint();
   check(size >= 1 && size <= 2 ** 22, "chunk-size");
+  const isMessage = name.endsWith("message");
+  check(!isMessage || size <= MOST_MESSAGE, "message-size");
   const length = name === "stored" ? size : isShort(kind) ? kind - SHORT_KIND : input.varint();
   check(length >= 1 && length <= size, "body-length");
-  const history = name.endsWith("message") && historyFor(name, size, frame);
+  const history = isMessage && historyFor(name, size, frame);
   const body = input.bytes(length);
   const expected = frame.checked ? input.bits(32) : undefined;
 
@@ -81,7 +83,6 @@ function readChunk(input: Reader, first: number, frame: Frame, met: Set<string>)
 }
 
 function historyFor(name: string, size: number, frame: Frame) {
-  check(size <= MOST_MESSAGE, "message-size");
   if (name === "first message" || (name === "short message" && frame.total === 0)) {
     frame.history = new History(frame.dictionary);
     frame.historyOffset = frame.total;
