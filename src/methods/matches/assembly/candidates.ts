@@ -89,13 +89,14 @@ function settle(position: i32, count: i32, hasLong: bool): void {
 
 /**
  * Fills CANDIDATES and FOUND for the window [from, to). It runs over to a multiple of 16, so only a chunk's last
- * window may have another length. A sparse one is quick, and leaves the table to strings that may recur far away.
+ * window may have another length. A sparse one has no long strings. It is quick, and leaves the table to
+ * strings that may recur far away.
  */
 export function findCandidates(from: i32, to: i32, hasLong: bool, isSparse: bool): void {
   const dense = isSparse ? min(from + DENSE_START, to) : to;
   if (isSparse) memory.fill(CANDIDATES, 0, 4 * (to - from));
   inline.always(exchangeAll(from, dense, shortMultiplier, shortShift, false));
   exchangeSome(dense, to);
-  if (hasLong && !isSparse) inline.always(exchangeAll(from, to, MULTIPLIER, longShift, true));
-  settle(from - start, to - from, hasLong && !isSparse);
+  if (hasLong) inline.always(exchangeAll(from, to, MULTIPLIER, longShift, true));
+  settle(from - start, to - from, hasLong);
 }

@@ -130,7 +130,7 @@ function parseWindow(first: i32, stop: i32, shortBytes: i32, rivals: i32, isLazy
   }
 }
 
-/** Whether the latest window had no match. */
+/** Whether the latest window had no match, which makes a greedy parse skim the next. */
 let isBarren = false;
 
 /**
@@ -146,7 +146,7 @@ export function parseGreedily(from: i32, to: i32, shortBytes: i32, rivals: i32, 
     findCandidates(first, stop, isLazy, isBarren && first > start);
     if (isLazy) inline.always(parseWindow(first, stop, shortBytes, rivals, true));
     else inline.always(parseWindow(first, stop, shortBytes, rivals, false));
-    isBarren = nextSequence === listed;
+    isBarren = !isLazy && nextSequence === listed;
     first = max(stop, anchor - ENTERED_AT_END);
   }
   return first < last ? first : end;
