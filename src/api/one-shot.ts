@@ -1,7 +1,7 @@
 import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
 import { MAX_FRAME_HEADER, MAX_FRAMING } from "../container/format.js";
-import { FrameReader } from "../container/reader.js";
+import { type ChunkHeader, FrameReader } from "../container/reader.js";
 import { encodePiece, FrameWriter } from "../container/writer.js";
 import { AnsError } from "../errors.js";
 import { MAX_CHUNK } from "../kernels/zones.js";
@@ -97,14 +97,17 @@ function overlap(one: Uint8Array, other: Uint8Array): boolean {
   return one.buffer === other.buffer && Math.max(one.byteOffset, other.byteOffset) < end;
 }
 
-/** The size that the original of `bytes` claims, and an array for it, or at least for its start. */
+/** The size that the original of `bytes` claims, and an array for it, or at least for its start. `first` is its first wanted chunk. */
 export function roomFor(
   bytes: Uint8Array,
   options: DecompressOptions & OutputOptions,
   inputIsFixed = false,
+  first?: ChunkHeader,
 ): [number, Uint8Array] {
   const { output: given } = options;
-  const size = announcedSize(bytes, options);
+  // Reading the headers twice would be a third of the work for a small message.
+  const isAll = first && first.position + first.totalSize === bytes.length;
+  const size = isAll ? first.keepTo - first.keepFrom : announcedSize(bytes, options);
   // Headers are only claims, so memory is granted in proportion to the input, and then to what has been verified.
   const granted = Math.min(size, TRUSTED_GROWTH * Math.max(bytes.length, MAX_CHUNK));
   if (!given) return [size, allocate(granted, inputIsFixed)];
@@ -134,12 +137,14 @@ export function decompress(data: BinaryData, options: DecompressOptions & Output
   const { reader, restorer } = startDecoding(options, outputRules);
   const bytes = asBytes(data);
   // Another thread could rewrite the headers in shared memory, and leave the end of the output unwritten.
-  let [size, output] = roomFor(bytes, options, bytes.buffer instanceof ArrayBuffer);
-  let length = 0;
+  const isFixed = bytes.buffer instanceof ArrayBuffer;
+  let [size, length] = [0, 0];
+  let output: Uint8Array | undefined;
   for (const { header, body } of reader.push(bytes)) {
+    if (!output) [size, output] = roomFor(bytes, options, isFixed, header);
     const decoded = restorer.finish(header, decodeChunk(header, body));
     if (length + decoded.length > output.length) {
-      const verified = output.subarray(0, length);
+      const verified: Uint8Array = output.subarray(0, length);
       output = allocate(Math.min(size, TRUSTED_GROWTH * output.length));
       output.set(verified);
     }
@@ -147,5 +152,5 @@ export function decompress(data: BinaryData, options: DecompressOptions & Output
     length += decoded.length;
   }
   reader.end();
-  return output;
+  return output ?? roomFor(bytes, options)[1];
 }

@@ -69,10 +69,12 @@ export type ChunkToRestore = Pick<ChunkHeader, "kind" | "size" | "start" | "chec
 export class FrameState {
   readonly sources: Sources;
   private readonly dictionary: Dictionary | undefined;
+  private readonly isSingle: boolean;
   private history: HistoryDecoder | undefined;
   private buffer: Uint8Array | undefined;
 
-  constructor({ window, base, dictionary }: FrameHeader, resources: Resources) {
+  constructor({ window, base, dictionary, isSingle }: FrameHeader, resources: Resources) {
+    this.isSingle = isSingle;
     this.sources = new Sources(window, base && resources.base);
     this.dictionary = dictionary === undefined ? undefined : resources.dictionary;
   }
@@ -100,7 +102,7 @@ export class FrameState {
     if (!history) throw corrupt("a message has no history to follow");
     // One that fails leaves none.
     this.history = undefined;
-    const bytes = history.decode(body, chunk.size);
+    const bytes = history.decode(body, chunk.size, this.isSingle);
     if (chunk.checksum !== undefined && checksumOf(bytes, chunk.seed) !== chunk.checksum)
       throw failedChecksum(chunk);
     this.history = history;

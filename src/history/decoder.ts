@@ -84,8 +84,8 @@ export class HistoryDecoder {
     this.history = new History(dictionary && startOf(dictionary));
   }
 
-  /** The `size` bytes of a message, lent until the next call. */
-  decode(body: Uint8Array, size: number): Uint8Array {
+  /** The `size` bytes of a message, lent until the next call. Nothing is learnt from one that `isLast`. */
+  decode(body: Uint8Array, size: number, isLast = false): Uint8Array {
     const { history } = this;
     if (size > MAX_MESSAGE) throw corrupt("a message is too long");
     if (this.latest) history.append(this.latest.size, this.latest.lesson);
@@ -93,7 +93,7 @@ export class HistoryDecoder {
     history.reserve(size);
     reader ??= new TokenReader();
     reader.read(body, history, size);
-    this.latest = { size, lesson: reader.symbols.lesson };
+    if (!isLast) this.latest = { size, lesson: reader.symbols.lesson };
     return history.bytes.subarray(history.start, history.start + size);
   }
 }
