@@ -2,17 +2,18 @@
 // Each set of files is repeated to 490 MB, and the folder holds many small ones. Needs zstd, GNU time and sha1sum.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { table } from "./markdown.js";
 import { temporaryDirectory } from "./peers.js";
 import { machine, operands, publish } from "./publish.js";
-import { ANS, bestSeconds, peakMebibytes, peakOf, type Trial, toFile, ZSTD } from "./trials.js";
+import { ANS, bestSeconds, peakMebibytes, peakOf, seconds, type Trial, toFile, ZSTD } from "./trials.js";
 
 const TOTAL = 490e6;
 const ROUNDS = 5;
 const MIDDLE_ROUNDS = 12;
 const START_ROUNDS = 30;
+const [SLICES, SLICE] = [4000, 4096];
 const MIDDLE_MEGABYTES = [6, 12, 24, 48, 96];
 
 /** Each trial's best time over rounds in which they take turns, and its ratio to the first. */
@@ -80,6 +81,18 @@ function measureLarge(paths: string[]): { figure: string; middle: string[] } {
   return { figure: `${TOTAL / 1e6} MB of ${names}:\n\n${groupTable(groups)}`, middle };
 }
 
+/** Restoring slices of `middle`, each from a file of its own. */
+function restoringMany(): Trial[] {
+  const bytes = readFileSync("middle");
+  return Object.entries({ zstd: ZSTD, ans: ANS }).map(([name, command]) => {
+    mkdirSync(name);
+    for (let i = 0; i < SLICES; i++)
+      writeFileSync(`${name}/${i}`, bytes.subarray(i * SLICE, (i + 1) * SLICE));
+    seconds({ name, command: [...command, "-r", "--rm", name] });
+    return { name: `\`${name} -rdc\`, ${SLICES} files of 4 KiB`, command: [...command, "-rdc", name] };
+  });
+}
+
 function measureSmall(folder: string): string {
   cpSync(folder, "tree", { recursive: true });
   writeFileSync("tiny", readFileSync("middle").subarray(0, 1000));
@@ -99,7 +112,11 @@ function measureSmall(folder: string): string {
     { name: `\`zstd -r\`, ${files} files`, command: [...ZSTD, "-r", "tree"], clean },
     { name: `\`ans -r\`, ${files} files`, command: [...ANS, "-r", "tree"], clean },
   ];
-  return groupTable([race(starting, START_ROUNDS), race(recursing, 2 * ROUNDS)]);
+  return groupTable([
+    race(starting, START_ROUNDS),
+    race(recursing, 2 * ROUNDS),
+    race(restoringMany(), 2 * ROUNDS),
+  ]);
 }
 
 const [folder, ...sets] = operands("bench:command -- FOLDER FILE,FILE,... [FILE,FILE,...]").map((operand) =>
@@ -122,5 +139,9 @@ publish(
 publish("small", measureSmall(folder[0]));
 publish(
   "pipes",
-  table(1, ["pipe", "compressing, peak MiB", "decompressing, peak MiB"], [pipe(1, "-5"), pipe(5, "-1")]),
+  table(
+    1,
+    ["pipe", "compressing, peak MiB", "decompressing, peak MiB"],
+    [pipe(1, "-5"), pipe(4, "-5"), pipe(5, "-1")],
+  ),
 );

@@ -23,16 +23,12 @@ function sliceTable(samples: Sample[]): string {
       3,
     );
   const sizes = [1 << 10, 1 << 14];
-  const rows = samples.map((sample) => [
-    sample.name,
-    ...sizes.map((size) => overGzip(slicesOf(sample, size))),
+  const rows = sizes.map((size) => [
+    `${grouped(size)} bytes`,
+    overGzip(samples.flatMap((sample) => slicesOf(sample, size))),
+    samples.map((sample) => overGzip(slicesOf(sample, size))).sort()[samples.length - 1],
   ]);
-  const all = sizes.map((size) => `**${overGzip(samples.flatMap((sample) => slicesOf(sample, size)))}**`);
-  return table(
-    1,
-    ["slices of", ...sizes.map((size) => `${grouped(size)} bytes ÷ gzip`)],
-    [...rows, ["**all**", ...all]],
-  );
+  return table(1, ["slices of", "size ÷ gzip", "on the worst file"], rows);
 }
 
 function callTable(samples: Sample[]): string {

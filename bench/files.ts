@@ -17,6 +17,7 @@ import { geometricMean, grouped, ratio } from "./figures.js";
 import { table } from "./markdown.js";
 import type { Measurement } from "./peers.js";
 import { machine, operands, publish, writing } from "./publish.js";
+import { publishRatios } from "./ratios.js";
 import { FAST_PEERS, type Listed, type Peer, readList, runSpecialists } from "./specialists.js";
 
 interface Measured extends Listed {
@@ -34,7 +35,6 @@ interface Point extends Omit<Dot, "speed"> {
 const LARGE = 1e6;
 const STRONG = ["xz -9", "bzip2 -9", "bzip3"];
 const KANZI = "kanzi -9";
-const RELEASE = "release -1";
 const BASE = "zstd -3";
 
 const levels = [1, 2, 3, 4, 5, 6, 7, 8, 9].map((level) => ans(`-${level}`, { level }));
@@ -76,27 +76,6 @@ const named = ({ name, recorded }: Peer): string => (recorded ? `${name}†` : n
 /** A column of words or sizes, or one of ratios, which gets a mean and a worst. */
 type Column = [title: string, cell: (file: Measured) => string | number];
 
-function fileTable(files: Measured[], columns: Column[]): string {
-  const cells = files.map((file) => columns.map(([, cell]) => cell(file)));
-  const summary = (label: string, summarize: (ratios: number[]) => number): string[] => [
-    `**${label}**`,
-    ...columns.map((_, i) => {
-      const ratios = cells.map((row) => row[i]).filter((cell): cell is number => Number.isFinite(cell));
-      return ratios.length > 0 ? `**${ratio(summarize(ratios), 3)}**` : "";
-    }),
-  ];
-  const rows = cells.map((row, i) => [
-    files[i].sample.name,
-    ...row.map((cell) => (typeof cell === "number" ? ratio(cell, 3) : cell)),
-  ]);
-  const titles = ["file", ...columns.map(([title]) => title)];
-  return table(1, titles, [
-    ...rows,
-    summary("geometric mean", geometricMean),
-    summary("worst", (ratios) => Math.max(...ratios)),
-  ]);
-}
-
 const size = (name: string): Column => [name, ({ results }) => grouped(results[name].bytes)];
 const over = (ours: string, title: string, theirs: (file: Measured) => number): Column => [
   `${ours} ÷ ${title}`,
@@ -104,7 +83,7 @@ const over = (ours: string, title: string, theirs: (file: Measured) => number): 
 ];
 const overZstd = (ours: string, theirs: string): Column =>
   over(ours, theirs, ({ results }) => results[theirs].bytes);
-const overKanzi = over("--ultra", "kanzi†", ({ recorded }) => recorded[KANZI]);
+const overKanzi = over("--ultra", "kanzi", ({ recorded }) => recorded[KANZI]);
 const peerColumn = (title: string, names?: string[]): Column => [
   title,
   (file) => `${named(smallest(file, names))} ${grouped(smallest(file, names).bytes)}`,
@@ -116,17 +95,16 @@ const generalColumns = [
   overZstd("-5", BASE),
   overZstd("-9", "zstd -19"),
   peerColumn("best of xz, bzip2, bzip3", STRONG),
-  over("--ultra", "that", (file) => smallest(file, STRONG).bytes),
+  over("--ultra", "best of xz, bzip2, bzip3", (file) => smallest(file, STRONG).bytes),
   overKanzi,
 ];
 
 const numericColumns = [
   size("-5"),
-  over("-5", "1.0.0†", ({ recorded }) => recorded[RELEASE]),
   peerColumn("best fast peer", FAST_PEERS),
-  ...["-5", "-9"].map((level) => over(level, "that", (file) => smallest(file, FAST_PEERS).bytes)),
+  ...["-5", "-9"].map((level) => over(level, "best fast peer", (file) => smallest(file, FAST_PEERS).bytes)),
   peerColumn("best of all"),
-  over("--ultra", "that", (file) => smallest(file).bytes),
+  over("--ultra", "best of all", (file) => smallest(file).bytes),
   overKanzi,
 ];
 
@@ -157,7 +135,7 @@ function levelTable(points: Point[]): string {
   return `${machine}.\n\n${table(1, ["", ...["size", "encode", "decode"].map((what) => `${what} ÷ ${BASE}`), "MB/s"], rows)}`;
 }
 
-/** The README's dozen files, and the compressor made for each. */
+/** The README's files, and the compressor made for each. */
 const KINDS: Record<string, [kind: string, specialist?: string]> = {
   "guitar16.wav": ["16-bit audio", "flac"],
   "ptb_ecg.dat": ["12-lead ECG", "wavpack"],
@@ -167,8 +145,6 @@ const KINDS: Record<string, [kind: string, specialist?: string]> = {
   "autzen_trim.las": ["point cloud", "laszip"],
   "spitzer.fits": ["float32 sky image", "pcodec"],
   "flight_times.npy": ["timestamps", "pcodec"],
-  "hdfs.log": ["server log"],
-  "earthquakes.json": ["JSON"],
   "chinook.sqlite": ["SQLite database"],
   dickens: ["English prose"],
 };
@@ -203,7 +179,11 @@ for (const numeric of [false, true]) {
   }));
   charted.push({ title, panels });
   publish(`${name} levels`, levelTable(points));
-  publish(`${name} files`, fileTable(some, numeric ? numericColumns : generalColumns));
+  publishRatios(
+    `${name} files`,
+    some.map(({ sample }) => sample.name),
+    (numeric ? numericColumns : generalColumns).map(([title, cell]) => [title, some.map(cell)]),
+  );
 }
 publish("kinds", headlineTable(files), "README.md");
 if (writing) writeFileSync(new URL("../docs/size-and-speed.svg", import.meta.url), drawChart(charted));

@@ -11,10 +11,11 @@ import { buffer } from "node:stream/consumers";
 import { constants, createGzip, deflateSync, inflateSync } from "node:zlib";
 import { compress, Dictionary, decompress, train } from "ans-codec";
 import { createCompressStream, createDecompressStream } from "ans-codec/node";
-import { geometricMean, grouped, ratio, sum } from "./figures.js";
+import { grouped, sum } from "./figures.js";
 import { table } from "./markdown.js";
 import { temporaryDirectory } from "./peers.js";
 import { machine, operands, publish } from "./publish.js";
+import { type Column, publishRatios } from "./ratios.js";
 
 const MOST_LINES = 4000;
 const FEWEST_LINES = 200;
@@ -181,30 +182,20 @@ else {
   const log = files.find(({ name }) => name.endsWith(".log")) ?? files[0];
   publish("open streams", table(1, [`\`${log.name}\``, ""], await streamFigures(log.lines)));
 
-  const rows: string[][] = [];
-  const ratios: number[][] = [];
-  for (const { name, lines } of files) {
-    const pairs = await measure(lines);
-    const cells = pairs.map(([ours, theirs]) => `${ours.toFixed(0)} (${ratio(ours / theirs)})`);
-    rows.push([`\`${name}\``, (lengthOf(lines) / lines.length).toFixed(0), ...cells]);
-    ratios.push(pairs.map(([ours, theirs]) => ours / theirs));
-  }
-  const summary = (name: string, combine: (values: number[]) => number): string[] => [
-    name,
-    "",
-    ...ratios[0].map((_, column) => ratio(combine(ratios.map((row) => row[column])))),
-  ];
-  rows.push(
-    summary("geometric mean", geometricMean),
-    summary("worst", (values) => Math.max(...values)),
-  );
+  const pairs: number[][][] = [];
+  for (const { lines } of files) pairs.push(await measure(lines));
   const titles = [
-    "file",
-    "bytes a line",
-    "with a dictionary (of `zstd -3 -D`)",
-    "flushed (of gzip)",
-    "µs to compress (of `deflateSync`)",
-    "µs to decompress (of `inflateSync`)",
+    "bytes with a dictionary ÷ `zstd -3 -D`",
+    "bytes flushed ÷ gzip",
+    "time of `compress` ÷ `deflateSync`",
+    "time of `decompress` ÷ `inflateSync`",
   ];
-  publish("messages", `${table(1, titles, rows)}\n\n${machine}.`);
+  publishRatios(
+    "messages",
+    files.map(({ name }) => name),
+    titles.flatMap((title, i): Column[] => [
+      [i < 2 ? "bytes" : "µs", pairs.map((file) => file[i][0].toFixed(0))],
+      [title, pairs.map((file) => file[i][0] / file[i][1])],
+    ]),
+  );
 }

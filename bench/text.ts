@@ -18,6 +18,7 @@ import {
 import { geometricMean, grouped, ratio } from "./figures.js";
 import { table } from "./markdown.js";
 import { machine, operands, publish } from "./publish.js";
+import { type Column, publishRatios } from "./ratios.js";
 
 interface Measured {
   sample: Sample;
@@ -87,7 +88,7 @@ const files = given
 const large = files.filter(({ sample }) => sample.bytes.length >= LARGE);
 const wasRun = (name: string): boolean => name in files[0].results;
 
-function fileTable(): string {
+function fileColumns(): Column[] {
   const pairs = [
     ["-5", BASE],
     ["-5", "xz -9"],
@@ -97,27 +98,15 @@ function fileTable(): string {
     ["-9", "bzip3"],
     ["--ultra", "older --ultra"],
   ].filter((pair) => pair.every(wasRun));
-  const columns = pairs.map(([ours, theirs]) =>
-    files.map(({ results }) => results[ours].bytes / results[theirs].bytes),
-  );
-  const summary = (label: string, summarize: (ratios: number[]) => number): string[] => [
-    `**${label}**`,
-    "",
-    ...columns.map((ratios) => `**${ratio(summarize(ratios), 3)}**`),
+  return [
+    ["-5", files.map(({ results }) => grouped(results["-5"].bytes))],
+    ...pairs.map(
+      ([ours, theirs]): Column => [
+        `${ours} ÷ ${theirs}`,
+        files.map(({ results }) => results[ours].bytes / results[theirs].bytes),
+      ],
+    ),
   ];
-  return table(
-    1,
-    ["file", "-5", ...pairs.map((pair) => pair.join(" ÷ "))],
-    [
-      ...files.map(({ sample, results }, i) => [
-        sample.name,
-        grouped(results["-5"].bytes),
-        ...columns.map((ratios) => ratio(ratios[i], 3)),
-      ]),
-      summary("geometric mean", geometricMean),
-      summary("worst", (ratios) => Math.max(...ratios)),
-    ],
-  );
 }
 
 function levelTable(): string {
@@ -157,5 +146,9 @@ function headlineTable(): string {
 }
 
 publish("text levels", levelTable());
-publish("text files", fileTable());
+publishRatios(
+  "text files",
+  files.map(({ sample }) => sample.name),
+  fileColumns(),
+);
 publish("text kinds", headlineTable(), "README.md");
