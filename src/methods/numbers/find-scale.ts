@@ -8,8 +8,8 @@ const PROBES = 48;
 /** Enough that some two of them differ by only a few steps, even of 16-bit numbers. */
 const STEP_PROBES = 192;
 const MOST_STEPS = 2 ** 17;
-/** Floats that people store lie within 2^±this of 1. Other bytes seldom keep to that. */
-const USUAL_EXPONENT = 48;
+/** Floats that people store lie within this factor of 1. Other bytes seldom keep to that. */
+const USUAL_FACTOR = 2 ** 48;
 
 /** Some of a field's numbers other than 0, or undefined unless nearly all are of the usual sizes. */
 export function probeFloats(
@@ -26,7 +26,7 @@ export function probeFloats(
     const real =
       field.width === 4 ? view.getFloat32(at, !field.bigEndian) : view.getFloat64(at, !field.bigEndian);
     const size = Math.abs(real);
-    if (size > 2 ** -USUAL_EXPONENT && size < 2 ** USUAL_EXPONENT) reals.push(real);
+    if (size * USUAL_FACTOR > 1 && size < USUAL_FACTOR) reals.push(real);
     // Missing values are marked by a NaN or a huge number, and may be many. They are not small, as integers are.
     else if (size > 0 && size < 1 && ++odd > 2 + i / 8) return undefined;
   }
