@@ -192,7 +192,7 @@ export class Scheduler {
     });
     // A job's failure is reported in its turn, after the output before it.
     result.then(({ took }) => this.record(work, took)).catch(() => {});
-    this.deliver(work.size, async () => this.pass((await result).output, this.taskBuffers));
+    this.deliver(work, async () => this.pass((await result).output, this.taskBuffers));
   }
 
   private runHere(work: Work): void {
@@ -201,11 +201,10 @@ export class Scheduler {
     this.record(work, took);
     if (this.sink.prompt && this.deliveries.length === 0) {
       const taken = Promise.resolve(this.sink(output));
-      this.deliver(work.size, () => taken);
+      this.deliver(work, () => taken);
     } else {
       const transfer = this.outputBuffers.wrap(output, work.size);
-      // Output that has shrunk weighs less, so this thread can go on while a worker is held up by a hard chunk.
-      this.deliver(Math.max(output.length, work.size / 3), () => this.pass(transfer, this.outputBuffers));
+      this.deliver(work, () => this.pass(transfer, this.outputBuffers));
     }
   }
 
@@ -214,7 +213,7 @@ export class Scheduler {
     buffers.release(output);
   }
 
-  private deliver(size: number, delivery: () => Promise<void>): void {
+  private deliver({ size }: Work, delivery: () => Promise<void>): void {
     const done = (this.deliveries.at(-1)?.done ?? Promise.resolve())
       .then(delivery)
       .catch((error: unknown) => this.fail(error))
