@@ -10,7 +10,8 @@ const system = [
   "test/library/streams.test.ts",
   "test/library/one-shot.test.ts",
   "test/reference/layouts.test.ts",
-  "test/stats/{accounts,estimates}.test.ts",
+  "test/format/largest-nestings.test.ts",
+  "test/stats/{accounts,commands,estimates}.test.ts",
   "test/symbols/messages.test.ts",
 ];
 
