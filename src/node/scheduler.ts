@@ -47,7 +47,7 @@ function nominalTime({ size, cost }: Work): number {
 
 /** About how much memory a thread needs for such work. The slow methods are those with large tables. */
 function memoryFor({ size, cost }: Work): number {
-  return (16 << 20) + size * (cost < 100 ? 14 : 60);
+  return (16 << 20) + size * (cost < 100 ? 24 : 60);
 }
 
 /** Buffers for reuse: a fresh page costs a fault, and the collector is slow to free an old one. */

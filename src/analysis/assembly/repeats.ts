@@ -39,8 +39,9 @@ export function windowsSeen(): i32 {
 /**
  * Parses the `count` windows whose addresses `starts` lists, and returns the raw bits of their distances. The literals
  * go to `literalsAt`. Each match has a byte at `tokensAt` for its run and length, and `codes` bytes further on one for
- * its distance. Each window's address is replaced by the rough bits of those before it, as f32. It stops early once the windows cost less than `enough` bits a byte. A window ends at least
- * HASHED_BYTES before `end`, and `table` has 2^hashLog entries, all 0.
+ * its distance. Each window's address is replaced by the rough bits of those before it, as f32. It stops early once
+ * the windows cost less than `enough` bits a byte. A window ends at least HASHED_BYTES before `end`, and `table` has
+ * 2^hashLog entries, all 0.
  */
 export function sampleRepeats(
   start: i32,
