@@ -48,6 +48,10 @@ function speedTable(measured: { sample: Sample; results: Results }[]): string {
   return `${machine}. Geometric means over ${names}.\n\n${table(1, titles, rows)}`;
 }
 
+/**
+ * Every slice of a file, coded alone at order 0: our total, less an empty frame and 4 bytes for each slice, over the
+ * total of the better of `fse` and `huff0` on each slice.
+ */
 function sliceTable(samples: Sample[]): string {
   const options = { model: "order0", checksum: false } as const;
   const allowance = compress(new Uint8Array(0), options).length + 4;
@@ -75,5 +79,5 @@ const measured = operands("bench:coders -- FILE...")
 const large = measured.filter(({ sample }) => sample.bytes.length >= LARGE);
 const skewed = measured.filter(({ sample }) => isSkewed(sample));
 if (large.length > 0) publish("coders", speedTable(large));
-if (skewed.length > 0) publish("skewed", speedTable(skewed));
-if (large.length > 0) publish("slices", sliceTable(large.map(({ sample }) => sample)));
+if (skewed.length > 0) console.log(`\nUnder ${SKEWED_BITS} bits a byte. ${speedTable(skewed)}`);
+if (large.length > 0) console.log(`\n${sliceTable(large.map(({ sample }) => sample))}`);

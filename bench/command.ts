@@ -128,13 +128,12 @@ const large = sets.map(measureLarge);
 const zstd = /v[\d.]+/.exec(execFileSync("zstd", ["-V"], { encoding: "utf8" }));
 publish("command", [`${machine}, zstd ${zstd}.`, ...large.map(({ figure }) => figure)].join("\n\n"));
 const sizes = MIDDLE_MEGABYTES.map((megabytes) => `${megabytes} MB`);
-publish(
-  "threads",
-  table(
+console.log(
+  `\n${table(
     1,
-    ["compress / decompress", ...sizes],
+    ["÷ -T1, compress / decompress", ...sizes],
     large.map(({ middle }) => middle),
-  ),
+  )}`,
 );
 publish("small", measureSmall(folder[0]));
 publish(
