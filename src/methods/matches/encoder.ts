@@ -22,6 +22,8 @@ const DOUBT = { share: 0.25, bits: 0.1 };
 const IDLE_TIME = 0.25;
 /** Any parse can settle on a poor habit, which costs about this many bits a byte. It tells where little is left. */
 const RISK = 0.01;
+/** Where a parse beats its promise, habits matter, and the later ones may gain this share of that. */
+const OF_SURPRISE = 0.2;
 
 function encode(input: Analysis, search: MatchSearch): Encoding {
   claimTables(kernels.tableBytes());
@@ -35,14 +37,20 @@ function encode(input: Analysis, search: MatchSearch): Encoding {
 }
 
 /** The first of the searches, and the others in its wake. */
-function planFor(input: Analysis, [search, ...later]: MatchSearch[], bits: number, best = Infinity): Plan {
+function planFor(
+  input: Analysis,
+  [search, ...later]: MatchSearch[],
+  bits: number,
+  best = Infinity,
+  risk = RISK * input.length,
+): Plan {
   const sequel = (taken: number): Plan[] => {
     const fewest = Math.min(best, taken);
     // A better parse gains only where this one has gained something.
     const atStake = Math.max(0, Math.min(taken, 4 * (input.order0 * input.length - taken)));
-    const hoped =
-      Math.min(fewest, taken - atStake * (1 - (later[0]?.share ?? 1) / search.share)) - RISK * input.length;
-    return later.length > 0 ? [planFor(input, later, Math.max(0, hoped), fewest)] : [];
+    const nextRisk = best < Infinity ? Math.max(risk, OF_SURPRISE * (bits - taken)) : risk;
+    const hoped = Math.min(fewest, taken - atStake * (1 - (later[0]?.share ?? 1) / search.share)) - nextRisk;
+    return later.length > 0 ? [planFor(input, later, Math.max(0, hoped), fewest, nextRisk)] : [];
   };
   return { bits, time: search.time, encode: () => encode(input, search), sequel };
 }
