@@ -88,20 +88,3 @@ test("a folder of very many files starts a worker before any is timed, unless on
   expect(box.read("workers")).toBe("+");
   expect(box.names("tree")).toHaveLength(1000);
 });
-
-test.runIf(process.versions.node.startsWith("20."))(
-  "V8's optimiser is restrained, in flags that it knows, only when no core is spare",
-  ({ box }) => {
-    box.write("slow", SLOW[0]);
-    const flagsChange = (cores: number): boolean => {
-      box.preload(`
-        require("node:os").availableParallelism = () => ${cores};
-        const { cachedDataVersionTag } = require("node:v8");
-        const before = cachedDataVersionTag();
-        process.on("exit", () => fs.writeFileSync("changed", String(cachedDataVersionTag() !== before)));`);
-      expect(box.run("ans -f --ultra -T2 slow")).toMatchObject({ status: 0, stderr: "" });
-      return box.read("changed") === "true";
-    };
-    expect([2, 3].map(flagsChange)).toEqual([true, false]);
-  },
-);

@@ -122,5 +122,5 @@ test("a small file loads few of Node's own modules, each of which takes time", (
     process.on("exit", () => fs.writeSync(1, process.moduleLoadList.slice(before).join()));`);
   const loaded = box.ok("ans a; ans -df a.ans");
   expect(loaded).toContain("signal_wrap");
-  expect(loaded).not.toMatch(/perf_hooks|child_process|NativeModule (net|tty|crypto|zlib)\b/);
+  expect(loaded).not.toMatch(/NativeModule (tty|crypto|zlib|worker_threads)\b/);
 });

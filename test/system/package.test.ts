@@ -56,7 +56,7 @@ const METHODS = {
   transpose: [["--stride", "4", "--delta"], walk(20_000, 2, 2)],
   packed: [[], noise(200_000).map((byte) => byte & 1)],
   matches: [["--model", "matches"], joinBytes(noise(9000), noise(9000))],
-  numbers: [["--type", "i16"], walk(20_000, 2, 2)],
+  numbers: [["--model", "numbers", "--type", "i16"], walk(20_000, 2, 2)],
   mixing: [["--ultra"], readFileSync(join(ROOT, "docs/theory.md"))],
   regions: [[], joinBytes(prose(50_000, 1), walk(30_000, 1, 2), prose(50_000, 2))],
   mask: [[], bytesOf(maskedGrid(400, 240, Number.NaN, 3))],
