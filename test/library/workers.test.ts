@@ -94,11 +94,12 @@ it("takes no other message of a worker for a reply", () => {
   writeFileSync(
     hook,
     `const { parentPort } = require("node:worker_threads");
+    const { writeFileSync } = require("node:fs");
     const real = MessagePort.prototype.postMessage;
     if (parentPort) MessagePort.prototype.postMessage = function (...args) {
       real.call(parentPort, { "watch:require": ["some.js"] });
       real.call(parentPort, { id: args[0].id, output: Uint8Array.of(1), took: 1 });
-      require("node:fs").writeFileSync(__filename + ".ran", "");
+      writeFileSync(__filename + ".ran", "");
       real.apply(this, args);
     };`,
   );
