@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { decompress } from "../../src/index.js";
 import { decode } from "./decoder/frames.js";
 import { bodyOf, frame } from "./writer/frames.js";
-import { crowdedColumns, fullNumbers, idleMixing, largestNesting } from "./writer/hungry.js";
+import { crowdedColumns, emptyMixing, fullNumbers, idleMixing, largestNesting } from "./writer/hungry.js";
 import { constant, partsTotal } from "./writer/nesting.js";
 
 const LEAVES = { "one column": fullNumbers(1), "256 columns": fullNumbers(256), mixing: idleMixing };
@@ -39,4 +39,10 @@ test.each([
   expect(() => decompress(frame([cut]))).toThrow(
     expect.objectContaining({ name: "AnsError", code: "CORRUPT" }),
   );
+});
+
+test("there is room to find that the hungriest mixing is damaged, within the largest nesting", () => {
+  const size = 2 ** 22;
+  const chunk = largestNesting(constant(size, 0), emptyMixing(64)(size, 0));
+  expect(() => decompress(frame([chunk]))).toThrow(/the steps of a mixed chunk do not match/);
 });

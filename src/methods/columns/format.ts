@@ -28,9 +28,8 @@ export const FLOATS = 4;
 export const RECALLED = 0;
 export const NEW = 1;
 export const DISTANT = 2;
-export const TWIN = 3;
-export const FIRST_SLOT = 4;
-export const MAX_SLOTS = 252;
+export const FIRST_SLOT = 3;
+export const MAX_SLOTS = 256 - FIRST_SLOT;
 
 // Sets of digits.
 export const DECIMAL = 0;

@@ -133,7 +133,6 @@ export class Graph {
 
   private readWords(column: Address): void {
     this.readMemory(column);
-    set(column + at.TWIN_COLUMN, this.link());
     const slots = this.byte(0, format.MAX_SLOTS, "slots");
     set(column + at.SLOTS, this.cells(slots, 4), slots);
     const count = this.reader.varint();
@@ -150,7 +149,9 @@ export class Graph {
     this.readMemory(column);
     setWide(column + at.PREVIOUS, reader.signed());
     setWide(column + at.STEP, reader.signed());
-    this.readList(column + at.TERMS, this.byte(0, format.MAX_TERMS, "terms"), at.TERM_BYTES, (term) => {
+    const terms = reader.byte();
+    if (terms > format.MAX_TERMS) throw unsupported(`${terms} terms in a column`);
+    this.readList(column + at.TERMS, terms, at.TERM_BYTES, (term) => {
       set(term + at.TERM_COLUMN, this.link());
       setWide(term + at.WEIGHT, reader.signed());
     });

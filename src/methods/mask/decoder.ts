@@ -1,4 +1,4 @@
-import { corrupt } from "../../errors.js";
+import { corrupt, unsupported } from "../../errors.js";
 import { heap } from "../../kernels/memory.js";
 import type { Decoder } from "../method.js";
 import { kernels } from "./generated/mask.js";
@@ -9,8 +9,8 @@ export const decoder: Decoder = {
   cost: 5,
   open(reader, size) {
     const [head, width] = [reader.varint(), reader.byte()];
-    if (width < 1 || width > WIDEST || head + width > size)
-      throw corrupt("a chunk's masked elements do not fit it");
+    if (width < 1 || width > WIDEST) throw unsupported(`masked elements of ${width} bytes`);
+    if (head + width > size) throw corrupt("a chunk's masked elements do not fit it");
     const fill = reader.span(width);
     const count = Math.floor((size - head) / width);
     const end = head + count * width;

@@ -1,6 +1,6 @@
 // From the coded series of a chunk of numbers to its records.
 
-import { type Address, allocate, allocateZeros, scoped } from "../../kernels/memory.js";
+import { type Address, allocate, allocateZeros, heap, scoped } from "../../kernels/memory.js";
 import type { Column, Halves, Header, Series } from "../numbers/format.js";
 import { seriesOf } from "../numbers/format.js";
 import { kernels } from "../numbers/generated/decoder.js";
@@ -27,10 +27,8 @@ function addHalves(words: Address, halves: Address[], start: number, count: numb
 
 function writeField(column: Column, decoded: Decoded, records: Address, stride: number, count: number): void {
   const { field, mode } = column;
-  const size = "size" in mode ? mode.size : 0;
-  const [entries, words, total] = [allocateZeros(8 * size), allocate(8 * SPAN), allocateZeros(8)];
-  addHalves(entries, decoded.entries, 0, size);
-  kernels.accumulate(entries, size, allocateZeros(8));
+  const { entries } = decoded;
+  const [words, total] = [allocate(8 * SPAN), allocateZeros(8)];
   for (let start = 0; start < count; start += SPAN) {
     const length = Math.min(SPAN, count - start);
     const target = records + start * stride + field.offset;
@@ -47,7 +45,7 @@ function writeField(column: Column, decoded: Decoded, records: Address, stride: 
 }
 
 interface Decoded {
-  entries: Address[];
+  entries: Address;
   values: Address;
   corrections: Address[];
 }
@@ -61,9 +59,17 @@ export function decodeRecords(
   const coder = new SeriesCoder(count, row);
   const halves = (both: Halves, count: number, perRecord: boolean): Address[] =>
     both.map((series) => (series ? coder.code({ source: 0, count, perRecord }, models.get(series)) : 0));
+  const sizeOf = ({ mode }: Column): number => ("size" in mode ? mode.size : 0);
+  // The coder keeps every series that has a number for each record. There would be no room for all the dictionaries too.
+  const entries = allocate(8 * Math.max(...columns.map(sizeOf)));
   for (const column of columns) {
-    const { mode, predictor } = column;
-    const entries = halves(column.entries, "size" in mode ? mode.size : 0, false);
+    const { predictor } = column;
+    const size = sizeOf(column);
+    heap.fill(0, entries, entries + 8 * size);
+    scoped(() => {
+      addHalves(entries, halves(column.entries, size, false), 0, size);
+      kernels.accumulate(entries, size, allocateZeros(8));
+    });
     const values = coder.code({ source: 0, count, predictor, perRecord: true }, models.get(column.residuals));
     const corrections = halves(column.corrections, count, true);
     scoped(() => writeField(column, { entries, values, corrections }, records, stride, count));

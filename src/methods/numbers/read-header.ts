@@ -1,4 +1,4 @@
-// Mode and checking the fields of a chunk of numbers.
+// Reading and checking the fields of a chunk of numbers.
 
 import type { ByteReader } from "../../blocks/bytes.js";
 import { corrupt, unsupported } from "../../errors.js";

@@ -43,7 +43,7 @@ export const RULES = {
   "regions-no-part": "CORRUPT",
   "regions-overread": "CORRUPT",
   "regions-unread": "CORRUPT",
-  "mask-width": "CORRUPT",
+  "mask-width": "UNSUPPORTED",
   "mask-no-element": "CORRUPT",
 
   lanes: "UNSUPPORTED",
@@ -153,7 +153,7 @@ export const RULES = {
   "columns-no-slot": "CORRUPT",
   "columns-width": "UNSUPPORTED",
   "columns-stores": "UNSUPPORTED",
-  "columns-terms": "CORRUPT",
+  "columns-terms": "UNSUPPORTED",
   "columns-pieces": "CORRUPT",
   "columns-place": "CORRUPT",
   "columns-digits": "UNSUPPORTED",

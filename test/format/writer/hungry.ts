@@ -54,6 +54,20 @@ export const idleMixing: Leaf = (size, byte) => {
   return chunkOf("mixing", size, byte, [RANS, 1, 0, 0, 0, ...column, 0, 0], []);
 };
 
+/** The model for numbers, with rows, the largest dictionaries and all five series in each column. It lacks its spans. */
+export const emptyMixing =
+  (stride: number): Leaf =>
+  (size, byte) => {
+    const count = div(size, stride);
+    const series = [2, 0, 0, 4, 0, 0, 1, 0b1010];
+    const dictionary = [DICTIONARY, ...varint(Math.min(count, 2 ** 16)), ...series, ...series];
+    const columns = span(0, stride - 1).flatMap((offset) =>
+      [offset, U8, dictionary, 0, 0, series, series, series].flat(),
+    );
+    const fields = [RANS, 1, 0, stride - 1, ...varint(div(count, 4)), ...columns, 0, 0];
+    return chunkOf("mixing", size, byte, fields, []);
+  };
+
 /** Four masks, whose parts total 8 times the size. `last` is at depth 3, and is decoded when all the others have been. */
 export function largestNesting(zeros: Chunk, last: Chunk): Chunk {
   const shown = (values: Chunk) => masked([255], zeros, values);
