@@ -36,7 +36,7 @@ export interface Memory {
 }
 
 let memory: Memory | undefined;
-/** The stack grows down from the end of the memory, towards the tables. It is 0 outside `withMemory`. */
+/** The stack grows down towards the tables. It is 0 outside `withMemory`. */
 let stack = 0;
 let tablesEnd = METHOD_TABLES;
 /** Within `withinRoom`, how far the stack may go. */
@@ -75,7 +75,8 @@ function open(chunkSize: number): void {
     heap16 = new Uint16Array(shared.buffer);
     heap32 = new Int32Array(shared.buffer);
   }
-  stack = heap.length - OVERRUN;
+  // Not from the end of a memory that an earlier chunk has grown: addresses, too, must be the same every time.
+  stack = size - OVERRUN;
   tablesEnd = METHOD_TABLES;
 }
 

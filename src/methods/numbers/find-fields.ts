@@ -37,7 +37,7 @@ const WIDE_NUDGE = 0.5;
 const UNIFORM = 0.97;
 /** A low half whose changes cost less than this may be a clock's. */
 const STEADY_BITS = 12;
-export const FEWEST_SURVEYED = 20;
+const FEWEST_SURVEYED = 20;
 const SIGN_PROBES = 1024;
 const TICK_PROBES = 24;
 
@@ -57,8 +57,15 @@ function cheapest({ distant, steps, changes, across, moving }: Survey): number {
   return Math.max(0, Math.min(distant - PAIR_BITS, steps, changes, across)) + doubt(moving);
 }
 
+/** A sample's last records are left for fields to run into. */
+const spareOf = ({ stride }: Sample): number => Math.ceil((2 * WIDE) / stride);
+
+/** A survey needs two records to start from, and then takes eight at a time. */
+export function canSurvey(sample: Sample): boolean {
+  return sample.count >= Math.max(FEWEST_SURVEYED, spareOf(sample) + 2 + 8);
+}
+
 class Surveyor {
-  /** The sample's last records are left for fields to run into. */
   private readonly records: Sample;
   private readonly words: Address;
   private readonly others: Address;
@@ -66,8 +73,7 @@ class Surveyor {
   private readonly surveys = new Map<number, Survey>();
 
   constructor(sample: Sample) {
-    const spare = Math.ceil((2 * WIDE) / sample.stride);
-    this.records = { ...sample, count: sample.count - spare };
+    this.records = { ...sample, count: sample.count - spareOf(sample) };
     this.words = allocate(4 * sample.count);
     this.others = allocate(4 * sample.count);
   }
@@ -255,7 +261,7 @@ const priceOfField = (count: number): number => FIELD_BITS + TABLE_BITS / count;
 /** Prices ways of dividing a record that are already known. Too short a sample finds them all the same. */
 export function priceFields(sample: Sample, count: number, ways: Field[][]): Tiling[] {
   return scoped(() => {
-    const surveyor = sample.count < FEWEST_SURVEYED ? undefined : new Surveyor(sample);
+    const surveyor = canSurvey(sample) ? new Surveyor(sample) : undefined;
     const price = (field: Field): number => {
       const bits = surveyor?.integer(field) ?? 8 * field.width;
       return (field.kind === "float" && field.width >= 4 ? surveyor?.float(field, bits) : undefined) ?? bits;
@@ -267,7 +273,7 @@ export function priceFields(sample: Sample, count: number, ways: Field[][]): Til
   });
 }
 
-/** `sample` has at least FEWEST_SURVEYED of the records in `size` bytes. */
+/** `sample` is of the records in `size` bytes, and can be surveyed. */
 export function findFields(sample: Sample, size: number): Tiling {
   return scoped(() => {
     const surveyor = new Surveyor(sample);

@@ -3,7 +3,7 @@ import type { Analysis, Hints } from "../../analysis/index.js";
 import { findPeriods } from "../../analysis/periods.js";
 import { heap, type Span, scoped } from "../../kernels/memory.js";
 import { least, spread, times } from "../../lists.js";
-import { FEWEST_SURVEYED, findFields, type PricedField, type Tiling, withSigns } from "./find-fields.js";
+import { canSurvey, findFields, type PricedField, type Tiling, withSigns } from "./find-fields.js";
 import { kernels } from "./generated/encoder.js";
 import { givenTiling, parseType } from "./given-shape.js";
 import { type Records, RUN, type Sample, sampleRecords } from "./sample.js";
@@ -130,7 +130,7 @@ export function findLayout(
       : found.suspects;
   return scoped(() => {
     const judge = (sample: Sample) => {
-      const isGiven = type || sample.count < FEWEST_SURVEYED;
+      const isGiven = type || !canSurvey(sample);
       const tiling = isGiven ? givenTiling(sample, input.length, type) : findFields(sample, input.length);
       return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling)) / sample.stride };
     };

@@ -28,6 +28,8 @@ const COLUMN_BITS = 160;
 const SHORTEST_DICTIONARY = 256;
 /** Without rows, frames are looked for up to this many times the longest row. */
 const ROWS_IN_FRAME = 40;
+/** A smaller slice of a shape is no frame: its neighbourhood would reach the value itself. */
+const FEWEST_ROWS = 4;
 
 /** Replaces a column by ranks in a dictionary, if that is cheaper. */
 function tryDictionary(column: Values, records: Records, sample: Records, tools: Tools): Values {
@@ -59,7 +61,7 @@ function findGrid(
   const read = (start: number): Address => values + 4 * start;
   const found = findRow(read, count, search.longestRow, slices);
   const row = hints.row && 4 * hints.row < count ? hints.row : found;
-  const given = slices.find((size) => size > 4 * row && 2 * size <= count);
+  const given = slices.find((size) => size > FEWEST_ROWS * Math.max(row, FEWEST_ROWS) && 2 * size <= count);
   const frame = findFrame(read, count, row, ROWS_IN_FRAME * search.longestRow);
   return { row, frame: given !== undefined && (frame === 0 || frame % given === 0) ? given : frame };
 }
