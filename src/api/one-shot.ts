@@ -92,6 +92,16 @@ export function decompressedLength(data: BinaryData): number {
   return length;
 }
 
+/** A call that has all the data can count a range from its end. */
+export function withRangeFromStart<Options extends DecompressOptions>(
+  data: BinaryData,
+  options: Options,
+): Options {
+  const range = options?.range;
+  if (!range || !Number.isSafeInteger(range.start) || range.start >= 0) return options;
+  return { ...options, range: { ...range, start: Math.max(0, decompressedLength(data) + range.start) } };
+}
+
 function overlap(one: Uint8Array, other: Uint8Array): boolean {
   const end = Math.min(one.byteOffset + one.length, other.byteOffset + other.length);
   return one.buffer === other.buffer && Math.max(one.byteOffset, other.byteOffset) < end;
@@ -133,7 +143,8 @@ export function decompress(
 ): Uint8Array<ArrayBuffer>;
 /** Decompresses into `output`, and returns the part of it that was used. */
 export function decompress(data: BinaryData, options: DecompressOptions & OutputOptions): Uint8Array;
-export function decompress(data: BinaryData, options: DecompressOptions & OutputOptions = {}): Uint8Array {
+export function decompress(data: BinaryData, given: DecompressOptions & OutputOptions = {}): Uint8Array {
+  const options = withRangeFromStart(data, given);
   const { reader, restorer } = startDecoding(options, outputRules);
   const bytes = asBytes(data);
   // Another thread could rewrite the headers in shared memory, and leave the end of the output unwritten.

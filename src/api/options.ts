@@ -43,7 +43,7 @@ export interface CompressOptions extends MethodOptions, StartOptions {
 }
 
 export interface DecompressOptions extends RestoreOptions {
-  /** Only these bytes of the original. A range that runs past the end is cut short. */
+  /** Only these bytes of the original. One that runs past the end is cut short. Except in a stream, a negative `start` counts from the end. */
   range?: ByteRange;
   /** Fail with `OUTPUT_LIMIT` rather than produce more bytes than this. */
   maxOutputLength?: number;
@@ -133,7 +133,8 @@ const decompressRules: Record<keyof DecompressOptions, Rule> = {
   maxOutputLength: byteLimit,
   maxWindow: byteLimit,
   range: {
-    expected: "{ start, length }, both whole numbers of 0 or more",
+    expected:
+      "{ start, length }, both whole numbers of 0 or more (except in a stream, start may count from the end)",
     accepts: (value) =>
       typeof value === "object" &&
       value !== null &&

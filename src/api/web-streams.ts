@@ -6,7 +6,11 @@ import { type CompressOptions, type DecompressOptions, resolveSettings, startDec
 import { inTurn } from "./turns.js";
 
 /** Gives, on demand, the output that some input completes. What it yields is only lent. */
-type Conversion = (bytes: Uint8Array, next: Next) => Iterator<Uint8Array, void>;
+interface Conversion {
+  (bytes: Uint8Array, next: Next): Iterator<Uint8Array, void>;
+  /** Whether the output is whole before the input is. Further input is then discarded. */
+  isDone?(): boolean;
+}
 
 /** Makes the timer of a stream that holds input back. */
 type Timing = (steps: Sequence, flush: () => Promise<void>) => FlushTimer;
@@ -25,6 +29,7 @@ class ConvertingStream {
     let output: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
     let input: WritableStreamDefaultController;
     let stopped: { reason: unknown } | undefined;
+    let isClosed = false;
     let resume = (): void => {};
     const steps = new Sequence();
     const timer = timing?.(steps, () => feed(NO_BYTES, "flush"));
@@ -46,6 +51,7 @@ class ConvertingStream {
       return parts.next().value?.slice();
     };
     const feed = async (data: BinaryData, next: Next): Promise<void> => {
+      if (isClosed) return;
       try {
         const parts = convert(asBytes(data), next);
         for (let bytes = await inTurn(() => take(parts)); bytes; bytes = await inTurn(() => take(parts))) {
@@ -53,7 +59,8 @@ class ConvertingStream {
           if (bytes.length > 0) output.enqueue(bytes);
         }
         timer?.update();
-        if (next === "end") output.close();
+        isClosed = next === "end" || (convert.isDone?.() ?? false);
+        if (isClosed) output.close();
       } catch (error) {
         stop(error);
         output.error(error);
@@ -111,10 +118,11 @@ export class AnsCompressionStream extends ConvertingStream {
 export class AnsDecompressionStream extends ConvertingStream {
   constructor(options?: DecompressOptions) {
     const { reader, restorer } = startDecoding(options);
-    super(function* (bytes, next) {
+    function* convert(bytes: Uint8Array, next: Next): Generator<Uint8Array, void> {
       for (const { header, body } of reader.push(bytes))
         yield restorer.finish(header, decodeChunk(header, body));
       if (next === "end") reader.end();
-    });
+    }
+    super(Object.assign(convert, { isDone: () => reader.done }));
   }
 }

@@ -25,6 +25,8 @@ const POOR_SHARE = 0.6;
 /** While a history has fewer bytes than this, a message may cost that much more, for the sake of those to come. */
 const YOUNG = 1 << 15;
 const INVESTMENT = 1.25;
+/** Beyond that it may spend its credit, which is so many bytes at first, and this share of what other methods write. */
+const CREDIT = { first: 1 << 9, share: 1 / 32 };
 /** The trial holds up the calling thread, so it takes no more effort than this level's. */
 const TRIAL_LEVEL = 5;
 
@@ -33,14 +35,19 @@ export class MessageWriter {
   private readonly dictionary: Dictionary | undefined;
   /** `span` numbers the stretch of the frame that it is for. */
   private history: { encoder: HistoryEncoder; span: number; length: number } | undefined;
+  private credit = CREDIT.first;
 
   constructor(settings: Settings, dictionary: Dictionary | undefined) {
     this.settings = settings;
     this.dictionary = dictionary;
   }
 
-  /** The chunk for bytes at this offset, or nothing if another method is better. It is remembered if more `mayFollow`. */
-  write(bytes: Uint8Array, offset: number, place: Place, mayFollow: boolean): Uint8Array | undefined {
+  /**
+   * The chunk for a piece at this offset, or nothing if another method is better, as the delta may be that follows its
+   * bytes. It is remembered if more `mayFollow`.
+   */
+  write(piece: Uint8Array, offset: number, place: Place, mayFollow: boolean): Uint8Array | undefined {
+    const bytes = piece.subarray(0, place.size);
     const span = Math.floor(offset / HISTORY_SPAN);
     if (this.history?.span !== span)
       this.history = { encoder: new HistoryEncoder(this.dictionary, this.settings.level), span, length: 0 };
@@ -48,15 +55,24 @@ export class MessageWriter {
     const body = history.encoder.encode(bytes);
     if (body.length > bytes.length) return undefined;
     const chunk = this.frame(bytes, body, place, history.length === 0, offset);
-    const allowance = mayFollow && history.length < YOUNG ? INVESTMENT : 1;
-    const isInDoubt =
-      body.length >= Math.min(WORTH_A_TRIAL, Math.max(SHORTEST_TRIED, POOR_SHARE * bytes.length));
-    if (isInDoubt && chunk.length > allowance * this.trial(bytes, place)) return undefined;
+    const poor = Math.min(WORTH_A_TRIAL, Math.max(SHORTEST_TRIED, POOR_SHARE * bytes.length));
+    const isInDoubt = body.length >= (piece.length > bytes.length ? SHORT_BODIES : poor);
+    const invests = mayFollow && history.length < YOUNG;
+    if (isInDoubt && !this.affords(chunk.length, this.trial(piece, place), invests)) return undefined;
     if (mayFollow) {
       history.encoder.commit();
       history.length += bytes.length;
     }
     return chunk;
+  }
+
+  /** Only messages add to a history. If none were ever taken at a loss, it could not learn that they repeat. */
+  private affords(length: number, otherwise: number, invests: boolean): boolean {
+    if (!invests) return length <= otherwise;
+    const excess = Math.max(0, length - INVESTMENT * otherwise);
+    const isAffordable = excess <= this.credit;
+    this.credit += isAffordable ? -excess : CREDIT.share * otherwise;
+    return isAffordable;
   }
 
   private trial(bytes: Uint8Array, place: Place): number {

@@ -27,7 +27,10 @@ export interface RestoreOptions extends StartOptions {
   maxWindow?: number;
 }
 
-const DEFAULT_MAX_WINDOW = 2 ** 31;
+export const DEFAULT_MAX_WINDOW = 2 ** 31;
+
+const describeBase = ({ length, hash }: Pick<Base, "length" | "hash">): string =>
+  `${length} bytes with XXH64 ${hash.toString(16).padStart(16, "0")}`;
 
 /** What the caller brings to the frames. */
 export class Resources {
@@ -48,9 +51,8 @@ export class Resources {
       throw new AnsError("WINDOW_LIMIT", `${need}; raise it with --max-window (maxWindow)`);
     }
     if (base && (base.length !== this.base?.length || base.hash !== this.base.hash)) {
-      const given = this.base?.length === base.length ? "other contents" : `${this.base?.length}`;
-      const fault = this.base ? `wrong base: the one given has ${given}` : "no base given";
-      const need = `this patch is from a file of ${base.length} bytes; name that with --patch-from (patchFrom)`;
+      const fault = this.base ? `wrong base: ${describeBase(this.base)} given` : "no base given";
+      const need = `this patch is from a file of ${describeBase(base)}; name that with --patch-from (patchFrom)`;
       throw new AnsError("WRONG_BASE", `${fault}, but ${need}`);
     }
     if (dictionary !== undefined && dictionary !== this.dictionary?.id) {

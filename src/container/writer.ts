@@ -95,10 +95,10 @@ export class FrameWriter {
     this.offset += bytes.length;
     this.previous = bytes.length;
     const withDelta = this.finder?.find(bytes, () => (settings.checksum ? checksumOf(bytes, 0) : 0));
-    if (withDelta) return { bytes: withDelta, place };
-    if (bytes.length > MAX_MESSAGE || !(remembers || dictionary)) return { bytes, place };
+    const piece = { bytes: withDelta ?? bytes, place };
+    if (bytes.length > MAX_MESSAGE || !(remembers || dictionary)) return piece;
     this.messages ??= new MessageWriter(settings, dictionary);
-    const chunk = this.messages.write(bytes, offset, place, remembers && next !== "end");
-    return chunk ? { bytes: chunk } : { bytes, place };
+    const chunk = this.messages.write(piece.bytes, offset, place, remembers && next !== "end");
+    return chunk ? { bytes: chunk } : piece;
   }
 }

@@ -12,8 +12,8 @@ function addDifferences(bytes: Uint8Array, at: number, differences: Uint8Array):
   }
 }
 
-/** Told of each copy: where it goes in the chunk, and the position of its source. */
-export type OnCopy = (at: number, length: number, source: number) => void;
+/** Told of each copy: where it goes in the chunk, the position of its source, and how many bytes have differences. */
+export type OnCopy = (at: number, length: number, source: number, corrected: number) => void;
 
 /** Fills `output`, which is to follow `sources`. */
 export function applyDelta(parts: Uint8Array[], sources: Sources, output: Uint8Array, onCopy?: OnCopy): void {
@@ -37,7 +37,7 @@ export function applyDelta(parts: Uint8Array[], sources: Sources, output: Uint8A
     sources.read(source, output.subarray(at, at + earlier));
     if (earlier < length) output.copyWithin(at + earlier, source + earlier - end, source + length - end);
     addDifferences(output, at, corrected);
-    onCopy?.(at, length, source);
+    onCopy?.(at, length, source, corrected.length);
     at += length;
   }
   if (at + literals.remaining !== output.length) throw corrupt("a delta does not fill its chunk");

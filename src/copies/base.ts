@@ -1,5 +1,6 @@
 import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
 import { Digest } from "../container/digest.js";
+import { AnsError } from "../errors.js";
 
 /** Bases and windows are gone through in pieces of this size. */
 export const STEP = 1 << 20;
@@ -19,9 +20,12 @@ export class Base {
   static of(given: BinaryData | Base): Base {
     if (!isBinaryData(given)) return given;
     const bytes = asBytes(given);
-    return new Base(bytes.length, (position, target) =>
-      target.set(bytes.subarray(position, position + target.length)),
-    );
+    const { length } = bytes;
+    return new Base(length, (position, target) => {
+      if (bytes.length < length)
+        throw new AnsError("INVALID_INPUT", "the base's buffer was transferred away or shrunk while in use");
+      target.set(bytes.subarray(position, position + target.length));
+    });
   }
 
   /** All of it, each piece lent until the next. */

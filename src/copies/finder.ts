@@ -2,7 +2,7 @@
 // differ now and then, as addresses in a program do.
 import { copyIn, withMemory } from "../kernels/memory.js";
 import type { MethodSettings } from "../methods/options.js";
-import { Selector } from "../methods/selector.js";
+import { Selector, settingsForParts } from "../methods/selector.js";
 import { Anchors } from "./anchors.js";
 import type { Base } from "./base.js";
 import { type Alignment, Comparer, type Tolerance } from "./comparer.js";
@@ -42,7 +42,8 @@ export class Finder {
   constructor(window: number, base: Base | undefined, settings: MethodSettings) {
     this.sources = new Sources(window, base);
     this.search = base ? FOR_PATCH : FOR_WINDOW;
-    this.settings = settings;
+    // A model that the user names needs no estimates, and so gives none.
+    this.settings = { ...settingsForParts(settings), blockModel: "auto" };
     this.distance = this.sources.baseLength;
     this.anchors = new Anchors(this.search.spacing, base ? Math.max(2 * base.length, window / 4) : window);
   }

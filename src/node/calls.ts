@@ -1,4 +1,4 @@
-import { allocate, type OutputOptions, outputRules, roomFor } from "../api/one-shot.js";
+import { allocate, type OutputOptions, outputRules, roomFor, withRangeFromStart } from "../api/one-shot.js";
 import type { CompressOptions, DecompressOptions } from "../api/options.js";
 import { inTurn } from "../api/turns.js";
 import { asBytes, type BinaryData } from "../binary-data.js";
@@ -99,8 +99,9 @@ export function decompressAsync(
 export function decompressAsync(data: BinaryData, options: DecompressAsyncOptions): Promise<Uint8Array>;
 export async function decompressAsync(
   data: BinaryData,
-  options: DecompressAsyncOptions = {},
+  given: DecompressAsyncOptions = {},
 ): Promise<Uint8Array> {
+  const options = withRangeFromStart(data, given);
   const collector = new Collector();
   const context = createDecompressContext(options, collector.sink, host(outputRules));
   const bytes = asBytes(data);

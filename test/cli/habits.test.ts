@@ -100,9 +100,9 @@ test("--skip-compressed goes by a file's first bytes, and removes nothing that i
   box.write("in/empty", "");
   box.ok("ans -r --rm --skip-compressed in");
   expect(box.names("in")).toEqual(["archive", "empty.ans", "misnamed.gz.ans", "page.br", "photo"]);
-  expect(box.run("ans -v --skip-compressed in/photo")).toMatchObject({
+  expect(box.run("ans --skip-compressed in/photo")).toMatchObject({
     status: 0,
-    stderr: "in/photo: skipped, because it is compressed already (JPEG)\n",
+    stderr: expect.stringMatching(/^ans: .*in\/photo: skipped, because it is compressed already \(JPEG\)\n$/),
   });
 });
 

@@ -17,6 +17,7 @@ test("--long takes no file for its size, works in pipes, and shows in list", ({ 
   expect(Math.max(box.size("a.ans"), box.size("piped"))).toBeLessThan(3.01 * MIB);
   expect(box.ok("ans -l a.ans")).toMatch(/window 512(\.0)? MiB/);
   box.fails("ans -t --max-window 8M piped", /needs a window of 16777216 bytes.*--max-window/);
+  expect(box.run("echo | ans --long=3G > wide").stderr).toMatch(/takes --max-window/);
   box.fails("ans --long=27 a", /--long must be a size of 1024 bytes or more, not 27/, 2);
   box.fails("ans --long --independent-flushes a", "--long does not go with --independent-flushes", 2);
 });

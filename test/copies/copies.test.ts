@@ -98,6 +98,22 @@ describe("long", () => {
   });
 });
 
+test("recovery gives no byte that a carry from a lost one may have changed", () => {
+  const [kept, lost] = [1, 2].map((seed) => noise(1 << 16, seed));
+  // The copy's first number crosses from the lost chunk into the next, and carries there.
+  const [before, after] = [Buffer.from(lost).fill(0xff, 65_535), Buffer.from(kept).fill(0x10, 0, 1)];
+  const copy = join(before.subarray(1 << 15, -1), Uint8Array.of(0, 0x11), after.subarray(1, 1 << 15));
+  // With others nearby, it is corrected, and does not end the copy.
+  for (const offset of [-40, -20, 20, 40]) copy[(1 << 15) + offset] ^= 1;
+  const original = join(before, after, copy);
+  const damaged = compress(original, { ...SMALL_CHUNKS, long: true });
+  damaged[1000] ^= 1;
+  const { output, losses } = recover(damaged);
+  for (const { start, length } of losses) original.fill(0, start, start + length);
+  expect(losses.reduce((total, { length }) => total + length, 0)).toBeLessThan(100_000);
+  expect(firstDifference(output, original)).toBe(-1);
+});
+
 describe("patchFrom", () => {
   const old = noise(200_000);
   const data = join(old.subarray(150_000), noise(100, 9), old.subarray(0, 150_000));
@@ -112,7 +128,10 @@ describe("patchFrom", () => {
   test.for([
     [undefined, /no base given.*200000 bytes/],
     [old.subarray(1), /wrong base.*199999/],
-    [Buffer.from(old).fill(0, 7, 8), /wrong base.*other contents/],
+    [
+      Buffer.from(old).fill(0, 7, 8),
+      /wrong base: 200000 bytes with XXH64 (\w{16}) given.*200000 bytes with XXH64 (?!\1)/,
+    ],
   ])("a missing or wrong base is named before any output (%#)", async ([patchFrom, message]) => {
     for (const file of [patch, compress(data, { patchFrom: old, checksum: false })]) {
       for (const api of APIS) {
@@ -125,6 +144,21 @@ describe("patchFrom", () => {
       }
       expect(() => recover(file, { patchFrom })).toThrow(failure("WRONG_BASE"));
     }
+  });
+
+  test.for([{ level: 1 }, { model: "matches" }])(
+    "bytes that all change a little are cheap with %j too",
+    (options) => {
+      const raised = old.map((byte, i) => byte + 1 + (i % 2));
+      expect(sizeOf(raised, { ...options, patchFrom: old })).toBeLessThan(old.length / 4);
+    },
+  );
+
+  test("a base that is taken away meanwhile is named", async () => {
+    const patchFrom = new Uint8Array(old);
+    const restoring = decompressAsync(patch, { patchFrom });
+    structuredClone(patchFrom, { transfer: [patchFrom.buffer] });
+    await expect(restoring).rejects.toEqual(failure("INVALID_INPUT", /base/));
   });
 
   test("addresses that all move by one amount cost about their places", () => {
@@ -207,6 +241,12 @@ describe("rsyncable", () => {
       parts.toSpliced(4, 2, parts[5], parts[4]),
     ])
       expect(() => decompress(join(...spoilt))).toThrow(failure("CORRUPT", /checksum/));
+  });
+
+  test("recovery after a chunk has gone missing keeps the one after it", () => {
+    const shorter = join(file.subarray(0, all[3].position), file.subarray(all[4].position));
+    const expected = Buffer.from(data).fill(0, all[3].start, all[4].start);
+    expect(firstDifference(recover(shorter).output, expected)).toBe(-1);
   });
 
   test.for([

@@ -35,6 +35,16 @@ function flushed(messages, stream, ...kind) {
 
 const headers = (file) => Array.from(new FrameReader().push(file), ({ header }) => header);
 
+test("flushes learn a repeat that the first of them codes poorly, with a window or without", async () => {
+  const long = events(200, 2, Buffer.from(noise(400)).toString("hex"));
+  const [plain, windowed] = await Promise.all(
+    [{}, { long: true }].map((options) => flushed(long, createCompressStream(options))),
+  );
+  expect(firstDifference(decompress(windowed), join(...long))).toBe(-1);
+  expect(plain.length).toBeLessThan(1000 + 30 * long.length);
+  expect(windowed.length).toBeLessThan(plain.length + 20);
+});
+
 describe("a dictionary", () => {
   const bytes = train(events(300), { size: 4096 });
   const dictionary = new Dictionary(bytes);

@@ -5,7 +5,7 @@ import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { AnsCompressionStream, AnsDecompressionStream, AnsError, compress, decompress } from "ans-codec";
-import { createCompressStream, createDecompressStream } from "ans-codec/node";
+import { createCompressStream, createDecompressStream, decompressAsync } from "ans-codec/node";
 import { describe, expect, it } from "vitest";
 import { firstDifference, join, markov, mixture, noise } from "../inputs.js";
 
@@ -163,7 +163,28 @@ describe("a Node stream", () => {
   });
 });
 
+it("a call counts a range from the end, which a stream refuses", async () => {
+  for (const [range, expected] of [
+    [{ start: -500 }, large.subarray(-500)],
+    [{ start: -500, length: 7 }, large.subarray(-500, -493)],
+    [{ start: -2 * large.length }, large],
+  ]) {
+    expect(firstDifference(decompress(largePacked, { range }), expected)).toBe(-1);
+    expect(firstDifference(await decompressAsync(largePacked, { range }), expected)).toBe(-1);
+    expect(() => createDecompressStream({ range })).toThrow(/except in a stream/);
+  }
+});
+
 describe("a Web stream", () => {
+  it("ends with its range, though its input goes on", async () => {
+    const { readable, writable } = new AnsDecompressionStream({ range: { start: 5, length: 3 } });
+    const writer = writable.getWriter();
+    const [part] = await Promise.all([buffer(readable), writer.write(largePacked)]);
+    expect([...part]).toEqual([...large.subarray(5, 8)]);
+    await writer.write(largePacked);
+    await writer.close();
+  });
+
   async function stalled() {
     const { readable, writable } = new AnsDecompressionStream();
     const [reader, writer] = [readable.getReader(), writable.getWriter()];

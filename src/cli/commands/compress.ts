@@ -1,4 +1,5 @@
 import { resolveSettings } from "../../api/options.js";
+import { DEFAULT_MAX_WINDOW } from "../../container/restorer.js";
 import { createCompressContext, createDecompressContext } from "../../node/context.js";
 import { convertFiles } from "../files/convert.js";
 import { feed } from "../files/feed.js";
@@ -12,6 +13,8 @@ import {
   threadsOption,
 } from "../options/flags.js";
 import { toCompressOptions, toFlushTimeout, toThreads } from "../options/library.js";
+import { reportWarning } from "../terminal/messages.js";
+import { formatSize } from "../terminal/units.js";
 import type { CommandDefinition } from "./definition.js";
 
 export const compress: CommandDefinition = {
@@ -38,6 +41,8 @@ export const compress: CommandDefinition = {
     const coding = toCompressOptions(flags);
     const threads = toThreads(flags);
     const flushTimeout = toFlushTimeout(flags);
+    if (resolveSettings(coding).window > DEFAULT_MAX_WINDOW)
+      reportWarning(`a window above ${formatSize(DEFAULT_MAX_WINDOW)} takes --max-window to decompress`);
     const references = await References.open(flags);
     const options = { ...coding, ...references.options, threads, flushTimeout };
     const reading = { ...references.options, threads, maxWindow: Infinity };

@@ -132,7 +132,7 @@ export async function forEachInput(
   function visit(name: string, isOperand: boolean): Promise<void> {
     if (isOperand && !isPath(name)) return take(name);
     const reason = reasonToSkip?.(name, isOperand);
-    if (reason) return skip(name, reason);
+    if (reason) return skip(name, reason, isOperand && !recursive ? reportWarning : reportDetail);
     return recursive ? walk(name, isOperand) : take(name);
   }
 

@@ -127,10 +127,11 @@ export class Input {
     this.position += count;
   }
 
-  /** Hands the rest of the input to `consume`, piece by piece, and then erases the progress bar. */
-  async readAll(consume: (bytes: Uint8Array) => void): Promise<void> {
+  /** Hands the rest of the input to `consume`, piece by piece until it is past `most`, and then erases the progress bar. */
+  async readAll(consume: (bytes: Uint8Array) => void, most = Infinity): Promise<void> {
     for (let bytes = await this.read(); bytes.length > 0; bytes = await this.read()) {
       consume(bytes);
+      if (this.position > most) break;
       // Otherwise the bar would never be drawn.
       await heedSignalsWhenDue();
     }

@@ -70,7 +70,8 @@ export class References {
     try {
       const input = await Input.open(path);
       if (input.status.isDirectory()) throw new FileError(path, `is a directory, and cannot be the ${role}`);
-      const descriptor = input.seekable ? input.descriptor : await spool(input);
+      const most = role === "dictionary" ? MAX_DICTIONARY_FILE : Infinity;
+      const descriptor = input.seekable ? input.descriptor : await spool(input, most);
       input.progress.stop();
       this.#files.push({ role, input });
       return prepare(fileBase(path, descriptor, fstatSync(descriptor).size));

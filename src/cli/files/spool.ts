@@ -7,8 +7,8 @@ import { PRIVATE } from "./metadata.js";
 import { temporaryName } from "./names.js";
 import { writeFully } from "./writer.js";
 
-/** Copies input that cannot be read twice to a file with no name, and returns its descriptor. */
-export async function spool(input: Input): Promise<number> {
+/** Copies input that cannot be read twice to a file with no name, and returns its descriptor. It stops soon after `most`. */
+export async function spool(input: Input, most = Infinity): Promise<number> {
   const directory = lazy.os().tmpdir();
   const inDirectory = <Result>(work: () => Result): Result => {
     try {
@@ -21,7 +21,7 @@ export async function spool(input: Input): Promise<number> {
   const descriptor = inDirectory(() => createTemporary(path, PRIVATE));
   removeTemporary(path);
   try {
-    await input.readAll((bytes) => inDirectory(() => writeFully(descriptor, bytes)));
+    await input.readAll((bytes) => inDirectory(() => writeFully(descriptor, bytes)), most);
     return descriptor;
   } catch (error) {
     closeSync(descriptor);

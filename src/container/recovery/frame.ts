@@ -95,12 +95,14 @@ export class Frame implements FrameSoFar {
   private copy({ size, checked }: ChunkMark, delta: Uint8Array): Restored {
     const { end } = this.state.sources;
     const own = new Holes();
-    const mark = (at: number, length: number, source: number): void => {
+    const mark = (at: number, length: number, source: number, corrected: number): void => {
       const inherited = [
         ...this.holes.within(source, source + length),
         ...own.within(source, source + length),
       ];
-      for (const [from, to] of inherited) own.add(end + at + from - source, end + at + to - source);
+      // A lost byte leaves the carry unknown, and with it the rest of the differences.
+      for (const [from, to] of inherited)
+        own.add(end + at + from - source, end + at + Math.max(to - source, corrected));
     };
     const bytes = unlessRefused(() => this.state.copy(size, delta, mark));
     const found = own.within(end, end + size);

@@ -1,13 +1,14 @@
-/** Stretches of the sources of copies that are lost. They are added in order. */
+/** Stretches of the sources of copies that are lost. They are added in order, and may overlap. */
 export class Holes {
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
 
   add(start: number, end: number): void {
     if (end === start) return;
-    if (this.ends.at(-1) === start) this.ends.pop();
+    const last = this.ends.at(-1) ?? -1;
+    if (last >= start) this.ends.pop();
     else this.starts.push(start);
-    this.ends.push(end);
+    this.ends.push(Math.max(last, end));
   }
 
   /** Those between two positions, cut to fit. */

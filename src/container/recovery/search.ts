@@ -40,7 +40,7 @@ const CREDIBLE_RATIO = 64;
 /** Chance makes no body this long that decodes. */
 const TELLING_BODY = 256;
 const UNPLACED_KEPT = 1 << 18;
-const RIVALS_KEPT = 4;
+const CANDIDATES_KEPT = 4;
 
 /** One search, which starts at the damage and ends at a chunk, at a frame, or at the end of the input. */
 export class Search {
@@ -72,9 +72,12 @@ export class Search {
     else this.guesses.push([damage + FRAME_HEADER_BYTES, 0]);
   }
 
-  private readClaims({ checked, offset, largest }: FrameSoFar): void {
+  private readClaims({ checked, isLinked, offset, largest }: FrameSoFar): void {
     const first = markAt(this.source, this.damage);
     if (first?.type === "chunk" && first.checked === checked) {
+      // A linked chunk fails its check if the one before is missing, though it may be intact itself.
+      const counted = isLinked ? (offsetFromEnd(this.budget, this.source, first) ?? 0) : 0;
+      if (counted > offset) this.guesses.push([this.damage, counted]);
       let claimed = offset;
       for (const { end, size } of followRun(this.source, first).chunks) {
         claimed += size;
@@ -196,7 +199,10 @@ export class Search {
     let [chunk, offset] = [candidate, this.offsetOf(candidate)];
     if (offset === undefined) {
       if (this.unplaced.size === UNPLACED_KEPT) this.unplaced.clear();
-      this.unplaced.set(chunk.end, [chunk, ...(this.unplaced.get(chunk.end) ?? [])].slice(0, RIVALS_KEPT));
+      this.unplaced.set(
+        chunk.end,
+        [chunk, ...(this.unplaced.get(chunk.end) ?? [])].slice(0, CANDIDATES_KEPT),
+      );
       return undefined;
     }
     for (let earlier = this.placeBefore(chunk, offset); earlier; earlier = this.placeBefore(chunk, offset)) {
