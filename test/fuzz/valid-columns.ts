@@ -2,7 +2,7 @@
 
 import { COLUMN_KINDS, type Column, type Piece, type Tape } from "../format/decoder/columns/graph.js";
 import { BY_TAPE, PART, STREAM } from "../format/decoder/columns/sources.js";
-import { DISTANCE, FIRST_SLOT, NEW, RECALLED, startWalk } from "../format/decoder/columns/walk.js";
+import { DISTANCE, FIRST_SLOT, NEW, RECALLED, startWalk, TWIN } from "../format/decoder/columns/walk.js";
 import { sum } from "../format/decoder/reader.js";
 import { span } from "../format/features.js";
 import type { Random } from "../format/random.js";
@@ -77,12 +77,13 @@ class GraphMaker {
 
   words() {
     const { random } = this;
-    const [entries, slots] = [1 + random.skewed(60), random.pick([0, 3, 253])];
+    const [entries, slots] = [1 + random.skewed(60), random.pick([0, 3, 252])];
     const used: number[] = [];
     let count = 0;
     const text = this.strings();
     const symbols = this.tape(() => {
-      const adding = count < entries ? [NEW, ...(slots > 0 ? [FIRST_SLOT + random.below(slots)] : [])] : [];
+      const adding =
+        count < entries ? [NEW, TWIN, ...(slots > 0 ? [FIRST_SLOT + random.below(slots)] : [])] : [];
       const symbol = random.pick([...adding, ...(count > 0 ? [RECALLED, RECALLED, DISTANCE, ...used] : [])]);
       if (!adding.includes(symbol) || used.includes(symbol)) return [symbol];
       count++;
@@ -91,8 +92,8 @@ class GraphMaker {
     });
     const distances = this.tape(() => wide(4, [random.below(count)]));
     const links = random.oneIn(3) ? Array.from({ length: entries }, () => this.link()) : undefined;
-    const memory = this.memory();
-    return { kind: "words" as const, text, symbols, distances, memory, slots, entries, links };
+    const [memory, twin] = [this.memory(), this.link()];
+    return { kind: "words" as const, text, symbols, distances, memory, twin, slots, entries, links };
   }
 
   numbers() {

@@ -28,8 +28,9 @@ export const FLOATS = 4;
 export const RECALLED = 0;
 export const NEW = 1;
 export const DISTANT = 2;
-export const FIRST_SLOT = 3;
-export const MAX_SLOTS = 256 - FIRST_SLOT;
+export const TWIN = 3;
+export const FIRST_SLOT = 4;
+export const MAX_SLOTS = 252;
 
 // Sets of digits.
 export const DECIMAL = 0;

@@ -133,6 +133,7 @@ export class Graph {
 
   private readWords(column: Address): void {
     this.readMemory(column);
+    set(column + at.TWIN_COLUMN, this.link());
     const slots = this.byte(0, format.MAX_SLOTS, "slots");
     set(column + at.SLOTS, this.cells(slots, 4), slots);
     const count = this.reader.varint();

@@ -70,8 +70,9 @@ class GraphWriter {
     if (column.kind === "floats") this.bytes.push(column.point);
   }
 
-  private writeWords({ memory, slots = 0, entries, links }: Words): void {
+  private writeWords({ memory, twin, slots = 0, entries, links }: Words): void {
     this.memory(memory);
+    this.link(twin);
     this.bytes.push(slots, ...varint(entries), links ? 1 : 0);
     for (const link of links ?? []) this.link(link);
   }

@@ -61,6 +61,7 @@ export interface Words extends Strings {
   links?: (Column | undefined)[];
   slots?: number;
   memory?: Memory;
+  twin?: Column;
   symbols?: Tape;
   distances?: Tape;
 }

@@ -31,6 +31,7 @@ export const ENTRY_COUNT = 68;
 export const ENTRY_LIMIT = 72;
 export const SLOTS = 76;
 export const SLOT_COUNT = 80;
+export const TWIN_COLUMN = 84;
 
 // Numbers, and floats, which have one piece. STEP is an i64.
 export const STEP = 64;

@@ -10,7 +10,8 @@ import type { Family } from "./parents.js";
 const PROBES = 12;
 /** A column with fewer new strings has too little to gain from another. */
 const FEWEST_STRINGS = 32;
-/** The share of the probes' bytes that must lie in a column whose tape is shared. */
+/** The share of the probes that must be equal to a twin, and of their bytes that must lie in a column whose tape is shared. */
+const EQUAL = 0.25;
 const OVERLAP = 0.25;
 const OVERLAP_RUN = 4;
 const LONGEST_PROBE = 96;
@@ -23,17 +24,18 @@ function hasStrings(column: Column): column is Text | Words {
 const stringOf = ({ address, length }: Span): string =>
   Reflect.apply(String.fromCharCode, null, heap.subarray(address, address + Math.min(length, LONGEST_PROBE)));
 
-/** The share of some of a column's new strings that lies in the latest of `other`. */
-function overlapOf(probes: Span[], other: Column): number {
-  let [shared, total] = [0, 1];
+/** For some of a column's new strings, how much each is like the latest of `other`. */
+function likeness(probes: Span[], other: Column): { equal: number; overlap: number } {
+  let [equal, shared, total] = [0, 0, 1];
   for (const probe of probes) {
     const visits = kernels.cellsBefore(other.cells, other.count, probe.address);
     const [own, its] = [stringOf(probe), visits > 0 ? stringOf(cellAt(other, visits - 1)) : ""];
+    equal += Number(own === its && own.length > 0);
     total += own.length;
     for (let at = 0; at + OVERLAP_RUN <= own.length; at += OVERLAP_RUN)
       if (its.includes(own.slice(at, at + OVERLAP_RUN))) shared += OVERLAP_RUN;
   }
-  return shared / total;
+  return { equal: equal / probes.length, overlap: shared / total };
 }
 
 /** The strings that a column reads, and the column whose tape is best shared with it, if any. */
@@ -48,13 +50,23 @@ function stringsOf(column: Text | Words, family: Family): { strings: Cells; part
     probes.length > 0
       ? family.before(column).filter((other) => other.field !== column.field && isRich(other))
       : [];
-  const judged = others.map((other) => ({ other, overlap: overlapOf(probes, other) }));
-  const closest = least(judged, ({ overlap }) => -overlap);
+  const judged = others.map((other) => ({ other, ...likeness(probes, other) }));
+  const [twin, closest] = [least(judged, ({ equal }) => -equal), least(judged, ({ overlap }) => -overlap)];
   const partner = closest?.overlap > OVERLAP ? closest.other : undefined;
   if (column.kind === "text") return { strings: column, partner };
+  column.twin = twin?.equal > EQUAL ? twin.other : undefined;
   const cells = allocate(CELL * count);
-  kernels.pickCells(column.cells, column.firsts, count, cells);
-  return { strings: { cells, count }, partner };
+  const { twin: source, symbols } = column;
+  const left = kernels.listNewWords(
+    column.cells,
+    column.firsts,
+    count,
+    symbols?.address ?? 0,
+    source?.cells ?? 0,
+    source?.count ?? 0,
+    cells,
+  );
+  return { strings: { cells, count: left }, partner: source ? undefined : partner };
 }
 
 /** The cells of several lists, in the order of their visits. */

@@ -36,6 +36,7 @@ export interface ColumnPlan {
   suffix?: Bytes;
   tapes?: (TapePlan | undefined)[];
   memory?: { bits: number; key?: number };
+  twin?: number;
   slots?: number;
   entries?: number;
   links?: number[];
@@ -96,9 +97,9 @@ function definition(column: ColumnPlan, number: number): number[] {
   const { bits = 0, key } = column.memory ?? {};
   const memory = bits > 0 ? [bits, ...link(key)] : [0];
   if (column.kind === "words") {
-    const { slots = 0, links, entries = links?.length ?? 0 } = column;
+    const { twin, slots = 0, links, entries = links?.length ?? 0 } = column;
     const branches = links ? [1, ...links.flatMap((to) => link(to))] : [0];
-    return [memory, slots, varint(entries), branches].flat();
+    return [memory, link(twin), slots, varint(entries), branches].flat();
   }
   if (column.kind === "numbers") {
     const { width = 1, stores = 0, start = 0, step = 0, terms = [], pieces = [{}] } = column;

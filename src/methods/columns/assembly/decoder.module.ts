@@ -11,6 +11,7 @@ import {
   RECALLED,
   TERMINATOR,
   TEXT,
+  TWIN,
   WORDS,
 } from "../format";
 import {
@@ -59,6 +60,7 @@ import {
   THIRD_TAPE,
   TOO_LONG,
   TOO_MANY_DECIMALS,
+  TWIN_COLUMN,
   WEIGHT,
   WIDTH,
 } from "../layout";
@@ -151,17 +153,18 @@ function remember(column: i32, cell: i32, number: i64): void {
   store<i32>(cell, 1, 8);
 }
 
-/** Makes an entry of the column's last value, and returns its number, or -1. */
-function addEntry(column: i32): i32 {
+/** Makes an entry of the last value of `source`, and returns its number, or -1. */
+function addEntry(column: i32, source: i32): i32 {
   const count = load<i32>(column, ENTRY_COUNT);
   if (count === load<i32>(column, ENTRY_LIMIT)) return -1;
-  store<i64>(load<i32>(column, ENTRIES) + ENTRY_BYTES * count, load<i64>(column, STRING), ENTRY_STRING);
+  store<i64>(load<i32>(column, ENTRIES) + ENTRY_BYTES * count, load<i64>(source, STRING), ENTRY_STRING);
   store<i32>(column, count + 1, ENTRY_COUNT);
   return count;
 }
 
 /** The number of the entry for a symbol that is neither recalled nor that of a slot in use. It may be out of range. */
 function rareEntry(column: i32, symbol: i32): i32 {
+  if (symbol === TWIN) return addEntry(column, load<i32>(column, TWIN_COLUMN));
   if (symbol === DISTANT) {
     const distance = load<u32>(take(load<i32>(column, THIRD_TAPE), 4));
     const count = load<u32>(column, ENTRY_COUNT);
@@ -169,7 +172,7 @@ function rareEntry(column: i32, symbol: i32): i32 {
   }
   if (symbol - FIRST_SLOT >= load<i32>(column, SLOT_COUNT)) return -1;
   readString(column);
-  const number = addEntry(column);
+  const number = addEntry(column, column);
   if (symbol >= FIRST_SLOT) store<i32>(load<i32>(column, SLOTS) + 4 * (symbol - FIRST_SLOT), number + 1);
   return number;
 }

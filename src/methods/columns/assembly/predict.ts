@@ -1,8 +1,9 @@
 // Doing to a whole column what the decoder's walk undoes a visit at a time, and pricing the result.
 import { log2 } from "../../../kernels/assembly/vectors";
 import { CELL } from "../cells";
-import { DISTANT, NEW, RECALLED } from "../format";
+import { DISTANT, NEW, RECALLED, TWIN } from "../format";
 import { TABLES_END } from "./scanners";
+import { isSame } from "./strings";
 
 /** How many of the `count` cells come before the time. */
 export function cellsBefore(cells: i32, count: i32, time: i32): i32 {
@@ -108,10 +109,35 @@ export function countIds(ids: i32, count: i32, counts: i32): void {
   }
 }
 
-/** Lists the `count` cells whose numbers `firsts` gives. */
-export function pickCells(cells: i32, firsts: i32, count: i32, list: i32): void {
-  for (let id = 0; id < count; id++)
-    store<i64>(list + CELL * id, load<i64>(cells + CELL * load<i32>(firsts + 4 * id)));
+/**
+ * Lists the cells that the tape of text must hold, of the `count` whose numbers `firsts` gives, and returns how many
+ * there are. A new word that is the latest of the `twins` gets the symbol for that instead.
+ */
+export function listNewWords(
+  cells: i32,
+  firsts: i32,
+  count: i32,
+  symbols: i32,
+  twins: i32,
+  twinCount: i32,
+  list: i32,
+): i32 {
+  let found = 0;
+  for (let id = 0; id < count; id++) {
+    const index = load<i32>(firsts + 4 * id);
+    const start = load<i32>(cells + CELL * index);
+    const length = load<i32>(cells + CELL * index, 4);
+    const twin = twins + CELL * (cellsBefore(twins, twinCount, start) - 1);
+    if (
+      twin >= twins &&
+      <i32>load<u8>(symbols + index) === NEW &&
+      load<i32>(twin, 4) === length &&
+      isSame(start, load<i32>(twin), length)
+    )
+      store<u8>(symbols + index, TWIN);
+    else store<i64>(list + CELL * found++, load<i64>(cells + CELL * index));
+  }
+  return found;
 }
 
 /** Takes `weight` times each of `others` from the i64 values. */

@@ -83,15 +83,16 @@ class GraphReader {
   words() {
     const [text, symbols, distances] = [this.tape(), this.tape(), this.tape()];
     const memory = this.memory();
+    const twin = this.link();
     const slots = this.graph.byte();
-    check(slots <= 253, "columns-slots");
+    check(slots <= 252, "columns-slots");
     this.reserve(slots);
     const entries = this.graph.varint();
     this.reserve(entries);
     const branches = this.graph.byte();
     check(branches <= 1, "columns-branches");
     const links = branches === 1 ? Array.from({ length: entries }, () => this.link()) : undefined;
-    return { kind: "words" as const, text, symbols, distances, memory, slots, entries, links };
+    return { kind: "words" as const, text, symbols, distances, memory, twin, slots, entries, links };
   }
 
   numbers() {

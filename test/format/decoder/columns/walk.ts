@@ -13,7 +13,7 @@ import {
   type Words,
 } from "./graph.js";
 
-export const [RECALLED, NEW, DISTANCE, FIRST_SLOT] = [0, 1, 2, 3];
+export const [RECALLED, NEW, DISTANCE, TWIN, FIRST_SLOT] = [0, 1, 2, 3, 4];
 const [END, ESCAPE] = [10, 27];
 const NOTHING = new Uint8Array(0);
 
@@ -24,6 +24,8 @@ interface State {
   cells: Map<bigint, bigint>;
   list: Uint8Array[];
   slots: number[];
+  /** Its last value, if it is a column of text or words. */
+  last?: Uint8Array;
 }
 
 interface Visit {
@@ -68,12 +70,13 @@ export function startWalk(columns: Column[], met: Set<string>) {
 }
 
 function nextValue(column: Column, visit: Visit): Uint8Array {
-  const { met } = visit;
+  const { own, met } = visit;
   met.add(`columns ${column.kind}`);
   if (column.kind === "none") return NOTHING;
   if (column.kind === "numbers") return nextNumber(column, visit);
   if (column.kind === "floats") return nextFloat(column, met);
-  return column.kind === "text" ? nextString(column.text, met) : nextWord(column, visit);
+  own.last = column.kind === "text" ? nextString(column.text, met) : nextWord(column, visit);
+  return own.last;
 }
 
 const nextUnsigned = (tape: Tape, width: number) => wordAt(tape(width), 0, width);
@@ -106,7 +109,7 @@ function open({ bits, key }: Memory, { own, all, met }: Visit) {
 }
 
 function nextWord(column: Words, visit: Visit) {
-  const { own, met } = visit;
+  const { own, all, met } = visit;
   const memory = open(column.memory, visit);
   function add(value: Uint8Array) {
     check(own.list.length < column.entries, "columns-entries");
@@ -116,6 +119,10 @@ function nextWord(column: Words, visit: Visit) {
     if (symbol === RECALLED) return Number(memory.recall());
     if (symbol === NEW) return add(nextString(column.text, met));
     if (symbol === DISTANCE) return own.list.length - 1 - Number(nextUnsigned(column.distances, 4));
+    if (symbol === TWIN) {
+      met.add(`columns twin ${all[column.twin].last ? "with" : "without"} a value`);
+      return add(all[column.twin].last ?? NOTHING);
+    }
     const slot = symbol - FIRST_SLOT;
     check(slot < column.slots, "columns-no-slot");
     own.slots[slot] ??= entryOf(NEW);
