@@ -5,18 +5,25 @@ export function times<Item>(count: number, make: (index: number) => Item): Item[
   return items;
 }
 
-/** Where `windows` windows start, spread over `length` places by steps of the golden ratio, to avoid any period. */
+/** Fractions that fall in with no period: the steps of the golden ratio. `% 1` would take ten times as long. */
+export function scatter(index: number): number {
+  return index * 0.618034 - Math.floor(index * 0.618034);
+}
+
+/** Where `windows` windows start, scattered over `length` places. */
 export function spread(length: number, windows: number, window: number): number[] {
   const spare = Math.max(0, length / windows - window);
   const last = Math.max(0, length - window);
-  return times(windows, (i) =>
-    Math.min(last, Math.floor((i * length) / windows + spare * (((i + 1) * 0.618034) % 1))),
-  );
+  return times(windows, (i) => Math.min(last, Math.floor((i * length) / windows + spare * scatter(i + 1))));
 }
 
 export function least<Item>(items: Item[], cost: (item: Item) => number): Item {
-  const costs = items.map(cost);
-  return items[costs.indexOf(Math.min(...costs))];
+  let [best, lowest] = [0, Infinity];
+  for (let index = 0; index < items.length; index++) {
+    const price = cost(items[index]);
+    if (price < lowest) [best, lowest] = [index, price];
+  }
+  return items[best];
 }
 
 export function sum<Item>(items: readonly Item[], measure: (item: Item) => number): number {

@@ -1,18 +1,13 @@
 // Finding the stretches of an input that hold records: the members of an archive, the tables of a file, the frames
 // of a protocol. A window that shows a period is a seed, and is extended both ways while a model of it fits.
-import { type Address, allocate, heap, type Span, scoped } from "../kernels/memory.js";
+import { type Address, allocate, type Span, scoped } from "../kernels/memory.js";
 import { least, spread, sum, times } from "../lists.js";
+import { findChanges, soleKind, takeProbes } from "./changes.js";
 import { kernels } from "./generated/analysis.js";
 import { type Analysis, isText } from "./index.js";
-import { bestLag, lagCosts, meanAtMultiples } from "./periods.js";
+import { lagCosts } from "./periods.js";
 import { findRow } from "./rows.js";
-
-/** Records that behave alike. */
-export interface Kind {
-  period: number;
-  /** For each place in a record, the bits that the record before saves there, less their mean. */
-  profile: number[];
-}
+import { FAINT, floatPlaces, type Kind, LAGS, likeness, modelAt, periodAt, WINDOW } from "./windows.js";
 
 export interface Region {
   start: Address;
@@ -33,57 +28,16 @@ export function leastPartOf({ length }: Span, share: number): number {
   return Math.max(LEAST_PART, Math.ceil(share * length));
 }
 
-const WINDOW = 512;
-const LAGS = 64;
 /** Seeds are looked for this far apart in a long input, and closer just after a region. */
 const SPACING = 1 << 15;
 /** A region goes on after an interruption this long, unless that is text. */
 const LONGEST_GAP = 1 << 12;
-const SEED_RECORDS = 32;
-/** The bits for each byte that a period must save beside other lags. */
-const LEAST_CONTRAST = 0.25;
-/** The profiles of one kind have a cosine within this of 1, and one is flat if its variance is less than this. */
+/** The profiles of one kind have a cosine within this of 1. One that goes on from the region before may differ twice as much. */
 const SAME_KIND = 0.15;
-const FLAT = 0.5;
-/** A fainter lag serves if it was the period just before, and falls short of the best by this share of the contrast. */
-const LOYALTY = 0.5;
-/** Records whose bytes cost more than this may be no more than the rhythm of machine code. */
-const FAINT = 7;
-const SMOOTH_STEP = 12;
 const MOST_KINDS = 32;
-/** The top byte of a float near 1, and how far those of measurements stray from it. */
-const UNIT_EXPONENT = 0x40;
-const EXPONENT_RANGE = 7;
 /** Rows are looked for in this many records, and followed in about this many steps. */
 const ROW_RECORDS = 1 << 15;
 const ROW_STEPS = 64;
-
-/** Any data has runs, and text in any code page has a rhythm. Samples are also near each other where they differ. */
-function looksSampled(address: Address, period: number): boolean {
-  let [near, far, controls] = [0, 0, 0];
-  for (let at = address; at < address + WINDOW; at += 3) {
-    const step = Math.abs(heap[at + period] - heap[at]);
-    if (step > SMOOTH_STEP) far++;
-    else if (step > 0) near++;
-    if (heap[at] < 27 && (heap[at] < 9 || heap[at] > 13)) controls++;
-  }
-  return near > 2 * far || (period > 1 && controls > 0);
-}
-
-/** The size of the records in the window at `address`, or 0. */
-function periodAt(address: Address, before = 0): number {
-  if (isText({ address, length: WINDOW })) return 0;
-  const costs = lagCosts([address], WINDOW, 0, LAGS);
-  const best = bestLag(costs);
-  const contrast = sum(costs, (cost) => cost) / LAGS - costs[best];
-  if (contrast < 4 * LEAST_CONTRAST * WINDOW) return 0;
-  // One window is too little to tell a period from its multiples, but all of those together do.
-  const serves = (period: number): boolean =>
-    Math.min(costs[period], meanAtMultiples(costs, period)) <= costs[best] + LOYALTY * contrast;
-  if (before > 1 && serves(before)) return before;
-  const period = times(best, (i) => i + 1).find((divisor) => best % divisor === 0 && serves(divisor)) ?? best;
-  return looksSampled(address, period) ? period : 0;
-}
 
 /** Whether the records of a region may as well have this size, as in the background of a picture. */
 function showsPeriod({ start, end }: Region, period: number): boolean {
@@ -91,58 +45,34 @@ function showsPeriod({ start, end }: Region, period: number): boolean {
   return periods.filter((found) => found === period).length >= 2;
 }
 
-/** Whether some place in its records holds the sign and exponent of a float of ordinary size. */
 export function holdsFloats({ start, end, kind: { period } }: Region): boolean {
-  if (period % 4 !== 0) return false;
-  const records = spread(Math.floor((end - start) / period), SEED_RECORDS, 1).map(
-    (at) => start + at * period,
-  );
-  const isTop = (byte: number): boolean => Math.abs((byte & 0x7f) - UNIT_EXPONENT) <= EXPONENT_RANGE;
-  return times(period, (place) => sum(records, (at) => Number(isTop(heap[at + place])))).some(
-    (count) => count > records.length / 2,
-  );
+  return period % 4 === 0 && floatPlaces({ address: start, length: end - start }, period) > 0;
 }
 
 /** The region around a seed, as a kind of its own. */
 function grow(seed: Address, period: number, floor: Address, end: Address): Region {
   return scoped(() => {
-    const [counts, model, saved] = [allocate(32 * period), allocate(16 * period), allocate(4 * period)];
-    const from = seed + period;
-    const records = Math.min(
-      Math.max(SEED_RECORDS, Math.floor(WINDOW / period)),
-      Math.floor((end - from) / period),
-    );
-    const mean = kernels.trainModel(from, records, period, counts, model, saved);
-    const profile = Array.from(new Float32Array(heap.buffer, saved, period), (bits) => bits - mean);
+    const { model, kind, bits } = modelAt(seed, period, end);
     return {
-      start: kernels.extendBack(from, floor, period, model),
-      end: kernels.extendForward(from, end, period, model),
-      kind: { period, profile },
+      start: kernels.extendBack(seed + period, floor, period, model),
+      end: kernels.extendForward(seed + period, end, period, model),
+      kind,
       phase: 0,
-      bits: 8 - mean,
+      bits,
     };
   });
 }
 
-/** The cosine of two profiles, the second turned by `phase`. Two that are flat are alike. */
-function likeness({ period, profile }: Kind, other: number[], phase: number): number {
-  let [both, first, second] = [FLAT * period, FLAT * period, FLAT * period];
-  for (let place = 0; place < period; place++) {
-    both += profile[place] * other[(place + phase) % period];
-    first += profile[place] * profile[place];
-    second += other[place] * other[place];
-  }
-  return both / Math.sqrt(first * second);
-}
-
-/** Gives a region the kind and the phase that fit it best, if any of `kinds` does. A near tie goes to the last one's. */
+/** Gives a region the kind and the phase that fit it best, if any of `kinds` does. */
 function classify(region: Region, kinds: Kind[], last: Region | undefined): Region {
   const { period, profile } = region.kind;
   const ways = kinds
     .filter((kind) => kind.period === period)
     .flatMap((kind) => times(period, (phase) => ({ kind, phase })));
   const distance = ({ kind, phase }: Pick<Region, "kind" | "phase">): number =>
-    (1 - likeness(kind, profile, phase)) * (kind === last?.kind && phase === last.phase ? LOYALTY : 1);
+    1 - likeness(kind, profile, phase);
+  if (last?.kind.period === period && distance(last) < 2 * SAME_KIND)
+    return { ...region, kind: last.kind, phase: last.phase };
   const closest = least(ways, distance);
   if (closest && distance(closest) < SAME_KIND) return { ...region, ...closest };
   kinds.push(region.kind);
@@ -160,30 +90,36 @@ function absorbs(last: Region, region: Region): boolean {
     if (!showsPeriod(last, region.kind.period)) return false;
     Object.assign(last, { kind: region.kind, phase: region.phase });
   }
+  last.bits += ((region.bits - last.bits) * (region.end - region.start)) / (region.end - last.start);
   last.end = region.end;
   return true;
 }
 
-function byPeriod({ address, length }: Span): Region[] {
+/** A change is known to within a window. No region grows further past it, and none after it is led by the period before. */
+function byPeriod({ address, length }: Span, changes: Address[]): Region[] {
   const regions: Region[] = [];
   const kinds: Kind[] = [];
-  const end = address + length;
   const spacing = Math.min(SPACING, Math.max(LONGEST_GAP, length >> 4));
-  for (
-    let at = address + WINDOW, leap = WINDOW;
-    at + WINDOW + LAGS <= end;
-    at += leap, leap = Math.min(2 * leap, spacing)
-  ) {
-    const last = regions.at(-1);
-    const period = periodAt(at, last?.kind.period);
-    const grown = period > 0 && grow(at, period, last?.end ?? address, end);
-    if (!grown || grown.end - grown.start < 2 * WINDOW) continue;
-    const region = classify(grown, kinds, last);
-    if (!last || !absorbs(last, region)) regions.push(region);
-    at = Math.max(at, region.end);
-    // Among regions that are faint, or short and all unlike, a close look finds nothing worth a part.
-    if (region.bits < FAINT && (region.kind !== grown.kind || region.end - region.start >= LONGEST_GAP))
-      leap = LAGS;
+  for (const [index, end] of [...changes, address + length].entries()) {
+    const [start, earlier] = [changes[index - 1] ?? address, regions.at(-1)?.end];
+    for (
+      let at = start + WINDOW, leap = WINDOW;
+      at + WINDOW + LAGS <= end;
+      at += leap, leap = Math.min(2 * leap, spacing)
+    ) {
+      const last = regions.at(-1);
+      const goesOn = last !== undefined && last.end !== earlier;
+      const period = periodAt(at, goesOn ? last.kind.period : 0);
+      const floor = Math.max(last?.end ?? address, start - WINDOW);
+      const grown = period > 0 && grow(at, period, floor, Math.min(end + WINDOW, address + length));
+      if (!grown || grown.end - grown.start < 2 * WINDOW) continue;
+      const region = classify(grown, kinds, last);
+      if (!last || !(goesOn || region.kind === last.kind) || !absorbs(last, region)) regions.push(region);
+      at = Math.max(at, region.end);
+      // Among regions that are faint, or short and all unlike, a close look finds nothing worth a part.
+      if (region.bits < FAINT && (region.kind !== grown.kind || region.end - region.start >= LONGEST_GAP))
+        leap = LAGS;
+    }
   }
   return regions;
 }
@@ -238,5 +174,16 @@ function byRows(region: Region): Region[] {
 
 /** In order. What lies between them is text, or has no records. */
 export function findRegions(input: Analysis): Region[] {
-  return input.hints.isUniform ? [] : byPeriod(input).flatMap(byRows);
+  if (input.hints.isUniform) return [];
+  const probes = takeProbes(input);
+  const kind = soleKind(probes);
+  const regions = kind
+    ? [{ start: input.address, end: input.address + input.length, kind, phase: 0, bits: probes[0].bits }]
+    : byPeriod(input, findChanges(probes, input));
+  // A seed may be far from typical.
+  for (const region of regions) {
+    const within = probes.filter(({ address }) => address >= region.start && address < region.end);
+    region.bits = (region.bits + sum(within, ({ bits }) => bits)) / (1 + within.length);
+  }
+  return regions.flatMap(byRows);
 }

@@ -1,5 +1,6 @@
 // Estimating what a stream would cost, from a sample.
 import { type Address, allocate, heap, type Span, scoped } from "../kernels/memory.js";
+import { scatter } from "../lists.js";
 import { kernels } from "./generated/encoder.js";
 import type { Effort } from "./settings.js";
 import type { ContextKind, Stream, StreamEstimate } from "./stream.js";
@@ -24,8 +25,7 @@ export function takeSample(whole: Span, budget: number, stride = 1, windows = WI
   const spare = whole.length / windows - window;
   const address = allocate(windows * window);
   for (let i = 0; i < windows; i++) {
-    // Steps of the golden ratio, so that the windows do not fall in with a period of the data.
-    const near = (i * whole.length) / windows + spare * ((i * 0.618034) % 1);
+    const near = (i * whole.length) / windows + spare * scatter(i);
     const start = whole.address + Math.floor(near / stride) * stride;
     heap.copyWithin(address + i * window, start, start + window);
   }

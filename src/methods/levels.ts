@@ -55,10 +55,10 @@ export const FITS = {
 } satisfies Record<string, NumberSearch>;
 
 // biome-ignore format: a table
-export const SPLITS = {
-  near:  { parents: 8,  sample: 1 << 10, hurriesParts: true,  selectsSymbols: false },
-  far:   { parents: 16, sample: 1 << 14, hurriesParts: false, selectsSymbols: false },
-  mixed: { parents: 16, sample: 1 << 14, hurriesParts: false, selectsSymbols: true },
+export const COLUMNS = {
+  near:  { shortest: 1 << 13, parents: 8,  sample: 1 << 10, hurriesParts: true,  selectsSymbols: false },
+  far:   { shortest: 1 << 11, parents: 16, sample: 1 << 14, hurriesParts: false, selectsSymbols: false },
+  mixed: { shortest: 1 << 11, parents: 16, sample: 1 << 14, hurriesParts: false, selectsSymbols: true },
 } satisfies Record<string, ColumnSearch>;
 
 const MiB = 1 << 20;
@@ -68,7 +68,7 @@ export function searchAt(level: number): Search {
   const { fastest, fast, balanced, thorough, best } = BLOCKS;
   const { single, small, ahead, lazy, shallow, deep, deepest } = PARSES;
   const { quick, careful, full } = FITS;
-  const { near, far, mixed } = SPLITS;
+  const { near, far, mixed } = COLUMNS;
   // biome-ignore format: a table
   const rows: [number, number, number, number, number, number, Effort, MatchSearch[], NumberSearch[], ColumnSearch?][] = [
     // chunk  cost  λ        doubt trials part  blocks    matches                                numbers                 columns

@@ -3,7 +3,7 @@ import type { Hints } from "../analysis/index.js";
 import { type BlockModel, type BlockSettings, blockModels, type Effort } from "../blocks/settings.js";
 import type { Coder } from "../codecs/index.js";
 import { AnsError } from "../errors.js";
-import { FITS, PARSES, type Search, SPLITS, searchAt, ULTRA } from "./levels.js";
+import { COLUMNS, FITS, PARSES, type Search, searchAt, ULTRA } from "./levels.js";
 import { MAX_PLANES } from "./transpose/layout.js";
 
 export const models = ["auto", "order0", "order1", "adaptive", "matches", "numbers", "columns"] as const;
@@ -127,7 +127,7 @@ function methodsFor(options: MethodOptions, model: ModelName): string[] | undefi
 function searchFor(options: MethodOptions, level: number, methods: string[] | undefined): Search {
   const search = searchAt(options.ultra ? ULTRA : level);
   const isHinted = numericOption(options) !== false;
-  if (options.model === "columns") search.columns ??= SPLITS.near;
+  if (options.model === "columns") search.columns ??= COLUMNS.near;
   if ((options.model === "matches" || options.model === "columns") && search.matches.length === 0)
     search.matches = [PARSES.single];
   if ((options.model === "numbers" || options.model === "columns" || isHinted) && search.numbers.length === 0)

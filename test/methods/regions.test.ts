@@ -4,7 +4,7 @@ import { findRegions } from "../../src/analysis/regions.js";
 import { copyIn, withMemory } from "../../src/kernels/memory.js";
 import { join, markov, noise, walk, weights } from "../inputs.js";
 import { seededRandom } from "../reference/sequences.js";
-import { bytesOf, markup, prices, prose, sound } from "../shapes.js";
+import { bytesOf, markup, picture, prices, prose, sound, timestamps } from "../shapes.js";
 import { encode } from "./inspect.js";
 
 const sizeApart = (members) => members.reduce((sum, member) => sum + encode(member).size, 0);
@@ -52,6 +52,15 @@ it("finds no edge in one kind of data, nor between text and noise", () => {
 it("tells records from text, and from records of another size", () => {
   const text = prose(100_003, 1).subarray(0, 100_003);
   expectNear(edgesOf(text, walk(20_000, 3, 2), walk(10_000, 5, 4), text), [100_003, 220_003, 420_003]);
+});
+
+it.each([
+  ["sound", "a picture", () => [bytesOf(sound(150_000, 1)), picture(300, 300, 2)]],
+  ["a picture", "digits", () => [picture(300, 300, 2), noise(300_000).map((byte) => 48 + (byte % 10))]],
+  ["prices", "sound", () => [bytesOf(prices(30_000, 3)), bytesOf(sound(150_000, 4))]],
+  ["weights", "times", () => [weights(150_000), bytesOf(timestamps(30_000, 5))]],
+])("codes %s and %s, end to end, about as well as apart", (_first, _second, make) => {
+  expect(encode(join(...make())).size).toBeLessThan(1.02 * sizeApart(make()));
 });
 
 it("sees where the same records shift by a byte", () => {

@@ -12,8 +12,6 @@ import type { Source } from "./sources.js";
 import { ANY_TEXT, findStructured } from "./syntax.js";
 import { tapeContexts } from "./tape-contexts.js";
 
-/** On a shorter text, columns save a few percent for ten times the time. */
-const SHORTEST_INPUT = 1 << 11;
 const TIME = 6;
 /** For each byte of the graph. */
 const GRAPH_BITS = 4;
@@ -59,7 +57,7 @@ function planFor({ stored, sources }: ColumnPlan, select: Select): Plan {
 export const encoder: Encoder = {
   candidates(input, { model, search: { columns: search, leastPart } }, select) {
     const insists = model === "columns";
-    if (!search || input.hints.isExact || (input.length < SHORTEST_INPUT && !insists)) return [];
+    if (!search || input.hints.isExact || (input.length < search.shortest && !insists)) return [];
     const [text] = input.fact(findStructured, leastPartOf(input, leastPart));
     // Where there are several, or much else, each becomes a region first.
     if (!insists && text?.length !== input.length) return [];

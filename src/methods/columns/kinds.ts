@@ -73,37 +73,20 @@ function sampleOf(cells: Cells): Span[] {
 }
 
 function writeGroups({ numbers, suffix }: Pattern, values: Address[]): Address {
-  const groups = numbers.flatMap((groups, i) =>
-    groups.map((group, j) => ({ ...group, values: values[i], opens: j === 0 })),
-  );
-  const list = allocate(at.GROUP_BYTES * (groups.length + 1));
-  groups.forEach(
-    (
-      { prefix, digits, signed, least, most, fewest, decimals, kept, point, values, opens, place, radix },
-      i,
-    ) => {
-      const group = list + at.GROUP_BYTES * i;
-      heap32.set(
-        [
-          prefix.address,
-          prefix.length,
-          digits,
-          +signed,
-          least,
-          most,
-          fewest,
-          decimals,
-          kept,
-          point,
-          values,
-          +opens,
-        ],
-        group >> 2,
-      );
-      heap32.set([place, place / 2 ** 32, radix, radix / 2 ** 32], (group + at.G_PLACE) >> 2);
-    },
-  );
-  heap32.set([suffix.address, suffix.length], (list + at.GROUP_BYTES * groups.length) >> 2);
+  const list = allocate(at.GROUP_BYTES * (sum(numbers, ({ length }) => length) + 1));
+  let word = list >> 2;
+  const put = (...words: number[]): void => {
+    for (const value of words) heap32[word++] = value;
+  };
+  numbers.forEach((groups, number) => {
+    for (const group of groups) {
+      const { prefix, place, radix } = group;
+      put(prefix.address, prefix.length, group.digits, +group.signed, group.least, group.most, group.fewest);
+      put(group.decimals, group.kept, group.point, values[number], +(group === groups[0]));
+      put(place, place / 2 ** 32, radix, radix / 2 ** 32);
+    }
+  });
+  put(suffix.address, suffix.length);
   return list;
 }
 
@@ -125,7 +108,6 @@ function applyPattern(field: Field, pattern: Pattern, tags: Address, tag: number
       isFloat ? left : 0,
     ),
   );
-  const visits = { field, cells, count };
   const tape = (holds: Tape["holds"], offset: number, width: number): Tape => ({
     holds,
     address: values[0] + offset * left,
@@ -134,16 +116,29 @@ function applyPattern(field: Field, pattern: Pattern, tags: Address, tag: number
   });
   const [[{ prefix, point }]] = numbers;
   const floats = (): Floats => ({
-    ...visits,
     kind: "floats",
+    field,
+    cells,
+    count,
     suffix: [],
     point,
     tapes: [tape("floats", 0, 4), tape("symbols", 4, 1), tape("symbols", 5, 1)],
   });
   const columns: Column[] = isFloat
-    ? [...(prefix.length > 0 ? [{ ...visits, kind: "literal" as const, suffix: [prefix] }] : []), floats()]
+    ? [
+        ...(prefix.length > 0 ? [{ kind: "literal" as const, field, cells, count, suffix: [prefix] }] : []),
+        floats(),
+      ]
     : numbers.map(
-        (pieces, i): Numbers => ({ ...visits, kind: "numbers", suffix: [], values: values[i], pieces }),
+        (pieces, i): Numbers => ({
+          kind: "numbers",
+          field,
+          cells,
+          count,
+          suffix: [],
+          values: values[i],
+          pieces,
+        }),
       );
   columns[columns.length - 1].suffix.push(suffix);
   for (let i = 1; i < columns.length; i++) columns[i - 1].next = columns[i];

@@ -8,6 +8,8 @@ import type { Column, Memory, Numbers, Words } from "./graph.js";
 
 /** How hard to search. */
 export interface ColumnSearch {
+  /** A shorter text is not worth a plan, which takes milliseconds whatever its length. */
+  shortest: number;
   /** How many fields before a column may predict it. */
   parents: number;
   /** The most cells on which words are judged; numbers take a quarter of that. */

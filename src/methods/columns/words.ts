@@ -88,7 +88,9 @@ function tryWay(column: Words, count: number, slots: Address, way: Way, family?:
   const order1 =
     column.count < OWN_STREAM ? Infinity : kernels.symbolBits(symbols + 1, symbols, count - 1, share);
   return {
-    ...way,
+    recalls: way.recalls,
+    memory: way.memory,
+    contexts: undefined,
     symbols,
     distanceBits,
     bits: Math.min(order0, order1) + distanceBits + (way.memory ? LINK_BITS * share : 0),

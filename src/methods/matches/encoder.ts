@@ -78,6 +78,7 @@ export const encoder: Encoder = {
       return [{ ...plan, doubt, time: plan.time * Math.min(1, IDLE_TIME + 2 * covered) }];
     };
     const isSampled = input.length >= SHORTEST_SAMPLED && settings.model !== "matches";
-    return [isSampled ? { bits: 0, time: 0, refine } : planFor(input, searches, 0)];
+    // The sample of a text stops once it seems to beat the other methods, so theirs are refined first.
+    return [isSampled ? { bits: Number(input.isText), time: 0, refine } : planFor(input, searches, 0)];
   },
 };

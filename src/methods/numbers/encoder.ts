@@ -38,6 +38,9 @@ const OF_LAST_SEARCH = 0.95;
 /** The share of an estimate that contexts may save, and further searches. */
 const DOUBT = { contexts: 0.04, searches: 0.3 };
 
+/** The nanoseconds that a plan takes however short its input. Short arrays gain much, so no byte is charged more than this. */
+const PLANNING = { time: 250_000, mostEach: 100 };
+
 /** The fewest bits that the records are likely to take. It looks for frames only if nothing else gets below `toBeat`. */
 function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch, toBeat: number): number {
   const { fields, stride } = layout;
@@ -134,7 +137,7 @@ export const encoder: Encoder = {
         {
           bits: leastBits(input, layout, search, bitsToBeat),
           doubt: later.length > 0 ? 2 * DOUBT.searches : 0,
-          time: search.time,
+          time: search.time + Math.min(PLANNING.mostEach, PLANNING.time / input.length),
           refine,
         },
       ];

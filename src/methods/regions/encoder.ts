@@ -4,12 +4,12 @@ import {
   findRegions,
   HEADER_SHARE,
   holdsFloats,
-  type Kind,
   LEAST_PART,
   leastPartOf,
   type Region,
 } from "../../analysis/regions.js";
 import { findRepeats } from "../../analysis/repeats.js";
+import type { Kind } from "../../analysis/windows.js";
 import { varint } from "../../blocks/bytes.js";
 import { copyIn, gather, type Span } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";

@@ -25,11 +25,13 @@ interface Judged {
 const WORDS = [2, 3, 4, 8];
 /** Planes shorter than this cannot pay for a table each. */
 const FEWEST_RECORDS = 64;
-const SHORTEST_TEXT = 1 << 13;
+const SHORTEST_TEXT = 1 << 15;
 /** Differences of single bytes lose their carries, so words are tried even where bytes do this much worse. */
 const CARRY_ALLOWANCE = 1.1;
 /** The records of about this many bytes share their tables, unless the search is left to find where they change. */
 const SLICE = 1 << 20;
+/** Layouts are compared on so many bytes, and only the best are judged on the level's sample. */
+const SEARCH_SAMPLE = 1 << 13;
 /** Without differences, and with them. */
 const TIMES = [2, 4];
 
@@ -92,6 +94,7 @@ function wordOffset({ estimates: planes }: Judged, word: number): number {
 function likelyLayouts(chunk: Analysis, settings: MethodSettings): Judged[] {
   const { effort, blockModel } = settings;
   const size = chunk.length;
+  const sampled = effort.exhaustive ? effort.sample : SEARCH_SAMPLE;
   const delta = settings.delta ?? (blockModel === "auto" ? undefined : false);
   // Each further plane must earn its keep, which also prefers a record to its multiples.
   const handicap = (tried: Judged): Judged => {
@@ -101,7 +104,7 @@ function likelyLayouts(chunk: Analysis, settings: MethodSettings): Judged[] {
   const undifferenced: Judged[] = [];
   const bytewise: Judged[] = [];
   for (const stride of likelyStrides(chunk, effort)) {
-    const sample = takeSample(chunk, effort.sample, stride);
+    const sample = takeSample(chunk, sampled, stride);
     if (delta !== true) undifferenced.push(handicap(judge(records(stride), sample)));
     if (delta !== false) bytewise.push(handicap(judge(records(stride, 0, 1), sample)));
   }
@@ -118,7 +121,7 @@ function likelyLayouts(chunk: Analysis, settings: MethodSettings): Judged[] {
   if (bytewise.length > 0 && cheapest(bytewise).bits < bitsToBeat * CARRY_ALLOWANCE) {
     const bytes = cheapest(bytewise);
     const stride = bytes.layout.stride;
-    const sample = takeSample(chunk, effort.sample, stride);
+    const sample = takeSample(chunk, sampled, stride);
     const words = WORDS.filter((word) => stride % word === 0 && size >= 2 * stride).map((word) =>
       handicap(judge(records(stride, wordOffset(bytes, word), word), sample)),
     );

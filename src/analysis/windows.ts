@@ -1,0 +1,101 @@
+// What one short window shows of the records that it lies in: their size, and how each of their bytes behaves.
+import { type Address, allocate, heap, type Span } from "../kernels/memory.js";
+import { spread, sum, times } from "../lists.js";
+import { kernels } from "./generated/analysis.js";
+import { isText } from "./index.js";
+import { bestLag, lagCosts, meanAtMultiples } from "./periods.js";
+
+/** Records that behave alike. */
+export interface Kind {
+  period: number;
+  /** For each place in a record, the bits that the record before saves there, less their mean. */
+  profile: number[];
+}
+
+export const WINDOW = 512;
+export const LAGS = 64;
+/** Records whose bytes cost more than this are mostly noise, or no more than the rhythm of machine code. */
+export const FAINT = 7;
+const FEWEST_MODELLED = 32;
+/** The bits for each byte that a period must save beside other lags. */
+const LEAST_CONTRAST = 0.25;
+/** A profile is flat if its variance is less than this. */
+const FLAT = 0.5;
+/** A fainter lag serves if it was the period just before, and falls short of the best by this share of the contrast. */
+const LOYALTY = 0.5;
+const SMOOTH_STEP = 12;
+/** The top byte of a float near 1, and how far those of measurements stray from it. */
+const UNIT_EXPONENT = 0x40;
+const EXPONENT_RANGE = 7;
+
+/** How many places in a record hold the sign and exponent of a float of ordinary size. */
+export function floatPlaces({ address, length }: Span, period: number): number {
+  const records = spread(Math.floor(length / period), FEWEST_MODELLED, 1);
+  let places = 0;
+  for (let at = address; at < address + period; at++) {
+    const isTop = (record: number): boolean =>
+      Math.abs((heap[at + record * period] & 0x7f) - UNIT_EXPONENT) <= EXPONENT_RANGE;
+    places += Number(sum(records, (record) => Number(isTop(record))) > records.length / 2);
+  }
+  return places;
+}
+
+/** Any data has runs, and text in any code page has a rhythm. Samples are also near each other where they differ. */
+function looksSampled(address: Address, period: number): boolean {
+  let [near, far, controls] = [0, 0, 0];
+  for (let at = address; at < address + WINDOW; at += 3) {
+    const step = Math.abs(heap[at + period] - heap[at]);
+    if (step > SMOOTH_STEP) far++;
+    else if (step > 0) near++;
+    if (heap[at] < 27 && (heap[at] < 9 || heap[at] > 13)) controls++;
+  }
+  return near > 2 * far || (period > 1 && controls > 0);
+}
+
+/** The size of the records in the window at `address`, or 0. */
+export function periodAt(address: Address, before = 0): number {
+  if (isText({ address, length: WINDOW })) return 0;
+  const costs = lagCosts([address], WINDOW, 0, LAGS);
+  const best = bestLag(costs);
+  const contrast = sum(costs, (cost) => cost) / LAGS - costs[best];
+  if (contrast < 4 * LEAST_CONTRAST * WINDOW) return 0;
+  // One window is too little to tell a period from its multiples, but all of those together do.
+  const serves = (period: number): boolean =>
+    Math.min(costs[period], meanAtMultiples(costs, period)) <= costs[best] + LOYALTY * contrast;
+  if (before > 1 && serves(before)) return before;
+  const period = times(best, (i) => i + 1).find((divisor) => best % divisor === 0 && serves(divisor)) ?? best;
+  // The bytes of a decimal's fraction repeat, and so hide the size of its double.
+  if (period <= 2 && floatPlaces({ address, length: WINDOW }, 8) === 1) return 8;
+  return looksSampled(address, period) ? period : 0;
+}
+
+/** A model of the records at `address`, which lasts until the scope ends; and roughly what a byte of them costs. */
+export function modelAt(
+  address: Address,
+  period: number,
+  end: Address,
+): { model: Address; kind: Kind; bits: number } {
+  const [counts, model, saved] = [allocate(32 * period), allocate(16 * period), allocate(4 * period)];
+  const records = Math.min(
+    Math.max(FEWEST_MODELLED, Math.floor(WINDOW / period)),
+    Math.floor((end - address) / period) - 1,
+  );
+  const mean = kernels.trainModel(address + period, records, period, counts, model, saved);
+  const savings = new Float32Array(heap.buffer, saved, period);
+  return {
+    model,
+    kind: { period, profile: times(period, (place) => savings[place] - mean) },
+    bits: 8 - mean,
+  };
+}
+
+/** The cosine of two profiles, the second turned by `phase`. Two that are flat are alike. */
+export function likeness({ period, profile }: Kind, other: number[], phase: number): number {
+  let [both, first, second] = [FLAT * period, FLAT * period, FLAT * period];
+  for (let place = 0; place < period; place++) {
+    both += profile[place] * other[(place + phase) % period];
+    first += profile[place] * profile[place];
+    second += other[place] * other[place];
+  }
+  return both / Math.sqrt(first * second);
+}
