@@ -21,7 +21,7 @@ export interface Hints {
   isUniform?: boolean;
 }
 
-const GLIMPSE = 1 << 12;
+const SAMPLE = 1 << 12;
 /** The rest may be letters of an old code page, or escapes for a terminal. */
 const TEXT_SHARE = 0.96;
 
@@ -43,9 +43,9 @@ export function zeroFreeSpans({ address, length }: Span, least: number): Span[] 
   return spans;
 }
 
-function glimpse(input: Analysis): { isText: boolean; order0: number } {
+function sampleFacts(input: Analysis): { isText: boolean; order0: number } {
   return scoped(() => {
-    const sample = takeSample(input, GLIMPSE);
+    const sample = takeSample(input, SAMPLE);
     return { isText: isText(sample), order0: order0Bits(sample) };
   });
 }
@@ -72,11 +72,11 @@ export class Analysis implements Span {
   }
 
   get isText(): boolean {
-    return this.fact(glimpse).isText;
+    return this.fact(sampleFacts).isText;
   }
 
   /** About what a byte costs at order 0. */
   get order0(): number {
-    return this.fact(glimpse).order0;
+    return this.fact(sampleFacts).order0;
   }
 }

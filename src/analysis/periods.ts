@@ -83,11 +83,14 @@ export function findPeriods({ address, length }: Span): Periods {
 
   // Fields of one kind, side by side, can be more alike than a field and its like in the next record.
   const unrelated = times(lags >> 1, (i) => i + 1).filter((lag) => lag % best !== 0 && best % lag !== 0);
-  const rival = least(unrelated, (lag) => costs[lag] + costs[2 * lag]);
+  const second = least(unrelated, (lag) => costs[lag] + costs[2 * lag]);
   const period = leastPeriod(costs, best);
-  const rivalled =
-    rival !== undefined && rival % period !== 0 && usual - costs[rival] > 0.7 * (usual - costs[best]);
-  const suspects = new Set([...suspectsFor(period, best), ...(rivalled ? [leastPeriod(costs, rival)] : [])]);
+  const hasSecond =
+    second !== undefined && second % period !== 0 && usual - costs[second] > 0.7 * (usual - costs[best]);
+  const suspects = new Set([
+    ...suspectsFor(period, best),
+    ...(hasSecond ? [leastPeriod(costs, second)] : []),
+  ]);
   return {
     suspects: [...suspects].filter((size) => size <= lags).sort((a, b) => a - b),
     independent: period <= 8 && costs[best] >= meanAtMultiples(costs, period) * (1 - NOISE),

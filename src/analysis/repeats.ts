@@ -22,6 +22,8 @@ export const SHORTEST_SAMPLED = 1 << 13;
 const WINDOW = 256;
 const WINDOWS = { fewest: 16, most: 128 };
 const LARGEST_HASH_LOG = 18;
+/** The least that leaves room in the table is taken. They are primes, so as not to fall in with the length of a record. */
+const STEPS = [7, 11, 17];
 /** The longest read at the end of a window. */
 const MARGIN = 16;
 
@@ -44,6 +46,7 @@ export function findRepeats(input: Analysis, effort: Effort, enough = 0): Repeat
       starts,
       count,
       WINDOW,
+      STEPS.find((step) => length <= step << LARGEST_HASH_LOG) ?? STEPS[2],
       table,
       hashLog,
       literals,

@@ -1,4 +1,4 @@
-// What each level spends. Whatever differs between levels is here.
+// What each level spends. Options may adjust a row: see options.ts.
 import type { Effort } from "../blocks/settings.js";
 import type { MessageSearch } from "../history/parser.js";
 import type { ColumnSearch } from "./columns/parents.js";
@@ -37,11 +37,11 @@ const BLOCKS = {
 
 // biome-ignore format: a table
 export const PARSES = {
-  single:  { parse: "greedy",  time: 3,   share: 1.05, shortBytes: 6, shortLog: 16, longLog: 0,  caution: 0.85, rivals: 1 },
-  small:   { parse: "greedy",  time: 4,   share: 1.02, shortBytes: 6, shortLog: 17, longLog: 0,  caution: 0.85, rivals: 4 },
-  ahead:   { parse: "greedy",  time: 6,   share: 1,    shortBytes: 6, shortLog: 18, longLog: 0,  caution: 0.8,  rivals: 4 },
-  short:   { parse: "lazy",    time: 8,   share: 0.95, shortBytes: 4, shortLog: 16, longLog: 16, caution: 1,    rivals: 16 },
-  lazy:    { parse: "lazy",    time: 12,  share: 0.95, shortBytes: 5, shortLog: 18, longLog: 18, caution: 0.9,  rivals: 16 },
+  single:  { parse: "greedy",  time: 3,   share: 1.05, shortBytes: 6, shortLog: 16, longLog: 0,  caution: 0.85, tries: 1 },
+  small:   { parse: "greedy",  time: 4,   share: 1.02, shortBytes: 6, shortLog: 17, longLog: 0,  caution: 0.85, tries: 4 },
+  ahead:   { parse: "greedy",  time: 6,   share: 1,    shortBytes: 6, shortLog: 18, longLog: 0,  caution: 0.8,  tries: 4 },
+  short:   { parse: "lazy",    time: 8,   share: 0.95, shortBytes: 4, shortLog: 16, longLog: 16, caution: 1,    tries: 16 },
+  lazy:    { parse: "lazy",    time: 12,  share: 0.95, shortBytes: 5, shortLog: 18, longLog: 18, caution: 0.9,  tries: 16 },
   shallow: { parse: "optimal", time: 120, share: 0.86, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 12, longEnough: 64,  repeats: 2, passes: 1 },
   deep:    { parse: "optimal", time: 160, share: 0.85, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 24, longEnough: 96,  repeats: 4, passes: 1 },
   deepest: { parse: "optimal", time: 300, share: 0.84, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 64, longEnough: 192, repeats: 8, passes: 2 },
@@ -77,7 +77,7 @@ export function searchAt(level: number): Search {
     [1 * MiB, 7,    0.003,   0,    3,     0.15, fast,     [small, single],                       []],
     [4 * MiB, 10,   0.002,   0,    3,     0.03, balanced, [small],                               [quick],                near],
     [4 * MiB, 14,   0.002,   0,    3,     0.03, balanced, [ahead],                               [quick],                near],
-    [4 * MiB, 50,   0.001,   0.01, 6,     0.02, balanced, [lazy, ahead],                         [quick, careful],       far],
+    [4 * MiB, 50,   0.001,   0.03, 6,     0.02, balanced, [lazy, ahead],                         [quick, careful],       far],
     [4 * MiB, 600,  0.0001,  0.05, 12,    0.01, thorough, [ahead, shallow, lazy],                [quick, careful],       far],
     [4 * MiB, 800,  0.0001,  0.05, 12,    0.01, thorough, [ahead, deep, lazy, shallow],          [quick, careful, full], far],
     [4 * MiB, 1000, 0.00005, 0.08, 16,    0.01, best,     [ahead, deepest, lazy, shallow, deep], [quick, careful, full], far],

@@ -27,7 +27,7 @@ export interface Estimate {
   time: number;
 }
 
-/** A rough estimate, which errs low. It is refined only if nothing else promises more. */
+/** A rough estimate, which errs low. It is refined only if nothing else promises more; so always, if it is 0 bits. */
 export interface Lead extends Estimate {
   /** What this allocates lasts until the input is written, so its results may refer to that. */
   refine(bitsToBeat: number): Candidate[];
@@ -69,7 +69,7 @@ export interface Encoding {
 }
 
 export interface Encoder {
-  /** It should take next to no time: whatever takes more is a lead. */
+  /** It may look at samples of a fixed size. Whatever takes longer is a lead. */
   candidates(input: Analysis, settings: MethodSettings, select: Select): Candidate[];
 }
 

@@ -90,6 +90,7 @@ export class Selector implements Selection {
 
   /** It may leave out what cannot come below `limit`. */
   estimate(limit = Infinity): Estimate {
+    if (this.written) return { bits: 8 * this.written.body.length, time: 0 };
     const plans = this.input.length > 0 && this.best(limit) ? this.start().filter(isPlan) : [];
     const stored = { bits: 8 * this.input.length, time: 0 };
     const best = least([stored, ...plans.map(({ candidate }) => candidate)], ({ bits }) => bits);

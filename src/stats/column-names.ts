@@ -13,7 +13,7 @@ const REMEMBERED = 1 << 14;
 /** The scanner tells so many places in a JSON array apart. */
 const PLACES = 4;
 /** So many cells are compared with what may be their header. */
-const GLANCE = 256;
+const SAMPLE = 256;
 const LINES_OF_A_READ = ["name", "bases", "plus", "qualities"];
 
 /** A quote counts only where a string can start, since a chunk may start inside one. */
@@ -114,7 +114,7 @@ function cellsOfRow(row: string, { delimiter }: Delimited): string[] {
 function unlikeness(head: string, field: Field): number {
   const shapeOf = (cell: string): string => cell.replace(/^"|"$/g, "").replace(/-?\d+/g, "0");
   const shapes = new Set<string>();
-  const count = Math.min(field.count, GLANCE);
+  const count = Math.min(field.count, SAMPLE);
   for (let i = 0; i < count; i++) shapes.add(shapeOf(textOf(cellAt(field, i)).trim()));
   return head === "" ? 0 : shapes.has(shapeOf(head)) ? -1 : Number(shapes.size < count / 4);
 }

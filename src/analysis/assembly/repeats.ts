@@ -1,6 +1,6 @@
 // What a parse into literals and matches would cost, from windows of the input.
 //
-// Every STEP-th string before and within a window is entered in a table, and every string in the window is looked up.
+// One string in each `step` before and within a window is entered in a table, and every string in the window is looked up.
 // So a long repeat is found however far back it lies, and a short one often.
 import {
   entryOf,
@@ -11,8 +11,6 @@ import {
   slotOf,
 } from "../../kernels/assembly/strings";
 
-/** A prime, so that it does not fall in with the length of a record. */
-const STEP = 7;
 const SHORTEST = 5;
 const SHORT_MULTIPLIER: u64 = MULTIPLIER << (8 * (HASHED_BYTES - SHORTEST));
 /** A match's token and distance code, before the magnitudes of its distance and of the run before it. */
@@ -49,6 +47,7 @@ export function sampleRepeats(
   starts: i32,
   count: i32,
   window: i32,
+  step: i32,
   table: i32,
   hashLog: i32,
   literalsAt: i32,
@@ -72,7 +71,7 @@ export function sampleRepeats(
     let anchor = first;
     let latest = 0;
     for (let at = first; at < stop; at++) {
-      for (; entered < at; entered += STEP) {
+      for (; entered < at; entered += step) {
         const hash = load<u64>(entered) * SHORT_MULTIPLIER;
         store<i32>(table + inline.always(slotOf(hash, shift)), inline.always(entryOf(hash, entered - start)));
       }

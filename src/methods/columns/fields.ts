@@ -1,5 +1,5 @@
 // Dealing the cells of an input to its fields.
-import { type Address, allocate, heap32, type Span, scoped } from "../../kernels/memory.js";
+import { type Address, allocate, heap32, type Span } from "../../kernels/memory.js";
 import { sum, times } from "../../lists.js";
 import * as at from "./cells.js";
 import { headerOf } from "./delimited.js";
@@ -60,51 +60,50 @@ function textBefore(cell: number, input: Span): Span {
 export function findFields(input: Span, syntax: Syntax): Fields {
   const end = input.address + input.length;
   const most = Math.ceil(CELLS_PER_BYTE * input.length);
-  // Pages that are never touched cost nothing, and those of the scanner's list serve again once it is freed.
-  let [cells, gaps] = [allocate(at.CELL * most), allocate((at.CELL + 4) * most)];
-  return scoped(() => {
-    const header =
-      syntax.name === "delimited" ? headerOf(input, syntax) : { address: input.address, length: 0 };
-    const body = header.address + header.length;
-    scan(input, { address: body, length: end - body }, syntax, allocate(8 * most), most);
-    const all = times(kernels.fieldsFound() - 1, (i) => i + 1);
-    const counts = all.map((field) => get(field, at.COUNT)).sort((a, b) => b - a);
-    const fewest = Math.max(FEWEST_CELLS, (counts[MOST_FIELDS] ?? 0) + 1);
-    if (counts[counts.length - 1] < fewest) kernels.dropRareFields(fewest);
-    const kept = all.filter((field) => get(field, at.COUNT) >= fewest);
-    for (const field of kept) {
-      set(field, at.CELLS_AT, cells);
-      set(field, at.MIDDLE, cells + at.CELL * (get(field, at.COUNT) >> 1));
-      cells += at.CELL * get(field, at.COUNT);
-    }
-    const total = sum(kept, (field) => get(field, at.COUNT));
-    for (let from = 0; from < total; from += STEP) kernels.dealCells(from, Math.min(total, from + STEP), end);
+  const header =
+    syntax.name === "delimited" ? headerOf(input, syntax) : { address: input.address, length: 0 };
+  const body = header.address + header.length;
+  scan(input, { address: body, length: end - body }, syntax, allocate(8 * most), most);
+  const all = times(kernels.fieldsFound() - 1, (i) => i + 1);
+  const counts = all.map((field) => get(field, at.COUNT)).sort((a, b) => b - a);
+  const fewest = Math.max(FEWEST_CELLS, (counts[MOST_FIELDS] ?? 0) + 1);
+  if (counts[counts.length - 1] < fewest) kernels.dropRareFields(fewest);
+  const kept = all.filter((field) => get(field, at.COUNT) >= fewest);
+  const cellsIn = (some: number[]): number => sum(some, (field) => get(field, at.COUNT));
+  const total = cellsIn(kept);
+  let cells = allocate(at.CELL * total);
+  for (const field of kept) {
+    set(field, at.CELLS_AT, cells);
+    set(field, at.MIDDLE, cells + at.CELL * (get(field, at.COUNT) >> 1));
+    cells += at.CELL * get(field, at.COUNT);
+  }
+  for (let from = 0; from < total; from += STEP) kernels.dealCells(from, Math.min(total, from + STEP), end);
 
-    const fields = new Map<number, Field>();
-    for (const field of kept) {
-      const count = get(field, at.COUNT);
-      const gap = { address: get(field, at.GAP), length: get(field, at.GAP_LENGTH) };
-      const varied = get(field, at.VARIES) !== 0 && { gaps, followers: gaps + at.CELL * count };
-      if (varied) {
-        set(field, at.GAPS_AT, varied.gaps);
-        set(field, at.FOLLOWERS_AT, varied.followers);
-        gaps += (at.CELL + 4) * count;
-      }
-      const after = varied || { gap, follower: get(field, at.FOLLOWER) };
-      fields.set(field, {
-        cells: get(field, at.CELLS_AT) - at.CELL * count,
-        count,
-        key: get(field, at.KEY),
-        before: textBefore(get(field, at.MIDDLE_CELL), input),
-        after,
-        neighbours: neighboursOf(field),
-      });
+  let gaps = allocate((at.CELL + 4) * cellsIn(kept.filter((field) => get(field, at.VARIES) !== 0)));
+  const fields = new Map<number, Field>();
+  for (const field of kept) {
+    const count = get(field, at.COUNT);
+    const gap = { address: get(field, at.GAP), length: get(field, at.GAP_LENGTH) };
+    const varied = get(field, at.VARIES) !== 0 && { gaps, followers: gaps + at.CELL * count };
+    if (varied) {
+      set(field, at.GAPS_AT, varied.gaps);
+      set(field, at.FOLLOWERS_AT, varied.followers);
+      gaps += (at.CELL + 4) * count;
     }
-    kernels.dealGaps(end);
-    if (total === 0) return { fields, opening: input, first: 0, last: 0 };
-    const opening = textBefore(0, input);
-    return { fields, opening, first: kernels.fieldOfCell(0), last: kernels.fieldOfCell(total - 1) };
-  });
+    const after = varied || { gap, follower: get(field, at.FOLLOWER) };
+    fields.set(field, {
+      cells: get(field, at.CELLS_AT) - at.CELL * count,
+      count,
+      key: get(field, at.KEY),
+      before: textBefore(get(field, at.MIDDLE_CELL), input),
+      after,
+      neighbours: neighboursOf(field),
+    });
+  }
+  kernels.dealGaps(end);
+  if (total === 0) return { fields, opening: input, first: 0, last: 0 };
+  const opening = textBefore(0, input);
+  return { fields, opening, first: kernels.fieldOfCell(0), last: kernels.fieldOfCell(total - 1) };
 }
 
 export function cellAt({ cells }: Cells, index: number): Span {

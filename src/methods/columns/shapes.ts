@@ -255,8 +255,8 @@ function numbersOf(groups: Group[], runs: Run[][]): Group[][] {
 export function learnPattern(sample: Span[]): Pattern | undefined {
   let [shapes, digits] = [commonestShape(sample, DECIMAL), DECIMAL];
   for (const set of shapes.length < 0.75 * sample.length ? [LOWER_HEX, UPPER_HEX] : []) {
-    const rival = commonestShape(sample, set);
-    if (rival.length > 1.5 * shapes.length + 1) [shapes, digits] = [rival, set];
+    const inHex = commonestShape(sample, set);
+    if (inHex.length > 1.5 * shapes.length + 1) [shapes, digits] = [inHex, set];
   }
   if (shapes.length === 0) return undefined;
   const [{ cell, runs: model }] = shapes;

@@ -138,3 +138,9 @@ export function findStructured(input: Analysis, leastPart: number): Structured[]
   const members = spans.flatMap(withSyntax);
   return members.length > 0 ? members : withSyntax(input);
 }
+
+/** The same for texts that are likely to have the same fields. */
+export function kindOf(text: Structured): string {
+  const { syntax } = text;
+  return JSON.stringify([syntax, syntax.name === "delimited" && usualCells(text, syntax)]);
+}

@@ -24,7 +24,7 @@ interface Greedy extends Hashing {
   /** A lazy one has the second table, and looks in more places for a better match. */
   parse: "greedy" | "lazy";
   /** The most other matches that are weighed against each. */
-  rivals: number;
+  tries: number;
 }
 
 interface Optimal extends Hashing {
@@ -93,7 +93,7 @@ export function parse(chunk: Span, search: MatchSearch, literalBits: number, fil
     scoped(() => parseOptimally(chunk, search));
   } else {
     for (let at = address; at < address + length; ) {
-      at = kernels.parseGreedily(at, at + STEP, search.shortBytes, search.rivals, search.parse === "lazy");
+      at = kernels.parseGreedily(at, at + STEP, search.shortBytes, search.tries, search.parse === "lazy");
       kernels.packSequences(false);
     }
   }

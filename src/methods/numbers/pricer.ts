@@ -138,7 +138,7 @@ export class Pricer {
       const plain = judge(USUAL, table);
       if (magnitudeBits <= USUAL_PRECISION + 1) return plain;
 
-      const rivals: Alphabet[] = [];
+      const candidates: Alphabet[] = [];
       const repeats = this.findFrequentValues(residuals, tokens, count, table, share);
       if (repeats.reduce((sum, [, saving]) => sum + saving, 0) > ALPHABET_MARGIN * plain.bits) {
         const room = (precision: number): number => 256 - tokensNeeded(magnitudeBits, precision);
@@ -146,14 +146,14 @@ export class Pricer {
         for (const precision of repeats.length > room(USUAL_PRECISION)
           ? [USUAL_PRECISION, 1]
           : [USUAL_PRECISION])
-          rivals.push({
+          candidates.push({
             precision,
             frequentValues: repeats.slice(0, room(precision)).map(([residual]) => residual),
           });
       }
       const finest = [6, 5, 4].find((precision) => tokensNeeded(magnitudeBits, precision) <= 256);
-      if (finest) rivals.push({ precision: finest, frequentValues: [] });
-      return rivals
+      if (finest) candidates.push({ precision: finest, frequentValues: [] });
+      return candidates
         .map((alphabet) => judge(alphabet))
         .reduce(
           (best, next) => (next.bits < Math.min(best.bits, plain.bits * (1 - ALPHABET_MARGIN)) ? next : best),

@@ -1,5 +1,6 @@
 // The splitter: regions of one kind are gathered into a part, which then has a method of its own.
 import type { Analysis, Hints } from "../../analysis/index.js";
+import { findPeriods } from "../../analysis/periods.js";
 import {
   findRegions,
   HEADER_SHARE,
@@ -9,12 +10,11 @@ import {
   type Region,
 } from "../../analysis/regions.js";
 import { findRepeats } from "../../analysis/repeats.js";
-import type { Kind } from "../../analysis/windows.js";
+import { FAINT, type Kind } from "../../analysis/windows.js";
 import { varint } from "../../blocks/bytes.js";
 import { copyIn, gather, type Span } from "../../kernels/memory.js";
 import { sum } from "../../lists.js";
-import { usualCells } from "../columns/delimited.js";
-import { findStructured, type Structured } from "../columns/syntax.js";
+import { findStructured, kindOf, type Structured } from "../columns/syntax.js";
 import type { Encoder, Plan, Select } from "../method.js";
 import type { MethodSettings } from "../options.js";
 
@@ -66,10 +66,8 @@ function trimmed(region: Region, { address, length }: Span): Region {
 function groupsOf(input: Analysis, texts: Structured[], { search, effort }: MethodSettings): Stretch[][] {
   const least = leastPartOf(input, search.leastPart);
   const tables = new Map<string, Stretch[]>();
-  for (const { address, length, syntax } of texts) {
-    const cells = syntax.name === "delimited" && usualCells({ address, length }, syntax);
-    addTo(tables, JSON.stringify([syntax, cells]), { start: address, end: address + length });
-  }
+  for (const text of texts)
+    addTo(tables, kindOf(text), { start: text.address, end: text.address + text.length });
   const records = new Map<Kind | Region, Region[]>();
   for (const found of input.fact(findRegions)) {
     const region = trimmed(texts.reduce(without, found), input);
@@ -100,6 +98,14 @@ function isOneSeries(input: Span, regions: Stretch[]): boolean {
   const isInStep = (region: Stretch): boolean =>
     kind !== undefined && region.kind === kind && region.phase === phase;
   return regions.slice(1).every(isInStep) && sum(regions, lengthOf) > (1 - HEADER_SHARE) * input.length;
+}
+
+/** Short records that are all noise go to byte planes, whose blocks follow any change. Parts would add only time. */
+function isNoise(input: Analysis): boolean {
+  const noisy = input.fact(findRegions).filter(({ kind, bits }) => 4 % kind.period === 0 && bits > FAINT - 1);
+  if (sum(noisy, lengthOf) < (1 - HEADER_SHARE) * input.length) return false;
+  const { independent, suspects } = input.fact(findPeriods);
+  return independent && suspects[0] <= 2;
 }
 
 function planFor(input: Analysis, groups: Stretch[][], select: Select): Plan {
@@ -140,7 +146,7 @@ export const encoder: Encoder = {
     if (input.length < 2 * LEAST_PART) return [];
     const least = leastPartOf(input, search.leastPart);
     const texts = search.columns && !input.hints.isUniform ? input.fact(findStructured, least) : [];
-    if (texts[0]?.length === input.length) return [];
+    if (texts[0]?.length === input.length || isNoise(input)) return [];
     const groups = groupsOf(input, texts, settings);
     if (groups.length === 0 || isOneSeries(input, groups.flat())) return [];
     return [{ bits: 0, time: 0, refine: () => [planFor(input, groups, select)] }];

@@ -192,9 +192,9 @@ export function centreOf(values: i32, count: i32): f64 {
     let below = 0;
     let above = 0;
     for (let other = 0; other < 5; other++) {
-      const rival = load<i64>(values + 8 * ((count * (2 * other + 1)) / 10));
-      below += <i32>(rival < value);
-      above += <i32>(rival > value);
+      const another = load<i64>(values + 8 * ((count * (2 * other + 1)) / 10));
+      below += <i32>(another < value);
+      above += <i32>(another > value);
     }
     if (below <= 2 && above <= 2) centre = value;
   }

@@ -1,13 +1,13 @@
 // The fast parses. They take the first match that they come to, and then try to better it. The best place to look is
 // across its end: the candidate there is the latest string that goes on where this match stops.
 //
-// A match is weighed against a bounded number of rivals, and a long comparison is a long match, which is then skipped.
+// A match is weighed against a bounded number of others, and a long comparison is a long match, which is then skipped.
 import { findCandidates, LONG_BYTES } from "./candidates";
 import { anchor, emit, end, latest, literalCost, nextSequence, previous, start } from "./sequences";
 import { CANDIDATES, FOUND, WINDOW } from "./tables";
 
 const SHORTEST_TAKEN = 3;
-/** A rival may start this much later than the match in hand. */
+/** Another candidate may start this much later than the match in hand. */
 const LATEST_START = 2;
 /** Of a match that runs past its window, only this many positions at the end are entered. */
 const ENTERED_AT_END = 32;
@@ -16,7 +16,7 @@ const ENTERED_AT_END = 32;
 /** A sequence at a repeat offset; and what a new distance adds to that, besides its bits. */
 const SEQUENCE_COST = 8;
 const NEW_DISTANCE_COST = 24;
-/** What a rival must save beyond the match in hand for each position that it starts later. */
+/** What another candidate must save beyond the match in hand for each position that it starts later. */
 const WAITING_COST = 10;
 
 /** A bit for each of the 16 bytes from `at` that equals the one `distance` before it. */
@@ -68,7 +68,7 @@ function resumes(at: i32, distance: i32): bool {
   return at + 5 <= end && load<u32>(at, 1) === load<u32>(at - distance, 1);
 }
 
-/** The places where a lazy parse looks for a rival, in turn. A greedy one has only the second. */
+/** The places where a lazy parse looks for a better match, in turn. A greedy one has only the second. */
 const LAZY_PROBES = 4;
 
 /** Across the end of the match [from, to) with a long string, then with a short one, then just after its start. */
@@ -77,7 +77,7 @@ function probeOf(index: i32, from: i32, to: i32, shortBytes: i32): i32 {
 }
 
 /** Lists the sequences that start in the window [first, stop), whose candidates have been found. */
-function parseWindow(first: i32, stop: i32, shortBytes: i32, rivals: i32, isLazy: bool): void {
+function parseWindow(first: i32, stop: i32, shortBytes: i32, tries: i32, isLazy: bool): void {
   // The first byte has nothing to match.
   let at = max(max(first, anchor), start + 1);
   while (at < stop) {
@@ -99,22 +99,22 @@ function parseWindow(first: i32, stop: i32, shortBytes: i32, rivals: i32, isLazy
     let cost = inline.always(distanceCost(distance));
     let from = inline.always(startOfMatch(at, distance));
     let to = inline.always(endOfMatch(at, distance));
-    for (let left = rivals, probes = 0; left > 0; left--) {
+    for (let left = tries, probes = 0; left > 0; left--) {
       const probe = max(at, inline.always(probeOf(isLazy ? probes : 1, from, to, shortBytes)));
       if (probe >= stop) break;
       const inside = from + LATEST_START;
       const candidate = load<i32>((probe - first) << 2, CANDIDATES);
-      const rival = select(candidate, distance, <u32>(candidate - 1) < <u32>(inside - start));
-      const rivalTo = inline.always(endOfMatch(inside, rival));
-      if (rivalTo + (<i32>isLazy & <i32>(rival !== distance)) > to) {
-        const rivalFrom = inline.always(startOfMatch(inside, rival));
-        const rivalCost = inline.always(distanceCost(rival));
-        const later = rivalFrom - from;
-        if ((rivalTo - to - later) * literalCost + cost - rivalCost > max(0, later) * WAITING_COST) {
-          from = rivalFrom;
-          to = rivalTo;
-          distance = rival;
-          cost = rivalCost;
+      const other = select(candidate, distance, <u32>(candidate - 1) < <u32>(inside - start));
+      const otherTo = inline.always(endOfMatch(inside, other));
+      if (otherTo + (<i32>isLazy & <i32>(other !== distance)) > to) {
+        const otherFrom = inline.always(startOfMatch(inside, other));
+        const otherCost = inline.always(distanceCost(other));
+        const later = otherFrom - from;
+        if ((otherTo - to - later) * literalCost + cost - otherCost > max(0, later) * WAITING_COST) {
+          from = otherFrom;
+          to = otherTo;
+          distance = other;
+          cost = otherCost;
           probes = 0;
           continue;
         }
@@ -134,18 +134,18 @@ function parseWindow(first: i32, stop: i32, shortBytes: i32, rivals: i32, isLazy
 let isBarren = false;
 
 /**
- * Parses from `from` until it reaches `to`, and returns where to go on. Each match meets at most so many `rivals`.
+ * Parses from `from` until it reaches `to`, and returns where to go on. At most `tries` others are weighed against each match.
  * A lazy parse needs the table of long strings.
  */
-export function parseGreedily(from: i32, to: i32, shortBytes: i32, rivals: i32, isLazy: bool): i32 {
+export function parseGreedily(from: i32, to: i32, shortBytes: i32, tries: i32, isLazy: bool): i32 {
   const last = end - LONG_BYTES;
   let first = from;
   while (first < min(to, last)) {
     const stop = min(first + WINDOW, last);
     const listed = nextSequence;
     findCandidates(first, stop, isLazy, isBarren && first > start);
-    if (isLazy) inline.always(parseWindow(first, stop, shortBytes, rivals, true));
-    else inline.always(parseWindow(first, stop, shortBytes, rivals, false));
+    if (isLazy) inline.always(parseWindow(first, stop, shortBytes, tries, true));
+    else inline.always(parseWindow(first, stop, shortBytes, tries, false));
     isBarren = !isLazy && nextSequence === listed;
     first = max(stop, anchor - ENTERED_AT_END);
   }

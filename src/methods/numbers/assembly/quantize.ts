@@ -1,4 +1,4 @@
-// From 64-bit words to the values that come nearest to them, under each reading. Nothing here need be exact: what a
+// From 64-bit words to the values that come nearest to them, under each mode. Nothing here need be exact: what a
 // value misses goes into the corrections.
 import { EXTRA_BITS, REBIAS, realOf } from "./modes";
 
