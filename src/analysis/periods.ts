@@ -35,14 +35,15 @@ export function meanAtMultiples(costs: number[], period: number): number {
 
 /**
  * The best lag may be a row of an image, or the period of a signal, or any multiple of the record if records are
- * independent. The record is then the least divisor at which bytes are nearly as alike.
+ * independent. The record is then the least divisor at which bytes are nearly as alike, or within `chance` of it.
  */
-function leastPeriod(costs: number[], best: number): number {
+export function leastPeriod(costs: number[], best: number, chance = 0): number {
   for (let divisor = 1; divisor < best; divisor++) {
     if (best % divisor !== 0) continue;
     const allowance = Math.max(
       0.6 * (meanAtMultiples(costs, divisor) - costs[best]),
       2 * NOISE * costs[best],
+      chance,
     );
     if (costs[divisor] <= costs[best] + allowance) return divisor;
   }

@@ -3,7 +3,7 @@ import { type Address, allocate, heap, type Span } from "../kernels/memory.js";
 import { spread, sum, times } from "../lists.js";
 import { kernels } from "./generated/analysis.js";
 import { isText } from "./index.js";
-import { bestLag, lagCosts, meanAtMultiples } from "./periods.js";
+import { bestLag, lagCosts, leastPeriod, meanAtMultiples } from "./periods.js";
 
 /** Records that behave alike. */
 export interface Kind {
@@ -19,6 +19,8 @@ export const FAINT = 7;
 const FEWEST_MODELLED = 32;
 /** The bits for each byte that a period must save beside other lags. */
 const LEAST_CONTRAST = 0.25;
+/** In one window, a multiple of the period may save this many more by chance. */
+const CHANCE = 0.6;
 /** A profile is flat if its variance is less than this. */
 const FLAT = 0.5;
 /** A fainter lag serves if it was the period just before, and falls short of the best by this share of the contrast. */
@@ -59,11 +61,9 @@ export function periodAt(address: Address, before = 0): number {
   const best = bestLag(costs);
   const contrast = sum(costs, (cost) => cost) / LAGS - costs[best];
   if (contrast < 4 * LEAST_CONTRAST * WINDOW) return 0;
-  // One window is too little to tell a period from its multiples, but all of those together do.
-  const serves = (period: number): boolean =>
-    Math.min(costs[period], meanAtMultiples(costs, period)) <= costs[best] + LOYALTY * contrast;
-  if (before > 1 && serves(before)) return before;
-  const period = times(best, (i) => i + 1).find((divisor) => best % divisor === 0 && serves(divisor)) ?? best;
+  const costBefore = before > 1 ? Math.min(costs[before], meanAtMultiples(costs, before)) : Infinity;
+  if (costBefore <= costs[best] + LOYALTY * contrast) return before;
+  const period = leastPeriod(costs, best, Math.min(4 * CHANCE * WINDOW, LOYALTY * contrast));
   // The bytes of a decimal's fraction repeat, and so hide the size of its double.
   if (period <= 2 && floatPlaces({ address, length: WINDOW }, 8) === 1) return 8;
   return looksSampled(address, period) ? period : 0;

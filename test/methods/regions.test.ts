@@ -63,6 +63,15 @@ it.each([
   expect(encode(join(...make())).size).toBeLessThan(1.02 * sizeApart(make()));
 });
 
+it("takes no dim picture for text, though every byte of it is printable and some are spaces", () => {
+  const random = seededRandom(1);
+  const pixelAt = (i: number) =>
+    66 + 17 * Math.sin((i % 400) / 9) + 17 * Math.cos(Math.floor(i / 400) / 7) + random();
+  const dim = Uint8Array.from({ length: 400 * 400 }, (_, i) => pixelAt(i));
+  expect(dim).toContain(32);
+  expect(encode(dim).size).toBeLessThan(1.02 * encode(dim.map((pixel) => pixel + 128)).size);
+});
+
 it("sees where the same records shift by a byte", () => {
   expectNear(edgesOf(walk(50_000, 1, 4), noise(1), walk(50_000, 1, 4, 2)), [200_001]);
 });
