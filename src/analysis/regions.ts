@@ -7,7 +7,7 @@ import { kernels } from "./generated/analysis.js";
 import { type Analysis, isText } from "./index.js";
 import { lagCosts } from "./periods.js";
 import { findRow } from "./rows.js";
-import { FAINT, floatPlaces, type Kind, LAGS, likeness, modelAt, periodAt, WINDOW } from "./windows.js";
+import { FAINT, type Kind, LAGS, likeness, modelAt, periodAt, WINDOW } from "./windows.js";
 
 export interface Region {
   start: Address;
@@ -41,12 +41,13 @@ const ROW_STEPS = 64;
 
 /** Whether the records of a region may as well have this size, as in the background of a picture. */
 function showsPeriod({ start, end }: Region, period: number): boolean {
-  const periods = spread(end - start - LAGS, 3, WINDOW).map((at) => periodAt(start + at, period));
-  return periods.filter((found) => found === period).length >= 2;
+  const [first, second, third] = spread(end - start - LAGS, 3, WINDOW);
+  const shows = (at: number): boolean => periodAt(start + at, period) === period;
+  return shows(first) ? shows(second) || shows(third) : shows(second) && shows(third);
 }
 
 export function holdsFloats({ start, end, kind: { period } }: Region): boolean {
-  return period % 4 === 0 && floatPlaces({ address: start, length: end - start }, period) > 0;
+  return period % 4 === 0 && kernels.floatPlaces(start, end - start, period) > 0;
 }
 
 /** The region around a seed, as a kind of its own. */

@@ -1,6 +1,6 @@
 // What one short window shows of the records that it lies in: their size, and how each of their bytes behaves.
-import { type Address, allocate, heap, type Span } from "../kernels/memory.js";
-import { spread, sum, times } from "../lists.js";
+import { type Address, allocate, heap } from "../kernels/memory.js";
+import { sum, times } from "../lists.js";
 import { kernels } from "./generated/analysis.js";
 import { isText } from "./index.js";
 import { bestLag, lagCosts, leastPeriod, meanAtMultiples } from "./periods.js";
@@ -25,34 +25,6 @@ const CHANCE = 0.6;
 const FLAT = 0.5;
 /** A fainter lag serves if it was the period just before, and falls short of the best by this share of the contrast. */
 const LOYALTY = 0.5;
-const SMOOTH_STEP = 12;
-/** The top byte of a float near 1, and how far those of measurements stray from it. */
-const UNIT_EXPONENT = 0x40;
-const EXPONENT_RANGE = 7;
-
-/** How many places in a record hold the sign and exponent of a float of ordinary size. */
-export function floatPlaces({ address, length }: Span, period: number): number {
-  const records = spread(Math.floor(length / period), FEWEST_MODELLED, 1);
-  let places = 0;
-  for (let at = address; at < address + period; at++) {
-    const isTop = (record: number): boolean =>
-      Math.abs((heap[at + record * period] & 0x7f) - UNIT_EXPONENT) <= EXPONENT_RANGE;
-    places += Number(sum(records, (record) => Number(isTop(record))) > records.length / 2);
-  }
-  return places;
-}
-
-/** Any data has runs, and text in any code page has a rhythm. Samples are also near each other where they differ. */
-function looksSampled(address: Address, period: number): boolean {
-  let [near, far, controls] = [0, 0, 0];
-  for (let at = address; at < address + WINDOW; at += 3) {
-    const step = Math.abs(heap[at + period] - heap[at]);
-    if (step > SMOOTH_STEP) far++;
-    else if (step > 0) near++;
-    if (heap[at] < 27 && (heap[at] < 9 || heap[at] > 13)) controls++;
-  }
-  return near > 2 * far || (period > 1 && controls > 0);
-}
 
 /** The size of the records in the window at `address`, or 0. */
 export function periodAt(address: Address, before = 0): number {
@@ -65,8 +37,8 @@ export function periodAt(address: Address, before = 0): number {
   if (costBefore <= costs[best] + LOYALTY * contrast) return before;
   const period = leastPeriod(costs, best, Math.min(4 * CHANCE * WINDOW, LOYALTY * contrast));
   // The bytes of a decimal's fraction repeat, and so hide the size of its double.
-  if (period <= 2 && floatPlaces({ address, length: WINDOW }, 8) === 1) return 8;
-  return looksSampled(address, period) ? period : 0;
+  if (period <= 2 && kernels.floatPlaces(address, WINDOW, 8) === 1) return 8;
+  return kernels.looksSampled(address, WINDOW, period) ? period : 0;
 }
 
 /** A model of the records at `address`, which lasts until the scope ends; and roughly what a byte of them costs. */

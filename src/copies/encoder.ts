@@ -24,7 +24,10 @@ export function writeDelta(delta: Span, whole: Selector, settings: MethodSetting
   const length = scoped(() => writeBody(encoding, room, settings));
   const written = { kind: COPIES, body: { address: room.address, length } };
   if (length >= room.length) return whole.write();
+  if (length * SURE_RATIO < room.length) return written;
   const bitsToBeat = 8 * length * WORTH_A_TRIAL;
-  if (length * SURE_RATIO < room.length || whole.estimate(bitsToBeat).bits >= bitsToBeat) return written;
+  // Taken as all of one kind, since to judge each region of every chunk would add a fifth to the time.
+  const uniform = new Selector(whole.input, { ...settings.hints, isUniform: true }, settings);
+  if (uniform.estimate(bitsToBeat).bits >= bitsToBeat) return written;
   return whole.write().body.length < length ? whole.write() : written;
 }

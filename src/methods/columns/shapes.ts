@@ -83,13 +83,12 @@ function decimalRun(first: number, { address, length }: Span, floor: number): Ru
 
 /** A run of hex digits is a whole word, but for a `0x`. */
 function hexRun(first: number, { address, length }: Span, letters: number): Run | undefined {
-  const end = endOfDigits(first, address + length, letters);
   const isInWord =
     first > address && heap[first - 1] !== 120 && (isLetter(heap[first - 1]) || isDigit(heap[first - 1]));
+  if (isInWord) return undefined;
+  const end = endOfDigits(first, address + length, letters);
   const goesOn = end < address + length && isLetter(heap[end]);
-  return end > first && !isInWord && !goesOn
-    ? { start: first, first, whole: end - first, decimals: 0, end }
-    : undefined;
+  return end > first && !goesOn ? { start: first, first, whole: end - first, decimals: 0, end } : undefined;
 }
 
 function shapeOf(cell: Span, digits: number): Shape {
