@@ -13,6 +13,7 @@ export interface Periods {
 const LONGEST_PERIOD = 256;
 /** Fewer records than this show no shape. */
 export const FEWEST_RECORDS = 16;
+export const DOUBLE = 8;
 const WINDOW = 128;
 const WINDOWS = 32;
 /** Costs closer than this share are the same but for chance. */
@@ -57,6 +58,18 @@ export function bestLag(costs: number[]): number {
   return best;
 }
 
+/** The bytes of a decimal's fraction repeat, and so hide the size of its double, and of a record of doubles. */
+export function holdsDoubles({ address, length }: Span): boolean {
+  return kernels.floatPlaces(address, length, DOUBLE) === 1;
+}
+
+function periodsOfDoubles(costs: number[]): number[] {
+  const whole = costs.filter((_, lag) => lag % DOUBLE === 0);
+  const doubles = leastPeriod(whole, bestLag(whole));
+  // If a column counts in tenths, its fraction comes round every five records.
+  return [doubles, doubles / 5].filter(Number.isInteger).map((count) => DOUBLE * count);
+}
+
 /** Channels that are much alike pass for one, so a short period may be a part of the record. */
 function suspectsFor(period: number, best: number): number[] {
   const multiples = [2, 3, 4, 6, 8]
@@ -91,6 +104,7 @@ export function findPeriods({ address, length }: Span): Periods {
   const suspects = new Set([
     ...suspectsFor(period, best),
     ...(hasSecond ? [leastPeriod(costs, second)] : []),
+    ...(holdsDoubles({ address, length }) ? periodsOfDoubles(costs) : []),
   ]);
   return {
     suspects: [...suspects].filter((size) => size <= lags).sort((a, b) => a - b),

@@ -5,6 +5,8 @@ const SMOOTH_STEP = 12;
 const UNIT_EXPONENT = 0x40;
 const EXPONENT_RANGE = 7;
 const RECORDS = 32;
+/** The golden ratio's fraction, in 16 bits. */
+const GOLDEN = 40503;
 
 /** Any data has runs, and text in any code page has a rhythm. Samples are also near each other where they differ. */
 export function looksSampled(window: i32, length: i32, period: i32): bool {
@@ -28,7 +30,9 @@ export function floatPlaces(start: i32, length: i32, period: i32): i32 {
   for (let place = start; place < start + period; place++) {
     let tops = 0;
     for (let index = 0; index < RECORDS; index++) {
-      const byte = <i32>load<u8>(place + period * ((index * records) / RECORDS));
+      // Even steps could meet the same column of a table every time.
+      const record = <i32>((<i64>((index * GOLDEN) & 0xffff) * records) >> 16);
+      const byte = <i32>load<u8>(place + period * record);
       tops += <i32>(abs((byte & 0x7f) - UNIT_EXPONENT) <= EXPONENT_RANGE);
     }
     places += <i32>(2 * tops > RECORDS);

@@ -5,7 +5,7 @@
 
 import { type Address, allocate, heap, heap32, scoped } from "../../kernels/memory.js";
 import { least, times } from "../../lists.js";
-import { findScales, probeFloats } from "./find-scale.js";
+import { correctionBits, findScales, probeFloats } from "./find-scale.js";
 import { kernels } from "./generated/encoder.js";
 import type { Sample } from "./sample.js";
 
@@ -162,7 +162,10 @@ class Surveyor {
     scoped(() =>
       kernels.toScaled(readWideWords(records, field), words, records.count, denominator, field.width === 4),
     );
-    return Math.min(bits, cheapest(this.survey(words, words, 4)));
+    return Math.min(
+      bits,
+      cheapest(this.survey(words, words, 4)) + correctionBits(reals, denominator, field.width),
+    );
   }
 
   /** A field's cost, less that of any low bytes that are nearly always 0. */

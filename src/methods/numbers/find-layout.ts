@@ -21,6 +21,8 @@ export interface RecordLayout extends Omit<Shape, "row"> {
 /** A longer record must be this much cheaper for each byte, unless it is needed to hold wider fields. */
 const LONGER_RECORD = 0.93;
 const WIDER_FIELDS = 0.99;
+/** Every so many like fields must earn that share again. */
+const MOST_CHANNELS = 8;
 const LONGEST_HEADER = 1 << 14;
 
 /** Integers on both sides of 0, as in a burst of noise. Even if none predicts the next, it tells of its size. */
@@ -91,17 +93,27 @@ function arrange(chunk: Span, tiling: Tiling, sample: Records): Omit<RecordLayou
 
 const widest = ({ fields }: Tiling): number => Math.max(...fields.map(({ width }) => width));
 
-/** Any two fields pass for one of eight bytes at little cost, so that width proves nothing. */
-function shareToBeat(shorter: Tiling, longer: Tiling): number {
-  return widest(longer) > widest(shorter) && widest(longer) < WIDE ? WIDER_FIELDS : LONGER_RECORD;
+/** Whether the fields are of one width. Bytes do not count, being more often the parts of one number. */
+function hasOneWidth({ fields }: Tiling): boolean {
+  return fields.every(({ width }) => width > 1 && width === fields[0].width);
 }
 
 /** Rough costs take the size of each residual as known, which it is only where unlike fields are kept apart. */
-function varietyBits({ fields }: Tiling): number {
-  // Unlike bytes are more often the parts of one number.
-  if (fields.some(({ width }) => width === 1 || width !== fields[0].width)) return 0;
+function varietyBits(tiling: Tiling): number {
+  if (!hasOneWidth(tiling)) return 0;
+  const { fields } = tiling;
   const mean = fields.reduce((sum, { bits }) => sum + bits, 0) / fields.length;
   return fields.reduce((sum, { bits }) => sum + Math.min(1, Math.abs(bits - mean) / 3), 0);
+}
+
+function shareToBeat(shorter: Tiling, longer: Tiling): number {
+  // Any two fields pass for one of eight bytes at little cost, so that width proves nothing.
+  if (widest(longer) > widest(shorter) && widest(longer) < WIDE) return WIDER_FIELDS;
+  // Many like fields in place of one may be a row, which the shorter record will gain from too, and with fewer tables.
+  const alike = hasOneWidth(longer)
+    ? (longer.fields.length - varietyBits(longer)) / shorter.fields.length
+    : 0;
+  return LONGER_RECORD ** Math.max(1, alike / MOST_CHANNELS);
 }
 
 function exactLayout(type: NumberType, stride: number): RecordLayout {

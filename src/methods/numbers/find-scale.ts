@@ -1,6 +1,6 @@
 // Finding whether floats are whole numbers of some step: decimals, binary fractions, or any other such as 1/255.
 import { heap } from "../../kernels/memory.js";
-import { quantile } from "../../lists.js";
+import { quantile, scatter, sum } from "../../lists.js";
 import type { Records } from "./sample.js";
 import type { Field } from "./shape.js";
 
@@ -22,7 +22,7 @@ export function probeFloats(
   const reals: number[] = [];
   let odd = 0;
   for (let i = 0; i < probes; i++) {
-    const at = address + Math.floor((i * count) / probes) * stride + field.offset;
+    const at = address + Math.floor(((i + scatter(i)) * count) / probes) * stride + field.offset;
     const real =
       field.width === 4 ? view.getFloat32(at, !field.bigEndian) : view.getFloat64(at, !field.bigEndian);
     const size = Math.abs(real);
@@ -109,4 +109,14 @@ export function findScales(records: Records, field: Field, reals: number[]): num
   const sizes = reals.map(Math.abs);
   // Most floats are soon seen to span more steps than their precision could show.
   return quantile(sizes, 0.9) < MOST_STEPS * Math.min(...sizes) ? findAnyScale(records, field) : [];
+}
+
+/** About what each of `reals` costs to correct, once it is rounded to a whole number of steps. */
+export function correctionBits(reals: number[], scale: number, width: number): number {
+  const precision = width === 4 ? 2 ** -22 : 2 ** -51;
+  const bits = sum(reals, (real) => {
+    const scaled = Math.abs(real * scale);
+    return Math.log2(Math.max(1, Math.abs(scaled - Math.round(scaled)) / (scaled * precision)));
+  });
+  return bits / reals.length;
 }

@@ -77,6 +77,43 @@ describe("shapes", () => {
     );
   });
 
+  describe("a table of doubles", () => {
+    /** Columns, each with its entropy. */
+    const tenths = (seed) => [drift(COUNT, 4, seed).map((value) => 500 + value / 10), 4];
+    const cents = (seed) => [jitter(COUNT, 11, seed).map((value) => (value + 2000) / 100), 11];
+    const grades = (seed) => [jitter(COUNT, 2, seed).map((value) => value + 3), 2];
+    const clock = () => [Array.from({ length: COUNT }, (_, i) => i / 10), 0];
+    const reals = (seed) => {
+      const [high, low] = [jitter(COUNT, 26, seed), jitter(COUNT, 26, seed + 100)];
+      return [high.map((value, i) => 1.5 + value * 2 ** -26 + (low[i] + 2 ** 25) * 2 ** -52), 52];
+    };
+
+    it.each([
+      ["decimals, whose bytes repeat", [tenths, cents, grades]],
+      ["a clock in tenths", [clock, tenths, cents, grades]],
+      ["one column that has no step", [tenths, cents, grades, reals, tenths, cents, cents]],
+      ["many columns", [reals, ...Array(6).fill([tenths, cents, grades]).flat()]],
+    ])("is found with %s", (_, makers) => {
+      const columns = makers.map((make, i) => make(i + 1));
+      const input = pack(
+        columns.map(() => "f64"),
+        columns.map(([values]) => values),
+      );
+      const { layouts, size } = encode(input);
+      const bits = columns.reduce((total, [, each]) => total + each, 0);
+      expect(layouts[0].match(/f64/g).length).toBeGreaterThan(1);
+      expect(size).toBeLessThan((1.06 * COUNT * bits) / 8 + 250);
+    });
+
+    it("is not seen in a signal with a daily cycle", () => {
+      const degrees = Array.from(
+        { length: COUNT },
+        (_, hour) => Math.round(200 + 30 * Math.sin((Math.PI * hour) / 12) + 60 * Math.sin(hour / 1400)) / 10,
+      );
+      expect(encode(pack(["f64"], [degrees])).layouts[0]).toMatch(/^f64 in steps of 0.1/);
+    });
+  });
+
   it("sets a header of text aside", () => {
     const header = Buffer.from("{'descr': '<f8', 'fortran_order': False, 'shape': (12000,), }\n");
     const numbers = pack(["f64"], [drift(COUNT, 2).map((value) => value / 10)]);
