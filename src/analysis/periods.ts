@@ -13,7 +13,7 @@ export interface Periods {
 const LONGEST_PERIOD = 256;
 /** Fewer records than this show no shape. */
 export const FEWEST_RECORDS = 16;
-export const DOUBLE = 8;
+const WIDEST_FIELD = 8;
 const WINDOW = 128;
 const WINDOWS = 32;
 /** Costs closer than this share are the same but for chance. */
@@ -58,16 +58,20 @@ export function bestLag(costs: number[]): number {
   return best;
 }
 
-/** The bytes of a decimal's fraction repeat, and so hide the size of its double, and of a record of doubles. */
-export function holdsDoubles({ address, length }: Span): boolean {
-  return kernels.floatPlaces(address, length, DOUBLE) === 1;
-}
-
-function periodsOfDoubles(costs: number[]): number[] {
-  const whole = costs.filter((_, lag) => lag % DOUBLE === 0);
-  const doubles = leastPeriod(whole, bestLag(whole));
-  // If a column counts in tenths, its fraction comes round every five records.
-  return [doubles, doubles / 5].filter(Number.isInteger).map((count) => DOUBLE * count);
+/**
+ * The bytes of one field may be alike too, as zeros are and the digits of a decimal's fraction. So a short lag can hide
+ * a record, which shows by its multiples: they cost less than those of any of its divisors.
+ */
+function hiddenPeriods(costs: number[]): number[] {
+  const means = costs.map((_, lag) => (lag > 0 ? meanAtMultiples(costs, lag) : 0));
+  const divisorsOf = (period: number): number[] =>
+    times(period, (i) => i + 1).filter((i) => period % i === 0);
+  const standsOut = (period: number): boolean =>
+    divisorsOf(period).every(
+      (divisor) =>
+        divisor === period || Math.max(costs[period], means[period]) < means[divisor] * (1 - 2 * NOISE),
+    );
+  return divisorsOf(bestLag(means)).filter((period) => period > WIDEST_FIELD && standsOut(period));
 }
 
 /** Channels that are much alike pass for one, so a short period may be a part of the record. */
@@ -104,7 +108,7 @@ export function findPeriods({ address, length }: Span): Periods {
   const suspects = new Set([
     ...suspectsFor(period, best),
     ...(hasSecond ? [leastPeriod(costs, second)] : []),
-    ...(holdsDoubles({ address, length }) ? periodsOfDoubles(costs) : []),
+    ...hiddenPeriods(costs),
   ]);
   return {
     suspects: [...suspects].filter((size) => size <= lags).sort((a, b) => a - b),

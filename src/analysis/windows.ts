@@ -3,7 +3,7 @@ import { type Address, allocate, heap } from "../kernels/memory.js";
 import { sum, times } from "../lists.js";
 import { kernels } from "./generated/analysis.js";
 import { isText } from "./index.js";
-import { bestLag, DOUBLE, holdsDoubles, lagCosts, leastPeriod, meanAtMultiples } from "./periods.js";
+import { bestLag, lagCosts, leastPeriod, meanAtMultiples } from "./periods.js";
 
 /** Records that behave alike. */
 export interface Kind {
@@ -36,7 +36,8 @@ export function periodAt(address: Address, before = 0): number {
   const costBefore = before > 1 ? Math.min(costs[before], meanAtMultiples(costs, before)) : Infinity;
   if (costBefore <= costs[best] + LOYALTY * contrast) return before;
   const period = leastPeriod(costs, best, Math.min(4 * CHANCE * WINDOW, LOYALTY * contrast));
-  if (period <= 2 && holdsDoubles({ address, length: WINDOW })) return DOUBLE;
+  // The bytes of a decimal's fraction repeat, and so hide the size of its double.
+  if (period <= 2 && kernels.floatPlaces(address, WINDOW, 8) === 1) return 8;
   return kernels.looksSampled(address, WINDOW, period) ? period : 0;
 }
 

@@ -52,8 +52,10 @@ function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch, 
   const regions = input.fact(findRegions);
   const fits = ({ kind: { period } }: Region): boolean => stride % period === 0 || period % stride === 0;
   const lengthOf = ({ start, end }: Region): number => end - start;
-  // A few scraps do not show that.
-  const areSeen = regions.length > 1 && sum(regions, lengthOf) > HEADER_SHARE * input.length;
+  // A few scraps do not show that, and nor do regions that take a field for the record.
+  const seesFields = (region: Region): boolean => fits(region) && region.kind.period < stride;
+  const areSeen =
+    regions.length > 1 && sum(regions, lengthOf) > HEADER_SHARE * input.length && !regions.every(seesFields);
   const within = areSeen ? sum(regions.filter(fits), lengthOf) : input.length;
   const bits = (each * within) / stride + (input.order0 * (input.length - within)) / NARROW_ROUGHNESS[1];
   return narrow && bits > CLEAR_LEAD * toBeat && showsFrames(input, layout, search) ? 0 : bits;

@@ -93,27 +93,21 @@ function arrange(chunk: Span, tiling: Tiling, sample: Records): Omit<RecordLayou
 
 const widest = ({ fields }: Tiling): number => Math.max(...fields.map(({ width }) => width));
 
-/** Whether the fields are of one width. Bytes do not count, being more often the parts of one number. */
-function hasOneWidth({ fields }: Tiling): boolean {
-  return fields.every(({ width }) => width > 1 && width === fields[0].width);
-}
-
 /** Rough costs take the size of each residual as known, which it is only where unlike fields are kept apart. */
-function varietyBits(tiling: Tiling): number {
-  if (!hasOneWidth(tiling)) return 0;
-  const { fields } = tiling;
+function varietyBits(fields: PricedField[]): number {
+  // Unlike bytes are more often the parts of one number.
+  if (fields.some(({ width }) => width === 1 || width !== fields[0].width)) return 0;
   const mean = fields.reduce((sum, { bits }) => sum + bits, 0) / fields.length;
   return fields.reduce((sum, { bits }) => sum + Math.min(1, Math.abs(bits - mean) / 3), 0);
 }
 
 function shareToBeat(shorter: Tiling, longer: Tiling): number {
   // Any two fields pass for one of eight bytes at little cost, so that width proves nothing.
-  if (widest(longer) > widest(shorter) && widest(longer) < WIDE) return WIDER_FIELDS;
+  const share = widest(longer) > widest(shorter) && widest(longer) < WIDE ? WIDER_FIELDS : LONGER_RECORD;
   // Many like fields in place of one may be a row, which the shorter record will gain from too, and with fewer tables.
-  const alike = hasOneWidth(longer)
-    ? (longer.fields.length - varietyBits(longer)) / shorter.fields.length
-    : 0;
-  return LONGER_RECORD ** Math.max(1, alike / MOST_CHANNELS);
+  const fields = longer.fields.filter(({ width }) => width === widest(shorter));
+  const alike = (fields.length - varietyBits(fields)) / shorter.fields.length;
+  return share * LONGER_RECORD ** Math.max(0, alike / MOST_CHANNELS - 1);
 }
 
 function exactLayout(type: NumberType, stride: number): RecordLayout {
@@ -144,7 +138,7 @@ export function findLayout(
     const judge = (sample: Sample) => {
       const isGiven = type || !canSurvey(sample);
       const tiling = isGiven ? givenTiling(sample, input.length, type) : findFields(sample, input.length);
-      return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling)) / sample.stride };
+      return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling.fields)) / sample.stride };
     };
     const tried = suspects.map((stride) => judge(sampleAt(input, stride, search)));
     const { sample, tiling, isGiven } = tried.reduce((best, next) => {

@@ -77,12 +77,14 @@ describe("shapes", () => {
     );
   });
 
-  describe("a table of doubles", () => {
-    /** Columns, each with its entropy. */
+  describe("a table of wide fields", () => {
+    /** Columns: the values, the entropy of each, and a type other than f64. */
     const tenths = (seed) => [drift(COUNT, 4, seed).map((value) => 500 + value / 10), 4];
     const cents = (seed) => [jitter(COUNT, 11, seed).map((value) => (value + 2000) / 100), 11];
     const grades = (seed) => [jitter(COUNT, 2, seed).map((value) => value + 3), 2];
     const clock = () => [Array.from({ length: COUNT }, (_, i) => i / 10), 0];
+    const counts = (seed) => [jitter(COUNT, 5, seed).map((value) => value + 16), 5, "i64"];
+    const flags = (seed) => [jitter(COUNT, 2, seed).map((value) => value + 2), 2, "u8"];
     const reals = (seed) => {
       const [high, low] = [jitter(COUNT, 26, seed), jitter(COUNT, 26, seed + 100)];
       return [high.map((value, i) => 1.5 + value * 2 ** -26 + (low[i] + 2 ** 25) * 2 ** -52), 52];
@@ -92,17 +94,17 @@ describe("shapes", () => {
       ["decimals, whose bytes repeat", [tenths, cents, grades]],
       ["a clock in tenths", [clock, tenths, cents, grades]],
       ["one column that has no step", [tenths, cents, grades, reals, tenths, cents, cents]],
+      ["integers, whose zeros repeat", [counts, cents, counts, tenths, counts]],
+      ["a record of an odd size", [counts, flags, cents, tenths]],
       ["many columns", [reals, ...Array(6).fill([tenths, cents, grades]).flat()]],
     ])("is found with %s", (_, makers) => {
       const columns = makers.map((make, i) => make(i + 1));
       const input = pack(
-        columns.map(() => "f64"),
+        columns.map(([, , type = "f64"]) => type),
         columns.map(([values]) => values),
       );
-      const { layouts, size } = encode(input);
       const bits = columns.reduce((total, [, each]) => total + each, 0);
-      expect(layouts[0].match(/f64/g).length).toBeGreaterThan(1);
-      expect(size).toBeLessThan((1.06 * COUNT * bits) / 8 + 250);
+      expectFound(input, /f64.* \+ .*f64/, bits);
     });
 
     it("is not seen in a signal with a daily cycle", () => {
