@@ -121,14 +121,16 @@ export function findFrame(read: ReadValues, count: number, row: number, longest:
 function searchFrames(read: ReadValues, count: number, step: number, longest: number, row: number): number {
   const last = Math.min(count >> 1, longest);
   const first = step > 0 ? FEWEST_ROWS * step : Math.max(PROBE, 3 * row);
-  if (first > last) return 0;
+  const used = Math.min(count - 2, 2 * last + PROBE) & -16;
+  // A probe takes 64 values, and as many again at the last lag.
+  const places = used - last - 64;
+  if (first > last || places < 0) return 0;
   return scoped(() => {
-    const used = Math.min(count - 2, 2 * last + PROBE) & -16;
     const [bits, probes] = [allocate(used >> 3), allocate(4 * FRAME_PROBES)];
     const values = read(0, used + 2);
     kernels.packRises(values, bits, used);
     heap32.set(
-      livelyStarts((start) => values + 4 * start, used - last - 64, FRAME_PROBES, 56),
+      livelyStarts((start) => values + 4 * start, places, FRAME_PROBES, 56),
       probes >> 2,
     );
     const share = FRAME_DIFFERENCE[step > 0 ? "byRows" : "anywhere"];

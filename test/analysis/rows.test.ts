@@ -1,0 +1,24 @@
+import { expect, test } from "vitest";
+import { findFrame } from "../../src/analysis/rows.js";
+import { allocateZeros, copyIn, withMemory } from "../../src/kernels/memory.js";
+import { noise } from "../inputs.js";
+
+/** The frame among these bytes as i32, with zeros on both sides of them in memory. */
+function frameOf(bytes: Uint8Array, row: number) {
+  return withMemory(bytes.length, () => {
+    allocateZeros(4096);
+    const { address } = copyIn(bytes);
+    allocateZeros(4096);
+    return findFrame((start) => address + 4 * start, bytes.length / 4, row, 1 << 13);
+  });
+}
+
+test("finds the length of a frame that comes again", () => {
+  const frame = noise(4 * 700);
+  expect(frameOf(Buffer.concat([frame, frame, frame]), 0)).toBe(700);
+});
+
+test.each([1, 2, 4])("sees no frame in what lies beside a few short rows of %i", (row) => {
+  for (let count = 16; count < 128; count++)
+    expect(frameOf(noise(4 * count), row), `${count} values`).toBe(0);
+});
