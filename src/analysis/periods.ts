@@ -108,7 +108,7 @@ export function findPeriods({ address, length }: Span): Periods {
   const suspects = new Set([
     ...suspectsFor(period, best),
     ...(hasSecond ? [leastPeriod(costs, second)] : []),
-    ...hiddenPeriods(costs),
+    ...(WIDEST_FIELD % period === 0 ? hiddenPeriods(costs) : []),
   ]);
   return {
     suspects: [...suspects].filter((size) => size <= lags).sort((a, b) => a - b),
