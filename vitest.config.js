@@ -7,6 +7,7 @@ const limits = { testTimeout: 120_000, hookTimeout: 600_000 };
 const system = [
   "test/system/**/*.test.ts",
   "test/cli/{many-files,pipes,start}.test.ts",
+  "test/methods/corpus.test.ts",
   "test/library/streams.test.ts",
   "test/library/one-shot.test.ts",
   "test/reference/layouts.test.ts",
