@@ -7,6 +7,7 @@ import { models, numberTypes } from "../../src/methods/options.js";
 import { Random } from "../format/random.js";
 import { anyText } from "../methods/columns/inputs.js";
 import { INPUTS } from "../methods/sizes/inputs.js";
+import { anyArray } from "./arrays.js";
 
 const DIMENSIONS = [1, 1, 2, 3, 4, 5, 12, 16, 17, 28, 64, 100, 160, 360, 400, 1000];
 const MiB = 1 << 20;
@@ -17,6 +18,7 @@ export function generatedInputs(): Uint8Array[] {
 }
 
 function scrapOf(random: Random, inputs: Uint8Array[], longest: number) {
+  if (random.oneIn(3)) return anyArray(random);
   const whole = random.pick(inputs);
   const length = Math.min(whole.length, random.below(random.pick([48, 600, longest >> 3, longest])));
   const start = random.oneIn(3) ? 0 : random.below(whole.length - length + 1) & -random.pick([1, 8]);

@@ -1,6 +1,6 @@
 // Ordinary inputs on which the size could fall off a cliff. Each is held to a size that a like input shows to be in reach.
 import { describe, expect, it } from "vitest";
-import { compress } from "../../src/index.js";
+import { compress, decompress } from "../../src/index.js";
 import { entropyBytes, join, noise, weights } from "../inputs.js";
 import {
   bytesOf,
@@ -52,6 +52,15 @@ describe("a masked grid", () => {
   it("costs the same behind a header", () => {
     expect(size(join(noise(45), grid(Number.NaN)))).toBeLessThan(usual + 70);
   });
+});
+
+it("keeps the times that follow a missing one, which are sums of steps", () => {
+  const missing = -(2n ** 63n);
+  const times = BigInt64Array.from({ length: 8000 }, (_, i) =>
+    i % 50 < 30 ? 1_700_000_000_123_456_789n + BigInt(i) * 10n ** 9n : missing,
+  );
+  expect(encode(bytesOf(times)).layouts).toEqual(["masked"]);
+  expect(Buffer.compare(decompress(compress(times)), bytesOf(times))).toBe(0);
 });
 
 it.each([

@@ -103,7 +103,8 @@ export function planNumbers(
 
   const values = readValues(records, ways).map((column) => ({
     ...tryDictionary(column, records, sample, tools),
-    mask: hints.mask,
+    // Steps add up, so one that is changed would change every number after it.
+    mask: column.mode.kind === "steps" ? undefined : hints.mask,
   }));
   const { row, frame } = findGrid(layout, values, count, hints, search);
   const columns = values.map((column, index) => ({
