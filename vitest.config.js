@@ -7,11 +7,12 @@ const limits = { testTimeout: 120_000, hookTimeout: 600_000 };
 const system = [
   "test/system/**/*.test.ts",
   "test/cli/{many-files,pipes,start}.test.ts",
-  "test/methods/corpus.test.ts",
+  "test/methods/{choices,corpus}.test.ts",
   "test/library/streams.test.ts",
   "test/library/one-shot.test.ts",
   "test/reference/layouts.test.ts",
-  "test/format/largest-nestings.test.ts",
+  "test/codecs/kernels.test.ts",
+  "test/format/{largest-nestings,recovery}.test.ts",
   "test/stats/{accounts,commands,estimates}.test.ts",
   "test/symbols/messages.test.ts",
 ];
