@@ -122,7 +122,7 @@ function searchFrames(read: ReadValues, count: number, step: number, longest: nu
   const last = Math.min(count >> 1, longest);
   const first = step > 0 ? FEWEST_ROWS * step : Math.max(PROBE, 3 * row);
   const used = Math.min(count - 2, 2 * last + PROBE) & -16;
-  // A probe takes 64 values, and as many again at the last lag.
+  // A probe takes 64 values, which must still be there at the last lag.
   const places = used - last - 64;
   if (first > last || places < 0) return 0;
   return scoped(() => {
