@@ -5,8 +5,8 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
-import { compileKernels } from "./src/kernels/compile.js";
-import { registerMethods } from "./src/methods/register.js";
+import { compileKernels } from "./src/base/compile.js";
+import { registerMethods } from "./src/select/register.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const bundle = { bundle: true, target: "es2022", platform: "node" };
@@ -23,8 +23,8 @@ const entries = {
   index: "src/index.ts",
   node: "src/node/index.ts",
   zlib: "src/zlib/index.ts",
-  symbols: "src/symbols/index.ts",
-  reference: "src/reference/index.ts",
+  symbols: "src/entropy/symbols/index.ts",
+  reference: "src/entropy/reference/index.ts",
 };
 
 /**

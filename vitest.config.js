@@ -7,14 +7,14 @@ const limits = { testTimeout: 120_000, hookTimeout: 600_000 };
 const system = [
   "test/system/**/*.test.ts",
   "test/cli/{many-files,pipes,start}.test.ts",
-  "test/methods/{choices,corpus}.test.ts",
+  "test/select/{choices,corpus}.test.ts",
   "test/library/streams.test.ts",
   "test/library/one-shot.test.ts",
-  "test/reference/layouts.test.ts",
-  "test/codecs/kernels.test.ts",
+  "test/entropy/reference/layouts.test.ts",
+  "test/entropy/codecs/kernels.test.ts",
   "test/format/{largest-nestings,recovery}.test.ts",
   "test/stats/{accounts,commands,estimates}.test.ts",
-  "test/symbols/messages.test.ts",
+  "test/entropy/symbols/messages.test.ts",
 ];
 
 export default defineConfig({

@@ -1,9 +1,9 @@
 // Size and speed of ans-codec/symbols on a million 12-bit symbols: npm run bench:symbols [-- --write]
 // Times are those of the whole public call, the best of several runs. Excess is over the unrounded probabilities.
 import assert from "node:assert/strict";
+import { decode, encode, Model, Stack } from "../src/entropy/symbols/index.js";
 import { fastestSeconds } from "../src/stats/timing.js";
-import { decode, encode, Model, Stack } from "../src/symbols/index.js";
-import { distributions, information, laplace, sample, sampler } from "../test/symbols/sources.js";
+import { distributions, information, laplace, sample, sampler } from "../test/entropy/symbols/sources.js";
 import { table } from "./markdown.js";
 import { publish } from "./publish.js";
 

@@ -18,7 +18,7 @@ function bundle(names: string) {
 
 it("a bundle of decompress alone has no encoder, and is at most half of the whole", () => {
   const alone = bundle("{ decompress }");
-  expect(alone.files).toContain("src/codecs/generated/decoder.ts");
+  expect(alone.files).toContain("src/entropy/codecs/generated/decoder.ts");
   expect(alone.files.filter((file) => file.includes("generated/encoder"))).toEqual([]);
   expect(alone.bytes).toBeLessThanOrEqual(bundle("*").bytes / 2);
 });

@@ -1,5 +1,5 @@
 // Generated inputs whose statistics are known.
-import { seededRandom } from "./reference/sequences.js";
+import { seededRandom } from "./entropy/reference/sequences.js";
 
 export function noise(length: number, seed = 1): Uint8Array {
   const random = seededRandom(seed);

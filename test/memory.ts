@@ -1,6 +1,6 @@
 // Fixed places for tests that call kernels directly. They lie among the methods' tables, which such tests do not use.
-import { heap, withMemory } from "../src/kernels/memory.js";
-import { MAX_CHUNK, METHOD_TABLES } from "../src/kernels/zones.js";
+import { heap, withMemory } from "../src/base/memory.js";
+import { MAX_CHUNK, METHOD_TABLES } from "../src/base/zones.js";
 
 const place = (index: number) => METHOD_TABLES + (2 * index + 1) * MAX_CHUNK;
 export const [SOURCE, TARGET, COUNTS, FREQUENCIES, MAP] = [0, 1, 2, 3, 4].map(place);

@@ -1,5 +1,5 @@
 // Generated inputs of the kinds that people compress. Each function gives the same bytes for the same arguments.
-import { seededRandom } from "./reference/sequences.js";
+import { seededRandom } from "./entropy/reference/sequences.js";
 
 export const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 

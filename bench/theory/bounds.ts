@@ -1,8 +1,7 @@
 // Redundancy as measured, beside what the theorems allow. Nothing here depends on the machine.
 import assert from "node:assert/strict";
 import { formatNumber } from "../../src/cli/report/numbers.js";
-import { codecFor } from "../../src/codecs/index.js";
-import { stats } from "../../src/index.js";
+import { codecFor } from "../../src/entropy/codecs/index.js";
 import {
   boundBits,
   type Coder,
@@ -10,9 +9,10 @@ import {
   entropyBits,
   lowerBoundExample,
   shuffles,
-} from "../../src/reference/index.js";
-import { normalize } from "../../src/symbols/normalize.js";
-import { bitLengthOf, costliestOrdering, log2Of, orderings } from "../../test/reference/sequences.js";
+} from "../../src/entropy/reference/index.js";
+import { normalize } from "../../src/entropy/symbols/normalize.js";
+import { stats } from "../../src/index.js";
+import { bitLengthOf, costliestOrdering, log2Of, orderings } from "../../test/entropy/reference/sequences.js";
 import { table } from "../markdown.js";
 import { compressibleSources, zipfWeights } from "./inputs.js";
 

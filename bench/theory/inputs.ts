@@ -1,5 +1,5 @@
+import { sample } from "../../test/entropy/symbols/sources.js";
 import { geometric, join, noise } from "../../test/inputs.js";
-import { sample } from "../../test/symbols/sources.js";
 
 export type Source = (length: number) => Uint8Array;
 

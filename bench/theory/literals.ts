@@ -3,12 +3,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { resolveSettings } from "../../src/api/options.js";
-import { encodeStreams } from "../../src/blocks/encoder.js";
-import { BlockWriter } from "../../src/blocks/writer.js";
-import { codecFor } from "../../src/codecs/index.js";
+import { allocate, bytesOf, copyIn, withMemory } from "../../src/base/memory.js";
+import { encodeStreams } from "../../src/entropy/blocks/encoder.js";
+import { BlockWriter } from "../../src/entropy/blocks/writer.js";
+import { codecFor } from "../../src/entropy/codecs/index.js";
 import type { CompressOptions } from "../../src/index.js";
-import { allocate, bytesOf, copyIn, withMemory } from "../../src/kernels/memory.js";
-import { firstEncoding } from "../../test/methods/inspect-selection.js";
+import { firstEncoding } from "../../test/select/inspect-selection.js";
 import { replaceFigure, table } from "../markdown.js";
 import { huff0Slices, temporaryDirectory } from "../peers.js";
 

@@ -1,13 +1,13 @@
 // The experiment that the paper proposes: fixed accuracy under a model whose probabilities change at every step.
 import assert from "node:assert/strict";
 import { Analysis } from "../../src/analysis/index.js";
+import { allocate, copyIn, heap, heap32, scoped, withMemory } from "../../src/base/memory.js";
 import { formatNumber } from "../../src/cli/report/numbers.js";
-import { MAX_ACCURACY } from "../../src/codecs/index.js";
-import { allocate, copyIn, heap, heap32, scoped, withMemory } from "../../src/kernels/memory.js";
+import { MAX_ACCURACY } from "../../src/entropy/codecs/index.js";
 import { SPAN_STEPS, STEPS, TABLE_LOG } from "../../src/methods/mixing/addresses.js";
-import { planBytes } from "../../src/methods/mixing/byte-planner.js";
 import { codeBytes } from "../../src/methods/mixing/bytes.js";
-import { DEFAULT_ACCURACY } from "../../src/methods/mixing/encoder.js";
+import { planBytes } from "../../src/methods/mixing/encoder/byte-planner.js";
+import { DEFAULT_ACCURACY } from "../../src/methods/mixing/encoder/index.js";
 import { kernels as model } from "../../src/methods/mixing/generated/mixing.js";
 import { kernels } from "../../src/methods/mixing/generated/race.js";
 import { fastestSeconds } from "../../src/stats/timing.js";

@@ -1,9 +1,15 @@
 // Timing the rANS variants against each other.
 import assert from "node:assert/strict";
-import { FREQUENCIES_BYTES } from "../../src/codecs/addresses.js";
-import { ransStandardDividing } from "../../src/codecs/encoder.js";
-import { type Codec, type Coding, codecFor, NO_CONTEXTS, ransStandard } from "../../src/codecs/index.js";
-import { allocate, bytesOf, copyIn, scoped, withMemory } from "../../src/kernels/memory.js";
+import { allocate, bytesOf, copyIn, scoped, withMemory } from "../../src/base/memory.js";
+import { FREQUENCIES_BYTES } from "../../src/entropy/codecs/addresses.js";
+import { ransStandardDividing } from "../../src/entropy/codecs/encoder.js";
+import {
+  type Codec,
+  type Coding,
+  codecFor,
+  NO_CONTEXTS,
+  ransStandard,
+} from "../../src/entropy/codecs/index.js";
 import { fastestSeconds } from "../../src/stats/timing.js";
 
 /** As in the author's experiment, and in our adaptive blocks. */

@@ -1,13 +1,13 @@
 // The paper's Table 1, and the same race under the adaptive model.
 
-import { ADAPTIVE_RATE, decodeAdaptive, encodeAdaptive } from "../../src/blocks/adaptive.js";
+import { heap16 } from "../../src/base/memory.js";
 import { formatNumber } from "../../src/cli/report/numbers.js";
-import { decodeStatic } from "../../src/codecs/decoder.js";
-import { encodeStatic, pushSymbols, writePayload } from "../../src/codecs/encoder.js";
-import { ransStandard } from "../../src/codecs/index.js";
-import { heap16 } from "../../src/kernels/memory.js";
+import { ADAPTIVE_RATE, decodeAdaptive, encodeAdaptive } from "../../src/entropy/blocks/adaptive.js";
+import { decodeStatic } from "../../src/entropy/codecs/decoder.js";
+import { encodeStatic, pushSymbols, writePayload } from "../../src/entropy/codecs/encoder.js";
+import { ransStandard } from "../../src/entropy/codecs/index.js";
+import { normalize } from "../../src/entropy/symbols/normalize.js";
 import { countBytes } from "../../src/stats/histograms.js";
-import { normalize } from "../../src/symbols/normalize.js";
 import { table } from "../markdown.js";
 import { drifting, tableOneSources } from "./inputs.js";
 import { type Model, type Race, race, TABLE_LOG, type Variant, variantNames } from "./race.js";

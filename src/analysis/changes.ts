@@ -1,7 +1,8 @@
 // Where one long stretch of an input gives way to another, as a few probes show. A model of records fits any data that is
 // smooth enough, so a region that was only grown could run on into the next member of an archive.
-import { type Address, type Span, scoped } from "../kernels/memory.js";
-import { spread } from "../lists.js";
+
+import { spread } from "../base/lists.js";
+import { type Address, type Span, scoped } from "../base/memory.js";
 import { FAINT, type Kind, LAGS, likeness, modelAt, periodAt, WINDOW } from "./windows.js";
 
 export interface Probe {

@@ -1,7 +1,8 @@
 // Facts about an input, which any method may ask for. Each has one definition, and is computed at most once.
-import { order0Bits, takeSample } from "../blocks/sample.js";
-import { type Address, type Span, scoped } from "../kernels/memory.js";
-import type { NumberType } from "../methods/options.js";
+
+import { type Address, type Span, scoped } from "../base/memory.js";
+import type { NumberType } from "../base/number-types.js";
+import { order0Bits, takeSample } from "../entropy/blocks/sample.js";
 import { kernels } from "./generated/analysis.js";
 
 /** What is known of an input beforehand, from the user or from the method that made it. */

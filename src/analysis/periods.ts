@@ -1,6 +1,7 @@
 // Guessing the size of a record from how alike bytes are at each distance.
-import { type Address, allocateZeros, heap32, type Span, scoped } from "../kernels/memory.js";
-import { least, quantile, spread, times } from "../lists.js";
+
+import { least, quantile, spread, times } from "../base/lists.js";
+import { type Address, allocateZeros, heap32, type Span, scoped } from "../base/memory.js";
 import { kernels } from "./generated/analysis.js";
 
 export interface Periods {

@@ -1,7 +1,8 @@
 // Finding the stretches of an input that hold records: the members of an archive, the tables of a file, the frames
 // of a protocol. A window that shows a period is a seed, and is extended both ways while a model of it fits.
-import { type Address, allocate, type Span, scoped } from "../kernels/memory.js";
-import { least, spread, sum, times } from "../lists.js";
+
+import { least, spread, sum, times } from "../base/lists.js";
+import { type Address, allocate, type Span, scoped } from "../base/memory.js";
 import { findChanges, soleKind, takeProbes } from "./changes.js";
 import { kernels } from "./generated/analysis.js";
 import { type Analysis, isText } from "./index.js";

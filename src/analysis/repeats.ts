@@ -1,9 +1,9 @@
 // How much of an input repeats what came before, and what it would cost as literals and matches.
-import { ceilLog2 } from "../blocks/bits.js";
-import { estimateSample, expectedBits } from "../blocks/sample.js";
-import type { Effort } from "../blocks/settings.js";
-import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../kernels/memory.js";
-import { spread } from "../lists.js";
+import { ceilLog2 } from "../base/bits.js";
+import { spread } from "../base/lists.js";
+import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../base/memory.js";
+import { estimateSample, expectedBits } from "../entropy/blocks/sample.js";
+import type { Effort } from "../entropy/blocks/settings.js";
 import { kernels } from "./generated/analysis.js";
 import type { Analysis } from "./index.js";
 

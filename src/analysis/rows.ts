@@ -1,7 +1,8 @@
 // Finding the rows of a grid, and the frames of a film or a volume: the distances at which a column of values rises
 // and falls as it did before.
-import { type Address, allocate, allocateZeros, heap16, heap32, scoped } from "../kernels/memory.js";
-import { least, spread, sum, times } from "../lists.js";
+
+import { least, spread, sum, times } from "../base/lists.js";
+import { type Address, allocate, allocateZeros, heap16, heap32, scoped } from "../base/memory.js";
 import { kernels } from "./generated/analysis.js";
 
 /** Gives `count` values as i32, from number `start` on. They last until the scope ends. */

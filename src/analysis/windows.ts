@@ -1,6 +1,7 @@
 // What one short window shows of the records that it lies in: their size, and how each of their bytes behaves.
-import { type Address, allocate, heap } from "../kernels/memory.js";
-import { sum, times } from "../lists.js";
+
+import { sum, times } from "../base/lists.js";
+import { type Address, allocate, heap } from "../base/memory.js";
 import { kernels } from "./generated/analysis.js";
 import { isText } from "./index.js";
 import { bestLag, lagCosts, leastPeriod, meanAtMultiples } from "./periods.js";

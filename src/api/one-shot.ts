@@ -1,10 +1,10 @@
-import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
+import { asBytes, type BinaryData, isBinaryData } from "../base/binary-data.js";
+import { AnsError } from "../base/errors.js";
+import { MAX_CHUNK } from "../base/zones.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
 import { MAX_FRAME_HEADER, MAX_FRAMING } from "../container/format.js";
 import { type ChunkHeader, FrameReader } from "../container/reader.js";
 import { encodePiece, FrameWriter } from "../container/writer.js";
-import { AnsError } from "../errors.js";
-import { MAX_CHUNK } from "../kernels/zones.js";
 import {
   binaryData,
   type CompressOptions,

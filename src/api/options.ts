@@ -1,6 +1,13 @@
-import { isBinaryData } from "../binary-data.js";
-import { MIN_TABLE_LOG } from "../blocks/table-limits.js";
-import { MAX_TABLE_LOG } from "../codecs/addresses.js";
+import { isBinaryData } from "../base/binary-data.js";
+import { AnsError, describeValue } from "../base/errors.js";
+import { numberTypes, typeNamed } from "../base/number-types.js";
+import { MAX_CHUNK } from "../base/zones.js";
+import { type ByteRange, FrameReader } from "../container/reader.js";
+import { Resources, type RestoreOptions, Restorer, type StartOptions } from "../container/restorer.js";
+import type { Settings } from "../container/settings.js";
+import { Base } from "../copies/base.js";
+import { MIN_TABLE_LOG } from "../entropy/blocks/table-limits.js";
+import { MAX_TABLE_LOG } from "../entropy/codecs/addresses.js";
 import {
   type CodecName,
   type Coder,
@@ -8,16 +15,12 @@ import {
   MAX_ACCURACY,
   type Shuffle,
   shuffles,
-} from "../codecs/index.js";
-import { type ByteRange, FrameReader } from "../container/reader.js";
-import { Resources, type RestoreOptions, Restorer, type StartOptions } from "../container/restorer.js";
-import type { Settings } from "../container/settings.js";
-import { Base } from "../copies/base.js";
-import { AnsError, describeValue } from "../errors.js";
+} from "../entropy/codecs/index.js";
 import { isDictionary } from "../history/dictionary.js";
-import { MAX_CHUNK } from "../kernels/zones.js";
-import { MAX_STRIDE } from "../methods/numbers/shape.js";
-import { type MethodOptions, models, numberTypes, resolveMethods, typeNamed } from "../methods/options.js";
+import { models } from "../methods/settings.js";
+import { DEFAULT_LEVEL } from "../select/levels.js";
+import { type MethodOptions, resolveMethods } from "../select/options.js";
+import { MAX_STRIDE } from "../transforms/numbers/shape.js";
 
 export interface CompressOptions extends MethodOptions, StartOptions {
   /** Effort, 1 to 9; 1 is plain order 0. Default 5. */
@@ -51,7 +54,6 @@ export interface DecompressOptions extends RestoreOptions {
 
 export type { Settings };
 
-export const DEFAULT_LEVEL = 5;
 const MAX_LEVEL = 9;
 const DEFAULT_ACCURACY = 3;
 const MAX_DIMENSIONS = 32;

@@ -1,4 +1,4 @@
-import { asBytes, type BinaryData } from "../binary-data.js";
+import { asBytes, type BinaryData } from "../base/binary-data.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
 import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
 import { type FlushOptions, FlushTimer, flushRules, Sequence } from "./live.js";

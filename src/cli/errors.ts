@@ -1,4 +1,4 @@
-import { AnsError } from "../errors.js";
+import { AnsError } from "../base/errors.js";
 import { lazy } from "./lazy.js";
 
 export const ExitStatus = {

@@ -1,11 +1,13 @@
 // The part of decoding a chunk that needs nothing else, and so may run on any thread.
+
+import { kernels } from "../base/digest/generated/checksum.js";
+import { type AnsError, corrupt } from "../base/errors.js";
+import { allocate, heap, withMemory } from "../base/memory.js";
 import { readDelta } from "../copies/format.js";
-import { type AnsError, corrupt } from "../errors.js";
-import { allocate, heap, withMemory } from "../kernels/memory.js";
-import { chunkDecoderOf, loadChunk, restore } from "../methods/body.js";
-import { COPIES, STORED } from "../methods/method.js";
+import { COPIES, STORED } from "../methods/kinds.js";
+import { restore } from "../select/body.js";
+import { chunkDecoderOf, loadChunk } from "./chunk-body.js";
 import { isMessage } from "./format.js";
-import { kernels } from "./generated/checksum.js";
 import { type ChunkHeader, located } from "./reader.js";
 
 export type ChunkToDecode = Pick<ChunkHeader, "kind" | "size" | "position" | "start" | "checksum" | "seed">;

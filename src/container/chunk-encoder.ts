@@ -1,10 +1,10 @@
-import { varint } from "../blocks/bytes.js";
-import { writeDelta } from "../copies/encoder.js";
-import { allocate, heap, type Span, withMemory } from "../kernels/memory.js";
-import { COPIES, STORED } from "../methods/method.js";
-import { HEADROOM, Selector } from "../methods/selector.js";
+import { varint } from "../base/bytes.js";
+import { kernels } from "../base/digest/generated/checksum.js";
+import { allocate, heap, type Span, withMemory } from "../base/memory.js";
+import { writeDelta } from "../copies/encoder/index.js";
+import { COPIES, STORED } from "../methods/kinds.js";
+import { HEADROOM, Selector } from "../select/selector.js";
 import { CHECKSUM_BYTES, CHUNK_HAS_CHECKSUM } from "./format.js";
-import { kernels } from "./generated/checksum.js";
 import type { Settings } from "./settings.js";
 
 /** What coding some bytes needs to know of them. Plain data, so that it can be sent to a worker. */

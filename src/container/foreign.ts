@@ -1,4 +1,4 @@
-import { AnsError, corrupt } from "../errors.js";
+import { AnsError, corrupt } from "../base/errors.js";
 import { KNOWN_FLAGS, MAGIC, VERSION } from "./format.js";
 
 /** The magic number, the version and the flags. */

@@ -1,7 +1,7 @@
 // The fields after a frame's version, which say what its chunks depend on.
-import { VarintReader, varint } from "../blocks/bytes.js";
-import { corrupt, unsupported } from "../errors.js";
-import { times } from "../lists.js";
+import { VarintReader, varint } from "../base/bytes.js";
+import { corrupt, unsupported } from "../base/errors.js";
+import { times } from "../base/lists.js";
 import { FLAG, KNOWN_FLAGS, MAGIC, VERSION } from "./format.js";
 
 export interface FrameHeader {

@@ -1,10 +1,10 @@
 // Coding small pieces as messages, which start from the dictionary and from each other.
-import { varint } from "../blocks/bytes.js";
+import { varint } from "../base/bytes.js";
+import { checksumOf } from "../base/digest/index.js";
 import type { Dictionary } from "../history/dictionary.js";
-import { HistoryEncoder } from "../history/encoder.js";
-import { searchAt } from "../methods/levels.js";
+import { HistoryEncoder } from "../history/encoder/index.js";
+import { searchAt } from "../select/levels.js";
 import { encodeChunk, type Place } from "./chunk-encoder.js";
-import { checksumOf } from "./digest.js";
 import {
   CHECKSUM_BYTES,
   CHUNK_HAS_CHECKSUM,

@@ -1,9 +1,9 @@
-import { Accumulator } from "../blocks/bytes.js";
-import { AnsError, corrupt, unsupported } from "../errors.js";
+import { Accumulator } from "../base/bytes.js";
+import { AnsError, corrupt, unsupported } from "../base/errors.js";
+import { MAX_CHUNK } from "../base/zones.js";
 import { MAX_MESSAGE } from "../history/format.js";
-import { MAX_CHUNK } from "../kernels/zones.js";
-import { chunkDecoderOf } from "../methods/body.js";
-import { STORED } from "../methods/method.js";
+import { STORED } from "../methods/kinds.js";
+import { chunkDecoderOf } from "./chunk-body.js";
 import { cutFrame, hidesFrame, notAns } from "./foreign.js";
 import {
   CHECKSUM_BYTES,

@@ -1,15 +1,15 @@
 // The part of decoding that depends on what came before: copies and messages. It runs on the calling thread, in order.
-import type { BinaryData } from "../binary-data.js";
+import type { BinaryData } from "../base/binary-data.js";
+import { checksumOf } from "../base/digest/index.js";
+import { AnsError, corrupt } from "../base/errors.js";
 import { applyDelta, type OnCopy } from "../copies/apply.js";
 import { Base } from "../copies/base.js";
 import { readDelta } from "../copies/format.js";
 import { Sources } from "../copies/sources.js";
-import { AnsError, corrupt } from "../errors.js";
 import { HistoryDecoder } from "../history/decoder.js";
 import { type Dictionary, prepared } from "../history/dictionary.js";
-import { COPIES } from "../methods/method.js";
+import { COPIES } from "../methods/kinds.js";
 import { failedChecksum } from "./chunk-decoder.js";
-import { checksumOf } from "./digest.js";
 import { FIRST_MESSAGE, isMessage } from "./format.js";
 import { type FrameHeader, formatId } from "./frame-header.js";
 import { type ChunkHeader, located } from "./reader.js";

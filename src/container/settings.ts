@@ -1,4 +1,4 @@
-import type { MethodSettings } from "../methods/options.js";
+import type { MethodSettings } from "../methods/settings.js";
 
 /** Compression options, checked and completed. Plain data, so that it can be sent to a worker. */
 export interface Settings extends MethodSettings {

@@ -1,10 +1,10 @@
 // Turning input into a frame: all but the coding of its chunks, which any thread may do.
-import { varint } from "../blocks/bytes.js";
-import { Finder } from "../copies/finder.js";
+import { varint } from "../base/bytes.js";
+import { checksumOf } from "../base/digest/index.js";
+import { Finder } from "../copies/encoder/finder.js";
 import { MAX_MESSAGE } from "../history/format.js";
 import { encodeChunk, type Place } from "./chunk-encoder.js";
 import { Cutter } from "./cutter.js";
-import { checksumOf } from "./digest.js";
 import { END_MARKER, HISTORY_SPAN, seedOf } from "./format.js";
 import { writeFrameHeader } from "./frame-header.js";
 import { MessageWriter } from "./message-writer.js";

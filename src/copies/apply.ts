@@ -1,6 +1,6 @@
 // Turning a delta into the bytes of its chunk.
-import { ByteReader } from "../blocks/bytes.js";
-import { corrupt } from "../errors.js";
+import { ByteReader } from "../base/bytes.js";
+import { corrupt } from "../base/errors.js";
 import type { Sources } from "./sources.js";
 
 /** The differences are the digits of one number, each from -128 to 127, so a shifted address always has the same ones. */

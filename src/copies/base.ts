@@ -1,6 +1,6 @@
-import { asBytes, type BinaryData, isBinaryData } from "../binary-data.js";
-import { Digest } from "../container/digest.js";
-import { AnsError } from "../errors.js";
+import { asBytes, type BinaryData, isBinaryData } from "../base/binary-data.js";
+import { Digest } from "../base/digest/index.js";
+import { AnsError } from "../base/errors.js";
 
 /** Bases and windows are gone through in pieces of this size. */
 export const STEP = 1 << 20;

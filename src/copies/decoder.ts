@@ -1,8 +1,8 @@
 // The body of a chunk of copies. What it restores is the delta, and not yet the original.
-import { corrupt } from "../errors.js";
-import { bytesOf, heap } from "../kernels/memory.js";
-import { sum, times } from "../lists.js";
-import type { Decoder } from "../methods/method.js";
+import { corrupt } from "../base/errors.js";
+import { sum, times } from "../base/lists.js";
+import { bytesOf, heap } from "../base/memory.js";
+import type { Decoder } from "../methods/decoder.js";
 import { DELTA_HEADER_BYTES, DELTA_PARTS, DELTA_SLACK, deltaHeader } from "./format.js";
 
 export const decoder: Decoder = {

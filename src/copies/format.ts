@@ -1,7 +1,7 @@
 // What the encoder and the decoder of far copies agree on; see docs/format/copies.md.
 //
 // A chunk of copies decodes, on any thread, to a delta. The calling thread, which alone has the earlier bytes, applies it.
-import { sum, times } from "../lists.js";
+import { sum, times } from "../base/lists.js";
 
 /** The four lists of an entry's numbers, and then the differences and the literals. */
 export const DELTA_PARTS = 6;

@@ -1,5 +1,5 @@
 // Decodes messages; see docs/format/history.md.
-import { corrupt } from "../errors.js";
+import { corrupt } from "../base/errors.js";
 import { type Dictionary, startOf } from "./dictionary.js";
 import { IN_WINDOW, MAX_MESSAGE, REPEAT, RESUME, TO_THE_END, WINDOW } from "./format.js";
 import { CONTENT, FIRST_TABLE, History, REPEAT_CELLS, remember } from "./history.js";

@@ -1,8 +1,8 @@
 // Dictionaries and their files; see "Dictionaries" in docs/format/history.md.
-import { asBytes, type BinaryData } from "../binary-data.js";
-import { ByteReader } from "../blocks/bytes.js";
-import { Digest } from "../container/digest.js";
-import { corrupt, unsupported } from "../errors.js";
+import { asBytes, type BinaryData } from "../base/binary-data.js";
+import { ByteReader } from "../base/bytes.js";
+import { Digest } from "../base/digest/index.js";
+import { corrupt, unsupported } from "../base/errors.js";
 import { MAX_CONTENT, TABLES } from "./format.js";
 import { type Start, startFrom } from "./history.js";
 import { Model } from "./model.js";

@@ -1,5 +1,5 @@
 // What the encoder and the decoder of messages agree on; see docs/format/history.md.
-import { floorLog2 } from "../blocks/bits.js";
+import { floorLog2 } from "../base/bits.js";
 
 export const MAX_MESSAGE = 1 << 17;
 /** How many bytes of earlier messages a match may use. */

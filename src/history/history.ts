@@ -1,7 +1,7 @@
 // What came before a message: the dictionary's content, the earlier messages, and the tables learnt from them.
 //
 // A source is a number. One of 0 or more is an index into `bytes`, and CONTENT + i is byte i of the content.
-import { ceilLog2 } from "../blocks/bits.js";
+import { ceilLog2 } from "../base/bits.js";
 import {
   AFTER_LITERAL,
   AFTER_MATCH,

@@ -1,8 +1,8 @@
+import { checksumOf } from "../base/digest/index.js";
+import { AnsError } from "../base/errors.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
-import { checksumOf } from "../container/digest.js";
 import { isMessage } from "../container/format.js";
 import type { Chunk } from "../container/reader.js";
-import { AnsError } from "../errors.js";
 
 /** Checks decoded chunks once more, as they are delivered, against what the calling thread alone knows of them. */
 export class Audit {

@@ -1,9 +1,9 @@
 import { allocate, type OutputOptions, outputRules, roomFor, withRangeFromStart } from "../api/one-shot.js";
 import type { CompressOptions, DecompressOptions } from "../api/options.js";
 import { inTurn } from "../api/turns.js";
-import { asBytes, type BinaryData } from "../binary-data.js";
-import { AnsError } from "../errors.js";
-import { MAX_CHUNK } from "../kernels/zones.js";
+import { asBytes, type BinaryData } from "../base/binary-data.js";
+import { AnsError } from "../base/errors.js";
+import { MAX_CHUNK } from "../base/zones.js";
 import { createCompressContext, createDecompressContext, type Sink, type StreamContext } from "./context.js";
 import { type HostOptions, host } from "./host.js";
 

@@ -1,5 +1,5 @@
 // "ans-codec/node": calls and Transform streams that use every core, and keep slow work off the event loop.
-export { AnsError, type AnsErrorCode } from "../errors.js";
+export { AnsError, type AnsErrorCode } from "../base/errors.js";
 export {
   type CompressAsyncOptions,
   compressAsync,

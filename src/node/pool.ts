@@ -3,7 +3,7 @@
 // This is not tinypool, which never settles the tasks of a worker that exits without an error, nor piscina, which
 // brings a native addon.
 import { inTurn } from "../api/turns.js";
-import { sharedMemory } from "../kernels/memory.js";
+import { sharedMemory } from "../base/memory.js";
 import { runTask } from "./job.js";
 import { hasSpaceFor } from "./limits.js";
 import { type Task, Thread } from "./thread.js";

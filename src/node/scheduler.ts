@@ -1,6 +1,6 @@
 import { inTurn, nextTask } from "../api/turns.js";
+import { MAX_CHUNK } from "../base/zones.js";
 import { DELTA_HEADER_BYTES, DELTA_SLACK } from "../copies/format.js";
-import { MAX_CHUNK } from "../kernels/zones.js";
 import { type Job, type Result, runJob, type TaskInput, type TransferBuffer, wrap } from "./job.js";
 import { defaultThreads } from "./limits.js";
 import * as pool from "./pool.js";

@@ -7,8 +7,8 @@ import {
 } from "node:stream";
 import { type FlushOptions, flushRules } from "../api/live.js";
 import { byteCount, type CompressOptions, type DecompressOptions, type Rules } from "../api/options.js";
-import { asBytes } from "../binary-data.js";
-import { AnsError, describeValue } from "../errors.js";
+import { asBytes } from "../base/binary-data.js";
+import { AnsError, describeValue } from "../base/errors.js";
 import {
   createCompressContext,
   createDecompressContext,

@@ -1,7 +1,7 @@
 // One worker, as the calling thread sees it.
 import type { MessagePort, Worker } from "node:worker_threads";
-import { AnsError } from "../errors.js";
-import { compiledModules } from "../kernels/load.js";
+import { AnsError } from "../base/errors.js";
+import { compiledModules } from "../base/load.js";
 import type { Result, TaskInput, TransferBuffer } from "./job.js";
 import type { Reply, Request } from "./worker.js";
 

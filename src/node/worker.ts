@@ -1,8 +1,8 @@
 // The program of a worker thread: it answers tasks in the order in which they come.
 import { type MessagePort, workerData } from "node:worker_threads";
-import { AnsError, type AnsErrorCode } from "../errors.js";
-import { compiledModules } from "../kernels/load.js";
-import { sharedMemory } from "../kernels/memory.js";
+import { AnsError, type AnsErrorCode } from "../base/errors.js";
+import { compiledModules } from "../base/load.js";
+import { sharedMemory } from "../base/memory.js";
 import { type Result, runTask, type TaskInput, type TransferBuffer } from "./job.js";
 
 export interface Request extends TaskInput {

@@ -1,8 +1,8 @@
 import { type CompressOptions, resolveSettings, type Settings, trueOrFalse } from "../api/options.js";
-import { asBytes, type BinaryData } from "../binary-data.js";
+import { asBytes, type BinaryData } from "../base/binary-data.js";
 import { MAGIC } from "../container/format.js";
 import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
-import { entropyBits } from "../reference/bounds.js";
+import { entropyBits } from "../entropy/reference/bounds.js";
 import { ColumnLedger, type ColumnStats } from "./columns.js";
 import { type Estimate, estimate, Sampler } from "./estimates.js";
 import { addCopies, type CopyStats, FarRepeats } from "./far-repeats.js";

@@ -1,9 +1,10 @@
 // What the author of a text would call its fields. Each is named by the place of its middle cell.
-import { bytesOf, type Span } from "../kernels/memory.js";
-import { sum } from "../lists.js";
-import { type Delimited, headerOf } from "../methods/columns/delimited.js";
-import { cellAt, type Field } from "../methods/columns/fields.js";
-import type { Syntax } from "../methods/columns/syntax.js";
+
+import { sum } from "../base/lists.js";
+import { bytesOf, type Span } from "../base/memory.js";
+import { type Delimited, headerOf } from "../methods/columns/encoder/delimited.js";
+import { cellAt, type Field } from "../methods/columns/encoder/fields.js";
+import type { Syntax } from "../methods/columns/encoder/syntax.js";
 
 /** A name keeps this many characters, and a path this many steps, from its end. */
 const LONGEST_NAME = 200;

@@ -1,8 +1,9 @@
 // What other options would give and cost. Each compresses samples, and so do the user's own options, whose real
 // size is known: the ratio of the two carries over to the whole better than a sample's own ratio does.
 import { compress, decompress } from "../api/one-shot.js";
-import { type CompressOptions, DEFAULT_LEVEL, resolveSettings } from "../api/options.js";
-import { sum } from "../lists.js";
+import { type CompressOptions, resolveSettings } from "../api/options.js";
+import { sum } from "../base/lists.js";
+import { DEFAULT_LEVEL } from "../select/levels.js";
 import { fastestSeconds } from "./timing.js";
 
 export interface Estimate {

@@ -2,9 +2,9 @@
 import { LONG_WINDOW, type Settings } from "../api/options.js";
 import { CHUNK_HAS_CHECKSUM } from "../container/format.js";
 import { encodePiece, type Piece } from "../container/writer.js";
-import { Anchors } from "../copies/anchors.js";
+import { Anchors } from "../copies/encoder/anchors.js";
 import { readDelta } from "../copies/format.js";
-import { COPIES } from "../methods/method.js";
+import { COPIES } from "../methods/kinds.js";
 
 export interface CopyStats {
   /** Of the original: those that come from far back or from the base, corrected or not. */

@@ -1,6 +1,7 @@
 // Counting bytes with the kernels. Totals are kept as doubles, which are exact up to 2^53.
-import { kernels } from "../blocks/generated/encoder.js";
-import { type Address, allocate, copyIn, heap32, withMemory } from "../kernels/memory.js";
+
+import { type Address, allocate, copyIn, heap32, withMemory } from "../base/memory.js";
+import { kernels } from "../entropy/blocks/generated/encoder.js";
 
 export const SYMBOLS = 256;
 

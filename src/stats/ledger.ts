@@ -1,15 +1,16 @@
 // Accounting for every bit of one order-0 encoding, by reading back what the encoder wrote.
 
 import type { Settings } from "../api/options.js";
-import { floorLog2 } from "../blocks/bits.js";
-import type { Block } from "../blocks/reader.js";
-import { type Codec, type Coder, codecFor, type Tables } from "../codecs/index.js";
+import { floorLog2 } from "../base/bits.js";
+import { heap16, withMemory } from "../base/memory.js";
+import { loadChunk } from "../container/chunk-body.js";
 import { type Chunk, FrameReader } from "../container/reader.js";
 import { encodePiece, type Piece } from "../container/writer.js";
-import { heap16, withMemory } from "../kernels/memory.js";
-import { loadChunk, openBody } from "../methods/body.js";
-import { STORED } from "../methods/method.js";
-import { boundBits, entropyBits, modelBits } from "../reference/bounds.js";
+import type { Block } from "../entropy/blocks/reader.js";
+import { type Codec, type Coder, codecFor, type Tables } from "../entropy/codecs/index.js";
+import { boundBits, entropyBits, modelBits } from "../entropy/reference/bounds.js";
+import { STORED } from "../methods/kinds.js";
+import { openBody } from "../select/body.js";
 import { countBytes, SYMBOLS } from "./histograms.js";
 
 /**

@@ -1,15 +1,16 @@
 // Describing compressed data from its headers and tables, without decoding a payload.
 
-import type { BlockKind } from "../blocks/format.js";
-import { codecFor } from "../codecs/index.js";
+import { sum } from "../base/lists.js";
+import { scoped, withMemory } from "../base/memory.js";
+import { loadChunk } from "../container/chunk-body.js";
 import { FIRST_MESSAGE, isMessage } from "../container/format.js";
 import { type FrameHeader, formatId } from "../container/frame-header.js";
 import { type Chunk, type ChunkHeader, FrameReader, located } from "../container/reader.js";
+import type { BlockKind } from "../entropy/blocks/format.js";
+import { codecFor } from "../entropy/codecs/index.js";
 import { ACCURACY } from "../history/format.js";
-import { scoped, withMemory } from "../kernels/memory.js";
-import { sum } from "../lists.js";
-import { type Coded, loadChunk, openBody } from "../methods/body.js";
-import { STORED } from "../methods/method.js";
+import { STORED } from "../methods/kinds.js";
+import { type Coded, openBody } from "../select/body.js";
 
 export interface ChunkSummary {
   /** Counted from 0. */

@@ -1,4 +1,4 @@
-import { entropyBits } from "../reference/bounds.js";
+import { entropyBits } from "../entropy/reference/bounds.js";
 import { addCounts, countPairs, SYMBOLS } from "./histograms.js";
 
 /** The entropy of each byte given the one before it. The first byte has none before it, and is not counted. */

@@ -1,4 +1,4 @@
-import { entropyBits } from "../reference/bounds.js";
+import { entropyBits } from "../entropy/reference/bounds.js";
 import { addCounts, countBytes, SYMBOLS } from "./histograms.js";
 
 /** A stretch of the input, and its order-0 entropy taken on its own. */

@@ -1,9 +1,9 @@
 // Which encodings are measured beside the one that the user asked for.
 
 import { type CompressOptions, resolveSettings, type Settings } from "../api/options.js";
-import { MIN_TABLE_LOG } from "../blocks/table-limits.js";
-import { MAX_TABLE_LOG } from "../codecs/addresses.js";
-import { type Coder, codecNames, codecs } from "../codecs/index.js";
+import { MIN_TABLE_LOG } from "../entropy/blocks/table-limits.js";
+import { MAX_TABLE_LOG } from "../entropy/codecs/addresses.js";
+import { type Coder, codecNames, codecs } from "../entropy/codecs/index.js";
 
 /** One coder for each codec: `chosen` for its own, and the default for the others. */
 export function codersBeside(chosen: Coder): Coder[] {

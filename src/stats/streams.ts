@@ -1,14 +1,16 @@
 // Accounting for every bit of what `compress` wrote, stream by stream, by decoding it.
 
-import { BlockDecoder } from "../blocks/decoder.js";
-import type { Block } from "../blocks/reader.js";
+import { type Address, allocate, bytesOf, type Span, scoped, withMemory } from "../base/memory.js";
+import { chunkDecoderOf, loadChunk } from "../container/chunk-body.js";
 import { isMessage } from "../container/format.js";
 import type { Chunk } from "../container/reader.js";
-import { type Address, allocate, bytesOf, type Span, scoped, withMemory } from "../kernels/memory.js";
-import { type Body, type Coded, chunkDecoderOf, loadChunk, openBody, restore } from "../methods/body.js";
+import { BlockDecoder } from "../entropy/blocks/decoder.js";
+import type { Block } from "../entropy/blocks/reader.js";
+import { entropyBits } from "../entropy/reference/bounds.js";
 import { decoder as columns } from "../methods/columns/decoder.js";
-import { type NextStream, STORED } from "../methods/method.js";
-import { entropyBits } from "../reference/bounds.js";
+import type { NextStream } from "../methods/decoder.js";
+import { STORED } from "../methods/kinds.js";
+import { type Body, type Coded, openBody, restore } from "../select/body.js";
 import type { BodyBits } from "./columns.js";
 import { countBytes } from "./histograms.js";
 import { huffmanBits } from "./huffman.js";

@@ -2,8 +2,9 @@
 
 import { compress, decompress } from "../api/one-shot.js";
 import { type CompressOptions, resolveSettings } from "../api/options.js";
-import type { Coder } from "../codecs/index.js";
-import { type ModelName, numericOption } from "../methods/options.js";
+import type { Coder } from "../entropy/codecs/index.js";
+import type { ModelName } from "../methods/settings.js";
+import { numericOption } from "../select/options.js";
 import { codersBeside } from "./runs.js";
 import { fastestSeconds } from "./timing.js";
 

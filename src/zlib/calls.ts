@@ -1,7 +1,7 @@
 import { compress, decompress } from "../api/one-shot.js";
-import { asBytes, type BinaryData } from "../binary-data.js";
+import { asBytes, type BinaryData } from "../base/binary-data.js";
+import { AnsError, describeValue, outputLimitError } from "../base/errors.js";
 import { FrameReader } from "../container/reader.js";
-import { AnsError, describeValue, outputLimitError } from "../errors.js";
 import {
   type CompressAsyncOptions,
   compressAsync,

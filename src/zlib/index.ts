@@ -1,5 +1,5 @@
 // "ans-codec/zlib": shaped like node:zlib's brotli functions, with Buffers, strings and callbacks.
-export { AnsError, type AnsErrorCode } from "../errors.js";
+export { AnsError, type AnsErrorCode } from "../base/errors.js";
 export {
   ansCompress,
   ansCompressSync,

@@ -1,6 +1,6 @@
 import { finished, type Transform, type TransformCallback } from "node:stream";
 import { checkOptions } from "../api/options.js";
-import { AnsError, outputLimitError } from "../errors.js";
+import { AnsError, outputLimitError } from "../base/errors.js";
 import {
   Compressing,
   type CompressStreamOptions,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { findFrame } from "../../src/analysis/rows.js";
-import { allocateZeros, copyIn, withMemory } from "../../src/kernels/memory.js";
+import { allocateZeros, copyIn, withMemory } from "../../src/base/memory.js";
 import { noise } from "../inputs.js";
 
 /** The frame among these bytes as i32, with zeros on both sides of them in memory. */

@@ -1,12 +1,13 @@
 // Seeded cases for the encoder: scraps of every kind of input, under any options that go together.
 import assert from "node:assert/strict";
+import { allocate, heap, withMemory } from "../../src/base/memory.js";
+import { numberTypes } from "../../src/base/number-types.js";
+import { MAX_CHUNK, METHOD_TABLES } from "../../src/base/zones.js";
 import { compress, decompress } from "../../src/index.js";
-import { allocate, heap, withMemory } from "../../src/kernels/memory.js";
-import { MAX_CHUNK, METHOD_TABLES } from "../../src/kernels/zones.js";
-import { models, numberTypes } from "../../src/methods/options.js";
+import { models } from "../../src/methods/settings.js";
 import { Random } from "../format/random.js";
 import { anyText } from "../methods/columns/inputs.js";
-import { INPUTS } from "../methods/sizes/inputs.js";
+import { INPUTS } from "../select/sizes/inputs.js";
 import { anyArray } from "./arrays.js";
 
 const DIMENSIONS = [1, 1, 2, 3, 4, 5, 12, 16, 17, 28, 64, 100, 160, 360, 400, 1000];

@@ -1,15 +1,15 @@
 // Valid chunks of one method, from the library's own encoder and from random fields.
 import { resolveSettings } from "../../src/api/options.js";
-import { codecFor } from "../../src/codecs/index.js";
+import { allocate, bytesOf, copyIn, withMemory } from "../../src/base/memory.js";
 import { FrameReader } from "../../src/container/reader.js";
+import { codecFor } from "../../src/entropy/codecs/index.js";
 import { type CompressOptions, compress } from "../../src/index.js";
-import { allocate, bytesOf, copyIn, withMemory } from "../../src/kernels/memory.js";
-import registry from "../../src/methods/registry.json";
-import { writeBody } from "../../src/methods/selector.js";
+import registry from "../../src/select/registry.json";
+import { writeBody } from "../../src/select/selector.js";
 import type { Random } from "../format/random.js";
 import type { Chunk } from "../format/writer/chunks.js";
 import { bodyOf } from "../format/writer/frames.js";
-import { firstEncoding } from "../methods/inspect-selection.js";
+import { firstEncoding } from "../select/inspect-selection.js";
 import { randomMixing } from "./valid-mixing.js";
 import { randomColumns, randomMask, randomRegions } from "./valid-nesting.js";
 import { randomNumbers } from "./valid-numbers.js";

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
+import { fixedAccuracyStep } from "../../src/entropy/reference/rans.js";
+import { makeTable } from "../../src/entropy/reference/table.js";
+import { SymbolWriter } from "../../src/history/encoder/writer.js";
 import { Model } from "../../src/history/model.js";
-import { SymbolWriter } from "../../src/history/writer.js";
-import { fixedAccuracyStep } from "../../src/reference/rans.js";
-import { makeTable } from "../../src/reference/table.js";
 import { Random } from "../format/random.js";
 
 const model = Model.blank();

@@ -1,8 +1,10 @@
 import { expect, it } from "vitest";
-import { AnsError } from "../../src/errors.js";
+import { train } from "../../src/api/train.js";
+import { AnsError } from "../../src/base/errors.js";
 import { HistoryDecoder } from "../../src/history/decoder.js";
 import { Dictionary } from "../../src/history/dictionary.js";
-import { HistoryEncoder } from "../../src/history/encoder.js";
+import { HistoryEncoder } from "../../src/history/encoder/index.js";
+import { SymbolWriter } from "../../src/history/encoder/writer.js";
 import {
   AFTER_MATCH,
   DISTANCE,
@@ -14,8 +16,6 @@ import {
   RESUME,
 } from "../../src/history/format.js";
 import { Model } from "../../src/history/model.js";
-import { train } from "../../src/history/train.js";
-import { SymbolWriter } from "../../src/history/writer.js";
 import { Random } from "../format/random.js";
 import { bytesOf, events, noise } from "./inputs.js";
 

@@ -1,12 +1,12 @@
 import { deflateRawSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import xxhash from "xxhash-wasm";
-import { AnsError } from "../../src/errors.js";
-import { gather } from "../../src/history/corpus.js";
+import { train } from "../../src/api/train.js";
+import { AnsError } from "../../src/base/errors.js";
 import { HistoryDecoder } from "../../src/history/decoder.js";
 import { Dictionary } from "../../src/history/dictionary.js";
-import { HistoryEncoder } from "../../src/history/encoder.js";
-import { train } from "../../src/history/train.js";
+import { gather } from "../../src/history/encoder/corpus.js";
+import { HistoryEncoder } from "../../src/history/encoder/index.js";
 import { Random } from "../format/random.js";
 import { bytesOf, EXAMPLE, events, hex, noise } from "./inputs.js";
 

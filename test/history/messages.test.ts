@@ -1,10 +1,10 @@
 import { constants, deflateRawSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
+import { train } from "../../src/api/train.js";
 import { HistoryDecoder } from "../../src/history/decoder.js";
 import { Dictionary } from "../../src/history/dictionary.js";
-import { HistoryEncoder } from "../../src/history/encoder.js";
+import { HistoryEncoder } from "../../src/history/encoder/index.js";
 import { MAX_MESSAGE, WINDOW } from "../../src/history/format.js";
-import { train } from "../../src/history/train.js";
 import { Random } from "../format/random.js";
 import { bytesOf, EXAMPLE, events, hex, noise } from "./inputs.js";
 

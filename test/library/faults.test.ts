@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { expect, it, vi } from "vitest";
-import { kernels } from "../../src/blocks/generated/encoder.js";
+import { kernels } from "../../src/entropy/blocks/generated/encoder.js";
 import { compress, decompress } from "../../src/index.js";
 import { decompressAsync } from "../../src/node/index.js";
 import { firstDifference, markov } from "../inputs.js";

@@ -2,8 +2,8 @@ import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { AnsError, compress, decompress } from "../../src/index.js";
+import { allCoders } from "../entropy/reference/sequences.js";
 import { firstDifference, geometric, join, markov, mixture, noise, walk } from "../inputs.js";
-import { allCoders } from "../reference/sequences.js";
 
 const failure = (code, message) =>
   expect.objectContaining({ name: "AnsError", code, message: expect.stringMatching(message) });

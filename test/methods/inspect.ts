@@ -1,9 +1,10 @@
 import { expect } from "vitest";
+import { withMemory } from "../../src/base/memory.js";
+import { loadChunk } from "../../src/container/chunk-body.js";
 import { FrameReader } from "../../src/container/reader.js";
 import { compress, decompress } from "../../src/index.js";
-import { withMemory } from "../../src/kernels/memory.js";
-import { loadChunk, openBody } from "../../src/methods/body.js";
-import { STORED } from "../../src/methods/method.js";
+import { STORED } from "../../src/methods/kinds.js";
+import { openBody } from "../../src/select/body.js";
 import { firstDifference } from "../inputs.js";
 
 /** Compresses, checks the round trip, and tells what the encoder chose. */

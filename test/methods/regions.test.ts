@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { Analysis } from "../../src/analysis/index.js";
 import { findRegions } from "../../src/analysis/regions.js";
-import { copyIn, withMemory } from "../../src/kernels/memory.js";
+import { copyIn, withMemory } from "../../src/base/memory.js";
+import { seededRandom } from "../entropy/reference/sequences.js";
 import { join, markov, noise, walk, weights } from "../inputs.js";
-import { seededRandom } from "../reference/sequences.js";
 import { bytesOf, markup, picture, prices, prose, sound, timestamps } from "../shapes.js";
 import { encode } from "./inspect.js";
 

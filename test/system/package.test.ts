@@ -4,7 +4,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { compress } from "ans-codec";
 import { beforeAll, describe, expect, it } from "vitest";
-import registry from "../../src/methods/registry.json";
+import registry from "../../src/select/registry.json";
 import { firstDifference, geometric, join as joinBytes, mixture, noise, walk } from "../inputs.js";
 import { ROOT, scratchDirectory } from "../scratch.js";
 import { bytesOf, markup, maskedGrid, prose } from "../shapes.js";

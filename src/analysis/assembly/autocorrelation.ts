@@ -1,4 +1,4 @@
-import { sumIntegers } from "../../kernels/assembly/vectors";
+import { sumIntegers } from "../../base/assembly/vectors";
 
 /**
  * How unlike each of `count` bytes is to the one `lag` later, in quarters of a bit, for each lag from `first` to

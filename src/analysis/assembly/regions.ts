@@ -3,7 +3,7 @@
 // A model judges each byte by its difference from the byte a record before, in classes of magnitude. For each place
 // in a record it has CLASSES scores as i8, in quarters of a bit: what the byte saves over 8 bits, less half of what
 // the seed's bytes saved. Places are counted by address, so a model holds wherever it is applied.
-import { log2 } from "../../kernels/assembly/vectors";
+import { log2 } from "../../base/assembly/vectors";
 
 const CLASSES = 16;
 /** What each class counts for before it is seen. */

@@ -2,14 +2,7 @@
 //
 // One string in each `step` before and within a window is entered in a table, and every string in the window is looked up.
 // So a long repeat is found however far back it lies, and a short one often.
-import {
-  entryOf,
-  HASHED_BYTES,
-  MULTIPLIER,
-  matchLength,
-  reaches,
-  slotOf,
-} from "../../kernels/assembly/strings";
+import { entryOf, HASHED_BYTES, MULTIPLIER, matchLength, reaches, slotOf } from "../../base/assembly/strings";
 
 const SHORTEST = 5;
 const SHORT_MULTIPLIER: u64 = MULTIPLIER << (8 * (HASHED_BYTES - SHORTEST));

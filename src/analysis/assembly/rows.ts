@@ -1,6 +1,6 @@
 // Comparing a column of i32 values with itself, by where it rises.
-import { ONE_BIT, offsetFor, roughCosts } from "../../kernels/assembly/rough-costs";
-import { sumIntegers } from "../../kernels/assembly/vectors";
+import { ONE_BIT, offsetFor, roughCosts } from "../../base/assembly/rough-costs";
+import { sumIntegers } from "../../base/assembly/vectors";
 
 function rises(values: i32, offset: i32): v128 {
   return i32x4.gt_s(v128.load(values + offset + 8), v128.load(values + offset));

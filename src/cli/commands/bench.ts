@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type CompressOptions, resolveSettings } from "../../api/options.js";
-import { type Shuffle, shuffles } from "../../codecs/index.js";
+import { type Shuffle, shuffles } from "../../entropy/codecs/index.js";
 import { planLevels, planTrials, runTrial, type Trial, type TrialResult } from "../../stats/trials.js";
 import { UsageError } from "../errors.js";
 import { forEachInput } from "../files/each-input.js";

@@ -1,10 +1,10 @@
 // `--train`. It is a flag and no command, because `ans train` compresses the file of that name.
 import type { BigIntStats } from "node:fs";
+import { train } from "../../api/train.js";
+import { AnsError } from "../../base/errors.js";
 import { formatId } from "../../container/frame-header.js";
-import { AnsError } from "../../errors.js";
 import { Dictionary } from "../../history/dictionary.js";
 import { MAX_MESSAGE } from "../../history/format.js";
-import { train } from "../../history/train.js";
 import { blame, FileError, UsageError } from "../errors.js";
 import { forEachInput } from "../files/each-input.js";
 import type { Input } from "../files/input.js";

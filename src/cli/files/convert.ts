@@ -1,5 +1,5 @@
 import type { BigIntStats } from "node:fs";
-import { Digest } from "../../container/digest.js";
+import { Digest } from "../../base/digest/index.js";
 import type { Sink } from "../../node/context.js";
 import { blame, FileError, UsageError } from "../errors.js";
 import { type Flags, verifies } from "../options/flags.js";

@@ -1,6 +1,7 @@
 // Ranges that count from the end, which the format does not announce.
+
+import { AnsError, outputLimitError } from "../../base/errors.js";
 import { type ByteRange, FrameReader } from "../../container/reader.js";
-import { AnsError, outputLimitError } from "../../errors.js";
 import type { Sink } from "../../node/context.js";
 import type { Input } from "./input.js";
 import { heedSignalsWhenDue } from "./waiting.js";

@@ -1,7 +1,7 @@
 // Compressing small files before their turn, so that threads can share them. Outputs are still written one by one.
 import { existsSync } from "node:fs";
 import type { Settings } from "../../api/options.js";
-import { Digest } from "../../container/digest.js";
+import { Digest } from "../../base/digest/index.js";
 import { Batch, type Frame } from "../../node/batch.js";
 import { COMMAND_PATIENCE } from "../../node/context.js";
 import { type Flags, verifies } from "../options/flags.js";

@@ -8,7 +8,7 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import type { Digest } from "../../container/digest.js";
+import type { Digest } from "../../base/digest/index.js";
 import { FileError, uninterrupted } from "../errors.js";
 import { isTerminal } from "../terminal/detect.js";
 import { Progress } from "../terminal/progress.js";

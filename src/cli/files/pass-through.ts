@@ -1,6 +1,7 @@
 // `-dcf` copies what is not compressed, so that one command reads a mix of files.
+
+import { outputLimitError } from "../../base/errors.js";
 import { FRAME_HEADER_BYTES, resemblesFrame } from "../../container/foreign.js";
-import { outputLimitError } from "../../errors.js";
 import type { Sink } from "../../node/context.js";
 import type { Input } from "./input.js";
 import { hasSuffix } from "./names.js";

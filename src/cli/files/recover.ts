@@ -1,11 +1,11 @@
 // `--recover`: goes on past damage, and says what is lost.
 import { closeSync } from "node:fs";
 import type { DecompressOptions } from "../../api/options.js";
+import { AnsError } from "../../base/errors.js";
+import { MAX_CHUNK } from "../../base/zones.js";
 import { FRAME_HEADER_BYTES } from "../../container/foreign.js";
 import { MAX_FRAMING } from "../../container/format.js";
 import { type Loss, Recovery, type Source } from "../../container/recovery/index.js";
-import { AnsError } from "../../errors.js";
-import { MAX_CHUNK } from "../../kernels/zones.js";
 import type { Sink } from "../../node/context.js";
 import { FileError } from "../errors.js";
 import { reportError, reportWarning } from "../terminal/messages.js";

@@ -1,7 +1,7 @@
 // `--verify`: the output is read back from its file, and must give the original, before it takes its name.
 import { readSync } from "node:fs";
-import { Digest } from "../../container/digest.js";
-import { AnsError } from "../../errors.js";
+import { Digest } from "../../base/digest/index.js";
+import { AnsError } from "../../base/errors.js";
 import type { Sink, StreamContext } from "../../node/context.js";
 import { FileError, uninterrupted } from "../errors.js";
 import { heedSignalsWhenDue } from "./waiting.js";

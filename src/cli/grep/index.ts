@@ -1,6 +1,6 @@
 // `ansgrep`. Grep reads each original on its stdin; what spans several files is done here.
 import { fstatSync, type Stats, statSync } from "node:fs";
-import { AnsError } from "../../errors.js";
+import { AnsError } from "../../base/errors.js";
 import { blame, FileError, systemCode, UsageError } from "../errors.js";
 import { Input, inputName } from "../files/input.js";
 import { descriptorNamed } from "../files/names.js";

@@ -1,8 +1,9 @@
 import { Option } from "commander";
 import type { CompressOptions } from "../../api/options.js";
-import { codecNames, shuffles } from "../../codecs/index.js";
+import { longTypeName, numberTypes } from "../../base/number-types.js";
 import type { StartOptions } from "../../container/restorer.js";
-import { longTypeName, models, numberTypes } from "../../methods/options.js";
+import { codecNames, shuffles } from "../../entropy/codecs/index.js";
+import { models } from "../../methods/settings.js";
 import { parsePath, parseRange, parseShape, parseSize, parseWholeNumber, type Range } from "./values.js";
 
 export const shells = ["bash", "zsh", "fish"] as const;

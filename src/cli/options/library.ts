@@ -1,8 +1,8 @@
 // From flags to the library's options. The library holds the rules; breaking one is a usage error.
 import { flushRules } from "../../api/live.js";
 import { type CompressOptions, checkOptions, resolveSettings } from "../../api/options.js";
-import { AnsError } from "../../errors.js";
-import { type TrainOptions, trainRules } from "../../history/train.js";
+import { type TrainOptions, trainRules } from "../../api/train.js";
+import { AnsError } from "../../base/errors.js";
 import { threadRules } from "../../node/context.js";
 import { UsageError } from "../errors.js";
 import { fromEnvironment } from "./environment.js";

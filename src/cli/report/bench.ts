@@ -1,4 +1,4 @@
-import { codecFor } from "../../codecs/index.js";
+import { codecFor } from "../../entropy/codecs/index.js";
 import type { TrialResult } from "../../stats/trials.js";
 import { type Column, formatTable } from "../terminal/table.js";
 import { formatRatio, formatSize } from "../terminal/units.js";

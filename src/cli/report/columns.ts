@@ -1,4 +1,4 @@
-import { sum } from "../../lists.js";
+import { sum } from "../../base/lists.js";
 import type { Stats } from "../../stats/collector.js";
 import type { ColumnStats } from "../../stats/columns.js";
 import { escapeControls } from "../terminal/escape.js";

@@ -1,4 +1,4 @@
-import { codecFor } from "../../codecs/index.js";
+import { codecFor } from "../../entropy/codecs/index.js";
 import type { Stats } from "../../stats/collector.js";
 import type { CodecStats } from "../../stats/ledger.js";
 import { type Column, formatTable, type Row } from "../terminal/table.js";

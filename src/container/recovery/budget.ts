@@ -1,4 +1,4 @@
-import { MAX_CHUNK } from "../../kernels/zones.js";
+import { MAX_CHUNK } from "../../base/zones.js";
 
 /**
  * Keeps the work that comes to nothing in proportion to the bytes passed, so that no input makes the search more

@@ -1,7 +1,8 @@
 // A frame that is being recovered, with what its copies and its messages depend on.
+
+import { checksumOf } from "../../base/digest/index.js";
 import { readDelta } from "../../copies/format.js";
-import { COPIES } from "../../methods/method.js";
-import { checksumOf } from "../digest.js";
+import { COPIES } from "../../methods/kinds.js";
 import { FIRST_MESSAGE, isMessage, seedOf } from "../format.js";
 import type { FrameHeader } from "../frame-header.js";
 import { FrameState, type Resources } from "../restorer.js";

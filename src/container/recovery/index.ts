@@ -1,5 +1,5 @@
 // Restoring every intact chunk of damaged input, in its place.
-import { STORED } from "../../methods/method.js";
+import { STORED } from "../../methods/kinds.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
 import { MAX_FRAMING } from "../format.js";
 import type { FrameHeader } from "../frame-header.js";

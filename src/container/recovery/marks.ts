@@ -1,10 +1,10 @@
 // Reading headers at any place in a damaged file. Nearly every place has none, so unlike FrameReader this never throws.
 
-import { AnsError } from "../../errors.js";
+import { AnsError } from "../../base/errors.js";
+import { MAX_CHUNK } from "../../base/zones.js";
 import { MAX_MESSAGE } from "../../history/format.js";
-import { MAX_CHUNK } from "../../kernels/zones.js";
-import { decoders } from "../../methods/generated/decoders.js";
-import { COPIES, STORED } from "../../methods/method.js";
+import { COPIES, STORED } from "../../methods/kinds.js";
+import { decoders } from "../../select/generated/decoders.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
 import {
   CHECKSUM_BYTES,

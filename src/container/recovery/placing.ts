@@ -1,6 +1,6 @@
 // Finding where a chunk belongs after a stretch of unknown length is lost. No header says, and the checksum only
 // answers yes or no, at the price of hashing the chunk; so the likely offsets are tried in order.
-import { MAX_CHUNK } from "../../kernels/zones.js";
+import { MAX_CHUNK } from "../../base/zones.js";
 import type { Budget } from "./budget.js";
 import { type ChunkMark, followRun, type Source } from "./marks.js";
 import { belongsAt, type Decoded } from "./trial.js";

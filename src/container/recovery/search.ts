@@ -1,9 +1,9 @@
 // Looking for the place to go on from, after damage.
 
-import { varint } from "../../blocks/bytes.js";
-import { codecByTag } from "../../codecs/index.js";
-import { MAX_CHUNK } from "../../kernels/zones.js";
-import { STORED } from "../../methods/method.js";
+import { varint } from "../../base/bytes.js";
+import { MAX_CHUNK } from "../../base/zones.js";
+import { codecByTag } from "../../entropy/codecs/index.js";
+import { STORED } from "../../methods/kinds.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
 import {
   CHECKSUM_BYTES,

@@ -1,14 +1,15 @@
 // Decoding what may or may not be a chunk, without knowing its offset.
 
+import { kernels } from "../../base/digest/generated/checksum.js";
+import { checksumOf } from "../../base/digest/index.js";
+import { heap, withMemory } from "../../base/memory.js";
 import { HistoryDecoder } from "../../history/decoder.js";
 import type { Dictionary } from "../../history/dictionary.js";
-import { heap, withMemory } from "../../kernels/memory.js";
-import { loadChunk, openBody } from "../../methods/body.js";
-import { STORED } from "../../methods/method.js";
+import { STORED } from "../../methods/kinds.js";
+import { openBody } from "../../select/body.js";
+import { loadChunk } from "../chunk-body.js";
 import { decodeChunk, decodingCost } from "../chunk-decoder.js";
-import { checksumOf } from "../digest.js";
 import { FIRST_MESSAGE, isMessage, LINKS, NEXT_MESSAGE } from "../format.js";
-import { kernels } from "../generated/checksum.js";
 import type { Budget } from "./budget.js";
 import { type ChunkMark, type Source, unlessRefused } from "./marks.js";
 

@@ -1,8 +1,8 @@
-import type { ByteReader } from "../../blocks/bytes.js";
-import { corrupt } from "../../errors.js";
-import { allocate, claimTables, type Span, scoped } from "../../kernels/memory.js";
-import { sum } from "../../lists.js";
-import type { Decoder, NextStream } from "../method.js";
+import type { ByteReader } from "../../base/bytes.js";
+import { corrupt } from "../../base/errors.js";
+import { sum } from "../../base/lists.js";
+import { allocate, claimTables, type Span, scoped } from "../../base/memory.js";
+import type { Decoder, NextStream } from "../decoder.js";
 import { BY_TAPE, MAX_GROWTH, MAX_SOURCES, PART, STREAM } from "./format.js";
 import { kernels } from "./generated/decoder.js";
 import { Graph } from "./graph-reader.js";

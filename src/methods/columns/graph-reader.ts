@@ -1,7 +1,7 @@
 // Checking a graph, and laying it out for the kernel.
-import { ByteReader } from "../../blocks/bytes.js";
-import { corrupt, unsupported } from "../../errors.js";
-import { type Address, allocateZeros, bytesOf, heap, heap32, type Span } from "../../kernels/memory.js";
+import { ByteReader } from "../../base/bytes.js";
+import { corrupt, unsupported } from "../../base/errors.js";
+import { type Address, allocateZeros, bytesOf, heap, heap32, type Span } from "../../base/memory.js";
 import * as format from "./format.js";
 import * as at from "./layout.js";
 

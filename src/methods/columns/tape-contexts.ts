@@ -1,4 +1,4 @@
-import { type Address, allocate, heap } from "../../kernels/memory.js";
+import { type Address, allocate, heap } from "../../base/memory.js";
 
 /** For each of a source's `length` bytes, the number of its tape. */
 export function tapeContexts(tapeLengths: number[], length: number): Address {

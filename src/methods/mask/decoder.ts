@@ -1,6 +1,6 @@
-import { corrupt, unsupported } from "../../errors.js";
-import { heap } from "../../kernels/memory.js";
-import type { Decoder } from "../method.js";
+import { corrupt, unsupported } from "../../base/errors.js";
+import { heap } from "../../base/memory.js";
+import type { Decoder } from "../decoder.js";
 import { kernels } from "./generated/mask.js";
 
 const WIDEST = 8;

@@ -2,17 +2,23 @@
 // parts of their own, and the numbers need not jump at the mask's edges.
 import type { Analysis } from "../../analysis/index.js";
 import { findRow } from "../../analysis/rows.js";
-import { varint } from "../../blocks/bytes.js";
-import { type Address, allocate, heap, scoped } from "../../kernels/memory.js";
-import { spread, sum, times } from "../../lists.js";
-import type { Encoder, Plan, Select } from "../method.js";
-import { type RecordLayout, recordsOf } from "../numbers/find-layout.js";
-import { kernels as numberKernels } from "../numbers/generated/encoder.js";
-import { edgesOf, ownLayout } from "../numbers/plan.js";
-import type { Records } from "../numbers/sample.js";
-import { type Field, typeName } from "../numbers/shape.js";
-import { readWideWords, readWords, sliceRecords, topOf, wideWordsAt } from "../numbers/words.js";
-import type { NumberType } from "../options.js";
+import { varint } from "../../base/bytes.js";
+import { spread, sum, times } from "../../base/lists.js";
+import { type Address, allocate, heap, scoped } from "../../base/memory.js";
+import type { NumberType } from "../../base/number-types.js";
+import { type RecordLayout, recordsOf } from "../../transforms/numbers/encoder/find-layout.js";
+import { edgesOf, ownLayout } from "../../transforms/numbers/encoder/plan.js";
+import type { Records } from "../../transforms/numbers/encoder/sample.js";
+import {
+  readWideWords,
+  readWords,
+  sliceRecords,
+  topOf,
+  wideWordsAt,
+} from "../../transforms/numbers/encoder/words.js";
+import { kernels as numberKernels } from "../../transforms/numbers/generated/encoder.js";
+import { type Field, typeName } from "../../transforms/numbers/shape.js";
+import type { Encoder, Plan, Select } from "../encoder.js";
 import { kernels } from "./generated/mask.js";
 
 const FEWEST_ELEMENTS = 1 << 11;

@@ -1,8 +1,8 @@
-import type { ByteReader } from "../../blocks/bytes.js";
-import { corrupt, unsupported } from "../../errors.js";
-import { allocate, claimTables, type Span } from "../../kernels/memory.js";
-import type { Decoder, NextStream } from "../method.js";
-import { describeFilter, FILTER_SHIFT, filterBranches } from "./branches.js";
+import type { ByteReader } from "../../base/bytes.js";
+import { corrupt, unsupported } from "../../base/errors.js";
+import { allocate, claimTables, type Span } from "../../base/memory.js";
+import { describeFilter, FILTER_SHIFT, filterBranches } from "../../transforms/branches/filter.js";
+import type { Decoder, NextStream } from "../decoder.js";
 import { type Fields, LOW_BITS_SHIFT, PRECISION_MASK, streamShapes } from "./fields.js";
 import {
   BAD_DISTANCE,
@@ -65,7 +65,7 @@ function restore(fields: Fields, raw: Span, output: Span, next: NextStream): voi
     check(kernels.restoreBatch(tokens + done, codes + done, Math.min(BATCH, sequences - done)));
   }
   check(kernels.finish());
-  filterBranches(output, fields.filter, -1, kernels.moveBranches);
+  filterBranches(output, fields.filter, -1);
 }
 
 export const decoder: Decoder = {

@@ -1,5 +1,5 @@
 // What a chunk says before its streams, and the streams that this implies.
-import type { StreamShape } from "../../blocks/stream.js";
+import type { StreamShape } from "../../entropy/blocks/stream.js";
 import { predefinedTables } from "./predefined.js";
 
 /** How many bits of a new distance its code holds, besides the magnitude. */

@@ -28,12 +28,3 @@ export const UNREAD = 4;
 
 /** The decoder takes this many sequences at a time, and looks for reading past a stream's end after each batch. */
 export const BATCH = 2048;
-
-// The branch filters. Each makes the targets of some instructions absolute.
-export const NO_FILTER = 0;
-export const X86_CALLS = 1;
-/** Calls, and operands that are relative to the instruction pointer. */
-export const X86_OPERANDS = 3;
-/** The first of four: one for each position, from 0 to 3, at which the first instruction may start. */
-export const ARM64 = 4;
-export const FILTERS = 8;

@@ -1,6 +1,6 @@
 // The tables that a stream may use without storing them. They suit chunks of a kilobyte or two, in which a stored
 // table would cost more than it saves.
-import type { PredefinedTable } from "../../blocks/stream.js";
+import type { PredefinedTable } from "../../entropy/blocks/stream.js";
 
 export interface PredefinedTables {
   tokens: PredefinedTable;

@@ -1,5 +1,5 @@
 // The method's hot tables, and the constants that size them. TypeScript and AssemblyScript both read this file.
-import { GAP, METHOD_TABLES } from "../../kernels/zones.js";
+import { GAP, METHOD_TABLES } from "../../base/zones.js";
 
 /** The paper's r: probabilities are counted in 2^16 slots. */
 export const TABLE_LOG = 16;

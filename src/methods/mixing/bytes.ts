@@ -1,10 +1,10 @@
 // The model for bytes: its fields, and running it in either direction.
 
-import { ceilLog2 } from "../../blocks/bits.js";
-import { type ByteReader, varint } from "../../blocks/bytes.js";
-import { corrupt } from "../../errors.js";
-import { allocate, allocateZeros, heap, type Span, scoped } from "../../kernels/memory.js";
-import { times } from "../../lists.js";
+import { ceilLog2 } from "../../base/bits.js";
+import { type ByteReader, varint } from "../../base/bytes.js";
+import { corrupt } from "../../base/errors.js";
+import { times } from "../../base/lists.js";
+import { allocate, allocateZeros, heap, type Span, scoped } from "../../base/memory.js";
 import { LANES, MENU_CHOICES } from "./addresses.js";
 import { inBatches, type Learning, readLearning, startEngine, writeLearning } from "./engine.js";
 import { kernels } from "./generated/mixing.js";

@@ -1,11 +1,11 @@
 // From the coded series of a chunk of numbers to its records.
 
-import { type Address, allocate, allocateZeros, heap, scoped } from "../../kernels/memory.js";
-import type { Column, Halves, Header, Series } from "../numbers/format.js";
-import { seriesOf } from "../numbers/format.js";
-import { kernels } from "../numbers/generated/decoder.js";
-import { isFloat, WIDE } from "../numbers/shape.js";
-import { approximate } from "../numbers/steps.js";
+import { type Address, allocate, allocateZeros, heap, scoped } from "../../base/memory.js";
+import type { Column, Halves, Header, Series } from "../../transforms/numbers/format.js";
+import { seriesOf } from "../../transforms/numbers/format.js";
+import { kernels } from "../../transforms/numbers/generated/decoder.js";
+import { isFloat, WIDE } from "../../transforms/numbers/shape.js";
+import { approximate } from "../../transforms/numbers/steps.js";
 import { fromSeries, SeriesCoder, type SeriesModel } from "./series.js";
 
 /** Records are written this many at a time. */

@@ -1,12 +1,12 @@
-import type { ByteReader } from "../../blocks/bytes.js";
-import { corrupt, unsupported } from "../../errors.js";
-import { allocate, heap } from "../../kernels/memory.js";
-import { describeFilter, FILTER_SHIFT, filterBranches } from "../matches/branches.js";
-import { NO_FILTER, X86_CALLS } from "../matches/format.js";
-import type { Decoder, Layout } from "../method.js";
-import { describe } from "../numbers/describe.js";
-import { readHeader } from "../numbers/read-header.js";
-import { recordCount } from "../numbers/shape.js";
+import type { ByteReader } from "../../base/bytes.js";
+import { corrupt, unsupported } from "../../base/errors.js";
+import { allocate, heap } from "../../base/memory.js";
+import { describeFilter, FILTER_SHIFT, filterBranches } from "../../transforms/branches/filter.js";
+import { NO_FILTER, X86_CALLS } from "../../transforms/branches/format.js";
+import { describe } from "../../transforms/numbers/describe.js";
+import { readHeader } from "../../transforms/numbers/read-header.js";
+import { recordCount } from "../../transforms/numbers/shape.js";
+import type { Decoder, Layout } from "../decoder.js";
 import { codeBytes, readByteModel } from "./bytes.js";
 import { decodeRecords, readModels } from "./columns-decoder.js";
 import { modelKinds } from "./engine.js";
@@ -26,8 +26,8 @@ function openBytes(reader: ByteReader, size: number, filter: number): Opened {
     restore(output) {
       const bytes = { address: output, length: size };
       codeBytes(bytes, model);
-      if (model.calls) filterBranches(bytes, X86_CALLS, -1, kernels.moveBranches);
-      filterBranches(bytes, filter, -1, kernels.moveBranches);
+      if (model.calls) filterBranches(bytes, X86_CALLS, -1);
+      filterBranches(bytes, filter, -1);
     },
   };
 }

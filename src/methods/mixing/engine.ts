@@ -1,6 +1,6 @@
 // Running the engine over a chunk, in either direction.
-import type { ByteReader } from "../../blocks/bytes.js";
-import { allocate, claimTables } from "../../kernels/memory.js";
+import type { ByteReader } from "../../base/bytes.js";
+import { allocate, claimTables } from "../../base/memory.js";
 import { SLOT_BYTES, TABLES_BYTES } from "./addresses.js";
 import { kernels } from "./generated/mixing.js";
 

@@ -1,8 +1,8 @@
 // The model for series of numbers: its fields, and running it in either direction.
-import { ByteReader } from "../../blocks/bytes.js";
-import { corrupt, unsupported } from "../../errors.js";
-import { type Address, allocateZeros, bytesOf, copyIn, heap, heap32, scoped } from "../../kernels/memory.js";
-import type { Predictor, Series } from "../numbers/format.js";
+import { ByteReader } from "../../base/bytes.js";
+import { corrupt, unsupported } from "../../base/errors.js";
+import { type Address, allocateZeros, bytesOf, copyIn, heap, heap32, scoped } from "../../base/memory.js";
+import type { Predictor, Series } from "../../transforms/numbers/format.js";
 import { LEAF, TERMS } from "./addresses.js";
 import { type Batch, inBatches, type Learning, readLearning, startEngine, writeLearning } from "./engine.js";
 import { kernels } from "./generated/mixing.js";

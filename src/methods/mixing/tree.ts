@@ -1,12 +1,12 @@
 // The tree that spells a byte, or a token, as decisions. Its leaves are in order, which keeps digits and letters together.
 
-import { BitReader } from "../../blocks/bit-reader.js";
-import { floorLog2 } from "../../blocks/bits.js";
-import { type ByteReader, varint } from "../../blocks/bytes.js";
-import { corrupt } from "../../errors.js";
-import { heap16 } from "../../kernels/memory.js";
-import { times } from "../../lists.js";
-import { type Field, packFields } from "../../reference/bits.js";
+import { floorLog2 } from "../../base/bits.js";
+import { type ByteReader, varint } from "../../base/bytes.js";
+import { corrupt } from "../../base/errors.js";
+import { times } from "../../base/lists.js";
+import { heap16 } from "../../base/memory.js";
+import { BitReader } from "../../entropy/blocks/bit-reader.js";
+import { type Field, packFields } from "../../entropy/reference/bits.js";
 import { LEAF, TREE } from "./addresses.js";
 
 /** A byte, or the lower and the upper side of a branch. */

@@ -1,10 +1,16 @@
 // From residuals to values, and from those to a field of the records, a span of records at a time.
-import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../kernels/memory.js";
-import { type Column, isDirect, MAX_TERMS, type Source, type Weights } from "./format.js";
-import { kernels } from "./generated/decoder.js";
+import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../base/memory.js";
+import {
+  type Column,
+  isDirect,
+  MAX_TERMS,
+  type Source,
+  type Weights,
+} from "../../transforms/numbers/format.js";
+import { kernels } from "../../transforms/numbers/generated/decoder.js";
+import { isFloat, WIDE } from "../../transforms/numbers/shape.js";
+import { approximate } from "../../transforms/numbers/steps.js";
 import type { SeriesReader, TokenDecoder } from "./series-decoder.js";
-import { isFloat, WIDE } from "./shape.js";
-import { approximate } from "./steps.js";
 
 /** The longest lag in a column's own values that is taken one value at a time: see assembly/recurrence.ts. */
 const NEAR = 18;

@@ -1,13 +1,13 @@
-import type { StreamShape } from "../../blocks/stream.js";
-import { type Address, allocate, heap } from "../../kernels/memory.js";
-import type { Decoder, NextStream } from "../method.js";
+import { type Address, allocate, heap } from "../../base/memory.js";
+import type { StreamShape } from "../../entropy/blocks/stream.js";
+import { describe } from "../../transforms/numbers/describe.js";
+import type { Column, Header } from "../../transforms/numbers/format.js";
+import { seriesOf } from "../../transforms/numbers/format.js";
+import { readHeader } from "../../transforms/numbers/read-header.js";
+import { recordCount } from "../../transforms/numbers/shape.js";
+import type { Decoder, NextStream } from "../decoder.js";
 import { ColumnDecoder, Scratch } from "./column-decoder.js";
-import { describe } from "./describe.js";
-import type { Column, Header } from "./format.js";
-import { seriesOf } from "./format.js";
-import { readHeader } from "./read-header.js";
 import { streamsOf, TokenDecoder } from "./series-decoder.js";
-import { recordCount } from "./shape.js";
 
 /** Records are restored this many at a time, so that their values stay in the cache. */
 const spanFor = (stride: number): number => (stride <= 16 ? 2048 : stride <= 64 ? 1024 : 256);

@@ -1,11 +1,12 @@
 // From streams of tokens, and raw bits, to residuals.
-import type { RunningContexts, StreamShape } from "../../blocks/stream.js";
-import { corrupt } from "../../errors.js";
-import { type Address, allocate, scoped } from "../../kernels/memory.js";
-import type { NextStream } from "../method.js";
-import { NEAREST_NEIGHBOUR, type Series, type Source, scaleCount } from "./format.js";
-import { kernels } from "./generated/decoder.js";
-import { allocateTokens, listNeighbours, tokenTable } from "./steps.js";
+
+import { corrupt } from "../../base/errors.js";
+import { type Address, allocate, scoped } from "../../base/memory.js";
+import type { RunningContexts, StreamShape } from "../../entropy/blocks/stream.js";
+import { NEAREST_NEIGHBOUR, type Series, type Source, scaleCount } from "../../transforms/numbers/format.js";
+import { kernels } from "../../transforms/numbers/generated/decoder.js";
+import { allocateTokens, listNeighbours, tokenTable } from "../../transforms/numbers/steps.js";
+import type { NextStream } from "../decoder.js";
 
 /** The most contexts that are made at a time, so that they stay in the cache. */
 const CONTEXT_SPAN = 1 << 13;

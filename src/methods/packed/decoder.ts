@@ -1,6 +1,6 @@
-import { corrupt } from "../../errors.js";
-import { allocate, claimTables, copyIn } from "../../kernels/memory.js";
-import type { Decoder } from "../method.js";
+import { corrupt } from "../../base/errors.js";
+import { allocate, claimTables, copyIn } from "../../base/memory.js";
+import type { Decoder } from "../decoder.js";
 import { indexWidth, MAX_ALPHABET, packedLength } from "./alphabet.js";
 import { kernels } from "./generated/decoder.js";
 

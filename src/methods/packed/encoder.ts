@@ -1,10 +1,10 @@
-import { kernels as counting } from "../../blocks/generated/encoder.js";
-import { estimateSample, expectedBits, takeSample } from "../../blocks/sample.js";
-import type { Effort } from "../../blocks/settings.js";
-import { countAll } from "../../blocks/split.js";
-import { allocate, copyIn, heap32, type Span, scoped } from "../../kernels/memory.js";
-import { times } from "../../lists.js";
-import type { Encoder, Plan } from "../method.js";
+import { times } from "../../base/lists.js";
+import { allocate, copyIn, heap32, type Span, scoped } from "../../base/memory.js";
+import { kernels as counting } from "../../entropy/blocks/generated/encoder.js";
+import { estimateSample, expectedBits, takeSample } from "../../entropy/blocks/sample.js";
+import type { Effort } from "../../entropy/blocks/settings.js";
+import { countAll } from "../../entropy/blocks/split.js";
+import type { Encoder, Plan } from "../encoder.js";
 import { indexWidth, MAX_ALPHABET, packedLength } from "./alphabet.js";
 import { kernels } from "./generated/encoder.js";
 

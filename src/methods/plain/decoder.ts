@@ -1,4 +1,4 @@
-import type { Decoder } from "../method.js";
+import type { Decoder } from "../decoder.js";
 
 export const decoder: Decoder = {
   cost: 1,

@@ -1,6 +1,6 @@
 // The bytes as they are, in one stream.
-import { expectedBits, sampleStream } from "../../blocks/sample.js";
-import type { Encoder } from "../method.js";
+import { expectedBits, sampleStream } from "../../entropy/blocks/sample.js";
+import type { Encoder } from "../encoder.js";
 
 export const encoder: Encoder = {
   candidates(input, { blockModel, effort, delta }) {

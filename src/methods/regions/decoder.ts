@@ -1,8 +1,8 @@
-import { ByteReader } from "../../blocks/bytes.js";
-import { corrupt } from "../../errors.js";
-import { type Address, bytesOf, heap, type Span } from "../../kernels/memory.js";
-import { sum, times } from "../../lists.js";
-import type { Decoder } from "../method.js";
+import { ByteReader } from "../../base/bytes.js";
+import { corrupt } from "../../base/errors.js";
+import { sum, times } from "../../base/lists.js";
+import { type Address, bytesOf, heap, type Span } from "../../base/memory.js";
+import type { Decoder } from "../decoder.js";
 
 function restore(output: Address, [list, ...parts]: Span[]): void {
   const reader = new ByteReader(bytesOf(list));

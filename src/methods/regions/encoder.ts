@@ -11,12 +11,12 @@ import {
 } from "../../analysis/regions.js";
 import { findRepeats } from "../../analysis/repeats.js";
 import { FAINT, type Kind } from "../../analysis/windows.js";
-import { varint } from "../../blocks/bytes.js";
-import { copyIn, gather, type Span } from "../../kernels/memory.js";
-import { sum } from "../../lists.js";
-import { findStructured, kindOf, type Structured } from "../columns/syntax.js";
-import type { Encoder, Plan, Select } from "../method.js";
-import type { MethodSettings } from "../options.js";
+import { varint } from "../../base/bytes.js";
+import { sum } from "../../base/lists.js";
+import { copyIn, gather, type Span } from "../../base/memory.js";
+import { findStructured, kindOf, type Structured } from "../columns/encoder/syntax.js";
+import type { Encoder, Plan, Select } from "../encoder.js";
+import type { MethodSettings } from "../settings.js";
 
 /** The most that the format allows. */
 const MOST_PARTS = 256;

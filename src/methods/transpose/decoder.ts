@@ -1,8 +1,8 @@
-import { corrupt, unsupported } from "../../errors.js";
-import { kernels as planeKernels } from "../../kernels/generated/planes.js";
-import { allocate, heap } from "../../kernels/memory.js";
-import { times } from "../../lists.js";
-import type { Decoder } from "../method.js";
+import { corrupt, unsupported } from "../../base/errors.js";
+import { kernels as planeKernels } from "../../base/generated/planes.js";
+import { times } from "../../base/lists.js";
+import { allocate, heap } from "../../base/memory.js";
+import type { Decoder } from "../decoder.js";
 import { kernels } from "./generated/decoder.js";
 import { MAX_WORD, planeLength, type Records } from "./layout.js";
 

@@ -2,14 +2,14 @@
 
 import type { Analysis } from "../../analysis/index.js";
 import { findPeriods } from "../../analysis/periods.js";
-import { estimateSample, expectedBits, takeSample } from "../../blocks/sample.js";
-import type { Effort } from "../../blocks/settings.js";
-import type { Stream, StreamEstimate } from "../../blocks/stream.js";
-import { kernels as planeKernels } from "../../kernels/generated/planes.js";
-import { allocate, heap, type Span, scoped } from "../../kernels/memory.js";
-import { least, times } from "../../lists.js";
-import type { Encoder, Encoding, Plan } from "../method.js";
-import type { MethodSettings } from "../options.js";
+import { kernels as planeKernels } from "../../base/generated/planes.js";
+import { least, times } from "../../base/lists.js";
+import { allocate, heap, type Span, scoped } from "../../base/memory.js";
+import { estimateSample, expectedBits, takeSample } from "../../entropy/blocks/sample.js";
+import type { Effort } from "../../entropy/blocks/settings.js";
+import type { Stream, StreamEstimate } from "../../entropy/blocks/stream.js";
+import type { Encoder, Encoding, Plan } from "../encoder.js";
+import type { MethodSettings } from "../settings.js";
 import { kernels } from "./generated/encoder.js";
 import { MAX_PLANES, planeLength, type Records } from "./layout.js";
 

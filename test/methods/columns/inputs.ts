@@ -1,5 +1,5 @@
 // Generated records, and the ways in which people write them down.
-import { seededRandom } from "../../reference/sequences.js";
+import { seededRandom } from "../../entropy/reference/sequences.js";
 
 /** Each character is a byte, so that a text can hold bad UTF-8. */
 export const bytesOf = (text) => new Uint8Array(Buffer.from(text, "latin1"));

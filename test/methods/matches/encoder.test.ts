@@ -1,15 +1,15 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { allocate, bytesOf, claimTables, copyIn, withMemory } from "../../../src/base/memory.js";
 import { compress } from "../../../src/index.js";
-import { allocate, bytesOf, claimTables, copyIn, withMemory } from "../../../src/kernels/memory.js";
-import { filterBranches } from "../../../src/methods/matches/branches.js";
+import { beginPacking, finishPacking } from "../../../src/methods/matches/encoder/pack.js";
 import { kernels } from "../../../src/methods/matches/generated/encoder.js";
-import { beginPacking, finishPacking } from "../../../src/methods/matches/pack.js";
+import { filterBranches } from "../../../src/transforms/branches/filter.js";
 import { Random } from "../../format/random.js";
 import { firstDifference, join, noise, weights } from "../../inputs.js";
 import { soilMemory } from "../../memory.js";
+import { trialsOf } from "../../select/inspect-selection.js";
 import { encode } from "../inspect.js";
-import { trialsOf } from "../inspect-selection.js";
 import {
   arm64Program,
   fibonacci,
@@ -75,9 +75,9 @@ describe("kernels against plain loops", () => {
         const after = Uint8Array.from({ length: 8 }, () => alphabet[random.below(alphabet.length)]);
         const padded = copyIn(join(original, after));
         const chunk = { address: padded.address, length };
-        filterBranches(chunk, filter, 1, kernels.moveBranches);
+        filterBranches(chunk, filter, 1);
         expect(firstDifference(bytesOf(padded), join(plainly(original), after))).toBe(-1);
-        filterBranches(chunk, filter, -1, kernels.moveBranches);
+        filterBranches(chunk, filter, -1);
         expect(firstDifference(bytesOf(chunk), original)).toBe(-1);
       });
     }
@@ -91,7 +91,7 @@ describe("kernels against plain loops", () => {
   ])("branch filter %i, on the example of the format page", (filter, position, before, after) => {
     withMemory(1 << 14, () => {
       const chunk = copyIn(join(Buffer.alloc(position), Buffer.from(before, "hex")));
-      filterBranches(chunk, filter, -1, kernels.moveBranches);
+      filterBranches(chunk, filter, -1);
       expect(Buffer.from(bytesOf(chunk)).toString("hex", position)).toBe(after);
     });
   });

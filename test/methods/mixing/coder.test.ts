@@ -1,11 +1,11 @@
 // The coder, with no model before it, against the paper's reference.
 import { describe, expect, it } from "vitest";
-import { allocate, copyIn, heap, withMemory } from "../../../src/kernels/memory.js";
+import { allocate, copyIn, heap, withMemory } from "../../../src/base/memory.js";
+import { type Field, packFields, totalWidth } from "../../../src/entropy/reference/bits.js";
+import { fixedAccuracyStep } from "../../../src/entropy/reference/rans.js";
+import type { Table } from "../../../src/entropy/reference/table.js";
 import { SPAN_STEPS } from "../../../src/methods/mixing/addresses.js";
 import { kernels } from "../../../src/methods/mixing/generated/race.js";
-import { type Field, packFields, totalWidth } from "../../../src/reference/bits.js";
-import { fixedAccuracyStep } from "../../../src/reference/rans.js";
-import type { Table } from "../../../src/reference/table.js";
 import { Random } from "../../format/random.js";
 
 const SLOTS = 1 << 16;

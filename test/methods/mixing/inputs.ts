@@ -2,14 +2,14 @@
 
 import { Analysis } from "../../../src/analysis/index.js";
 import { resolveSettings } from "../../../src/api/options.js";
-import { varint } from "../../../src/blocks/bytes.js";
+import { varint } from "../../../src/base/bytes.js";
+import { allocate, bytesOf, copyIn, heap, withMemory } from "../../../src/base/memory.js";
 import type { CompressOptions } from "../../../src/index.js";
-import { allocate, bytesOf, copyIn, heap, withMemory } from "../../../src/kernels/memory.js";
-import { planBytes } from "../../../src/methods/mixing/byte-planner.js";
 import { type ByteModel, codeBytes, writeByteModel } from "../../../src/methods/mixing/bytes.js";
-import { DEFAULT_ACCURACY, mixNumbers } from "../../../src/methods/mixing/encoder.js";
+import { planBytes } from "../../../src/methods/mixing/encoder/byte-planner.js";
+import { DEFAULT_ACCURACY, mixNumbers } from "../../../src/methods/mixing/encoder/index.js";
 import { kernels } from "../../../src/methods/mixing/generated/mixing.js";
-import { firstPlan } from "../../../src/methods/numbers/plan.js";
+import { firstPlan } from "../../../src/transforms/numbers/encoder/plan.js";
 import { Random } from "../../format/random.js";
 import type { Chunk } from "../../format/writer/chunks.js";
 

@@ -1,16 +1,16 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { EXAMPLE, good, refused } from "../../../fixtures/samples/catalogue/mixing.js";
-import { ByteReader } from "../../../src/blocks/bytes.js";
+import { ByteReader } from "../../../src/base/bytes.js";
+import { bytesOf, copyIn, withMemory } from "../../../src/base/memory.js";
 import { compress, decompress } from "../../../src/index.js";
-import { bytesOf, copyIn, withMemory } from "../../../src/kernels/memory.js";
 import { balancedTree, readTree, type Tree, writeTree } from "../../../src/methods/mixing/tree.js";
 import { drawnFrom, noise } from "../../format/originals.js";
 import { Random } from "../../format/random.js";
 import { frame, join } from "../../format/writer/frames.js";
 import { soilMemory } from "../../memory.js";
+import { trialsOf } from "../../select/inspect-selection.js";
 import { encode } from "../inspect.js";
-import { trialsOf } from "../inspect-selection.js";
 import { logLines, program, prose } from "../matches/inputs.js";
 import { gusts, MIXING, numbersChunk, partsOf, picture, prices, timetable } from "./inputs.js";
 

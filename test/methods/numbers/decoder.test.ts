@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { goodNumbers, refusedNumbers } from "../../../fixtures/samples/catalogue/numbers.js";
-import { ByteReader } from "../../../src/blocks/bytes.js";
-import { codecFor } from "../../../src/codecs/index.js";
+import { ByteReader } from "../../../src/base/bytes.js";
+import { allocate, bytesOf, copyIn, heap, withMemory } from "../../../src/base/memory.js";
+import { codecFor } from "../../../src/entropy/codecs/index.js";
 import { decompress } from "../../../src/index.js";
-import { allocate, bytesOf, copyIn, heap, withMemory } from "../../../src/kernels/memory.js";
 import { decoder } from "../../../src/methods/numbers/decoder.js";
 import { Random } from "../../format/random.js";
 import { firstDifference, noise } from "../../inputs.js";

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { type CompressOptions, compress, decompress } from "../../../src/index.js";
-import { solve } from "../../../src/methods/numbers/least-squares.js";
+import { solve } from "../../../src/transforms/numbers/encoder/least-squares.js";
 import { Random } from "../../format/random.js";
 import { firstDifference, join, markov, noise, weights } from "../../inputs.js";
 import { soilMemory } from "../../memory.js";
+import { trialsOf } from "../../select/inspect-selection.js";
 import { encode } from "../inspect.js";
-import { trialsOf } from "../inspect-selection.js";
 import {
   drift,
   FLOATS,

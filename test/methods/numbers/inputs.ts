@@ -1,5 +1,5 @@
 // Generated numbers whose cost is known.
-import { seededRandom } from "../../reference/sequences.js";
+import { seededRandom } from "../../entropy/reference/sequences.js";
 import { widthOf } from "./writer.js";
 
 export const INTEGERS = ["u8", "i8", "u16", "i16", "i24", "u32", "i32", "u64", "i64"];

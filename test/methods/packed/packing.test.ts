@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { heap } from "../../../src/kernels/memory.js";
+import { heap } from "../../../src/base/memory.js";
 import { kernels as decoder } from "../../../src/methods/packed/generated/decoder.js";
 import { kernels as encoder } from "../../../src/methods/packed/generated/encoder.js";
 import { noise } from "../../inputs.js";

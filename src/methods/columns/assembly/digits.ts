@@ -1,5 +1,5 @@
 // Writing a number as a piece says. Each function returns the end of what it wrote, and touches fewer than 64 bytes.
-import { METHOD_TABLES } from "../../../kernels/zones";
+import { METHOD_TABLES } from "../../../base/zones";
 import { DECIMAL, LOWER_HEX } from "../format";
 import { DECIMALS, DIGITS, KEPT, LEAST, POINT } from "../layout";
 

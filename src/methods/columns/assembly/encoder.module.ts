@@ -1,4 +1,4 @@
-import { METHOD_TABLES } from "../../../kernels/zones";
+import { METHOD_TABLES } from "../../../base/zones";
 import { PRICING_END } from "./predict";
 
 export {

@@ -1,5 +1,5 @@
 // The cells that a scanner finds, in order. Each is a u64: its offset, its end above that, and its field above both.
-import { METHOD_TABLES } from "../../../kernels/zones";
+import { METHOD_TABLES } from "../../../base/zones";
 import {
   CELL,
   CELLS_AT,

@@ -1,5 +1,5 @@
 // Doing to a whole column what the decoder's walk undoes a visit at a time, and pricing the result.
-import { log2 } from "../../../kernels/assembly/vectors";
+import { log2 } from "../../../base/assembly/vectors";
 import { CELL } from "../cells";
 import { DISTANT, NEW, RECALLED, TWIN } from "../format";
 import { TABLES_END } from "./scanners";

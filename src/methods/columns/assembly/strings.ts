@@ -1,5 +1,5 @@
 // Cells as strings. What lies past the end of one has no effect.
-import { MULTIPLIER } from "../../../kernels/assembly/strings";
+import { MULTIPLIER } from "../../../base/assembly/strings";
 import { CELL } from "../cells";
 import { ESCAPE, ESCAPE_FLIP, TERMINATOR } from "../format";
 

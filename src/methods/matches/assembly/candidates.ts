@@ -1,6 +1,6 @@
 // The first pass of the fast parses. For every position in a window it finds the distance to the latest string that
 // starts alike. No step depends on a match, so none branches, or waits for the cache before the next can start.
-import { MULTIPLIER, slotOf } from "../../../kernels/assembly/strings";
+import { MULTIPLIER, slotOf } from "../../../base/assembly/strings";
 import { longShift, shortMultiplier, shortShift, start } from "./sequences";
 import { CANDIDATES, FOUND, HASHES, LONG_CANDIDATES, LONG_HASHES } from "./tables";
 

@@ -1,6 +1,6 @@
 // Turns decoded streams back into bytes, a batch of sequences at a time: first their distances, then their copies.
 // Two short loops keep their values in registers, and let the second have many cache misses under way at once.
-import { METHOD_TABLES } from "../../../kernels/zones";
+import { METHOD_TABLES } from "../../../base/zones";
 import {
   BAD_DISTANCE,
   BATCH,
@@ -18,8 +18,6 @@ import {
   TOO_LONG,
   UNREAD,
 } from "../format";
-
-export { moveBranches } from "./branches";
 
 // For each distance code, a u32 in each of these. Its distance is BASE + (raw bits & MASK) + (an earlier one & KEEP).
 const BASE = METHOD_TABLES;

@@ -1,7 +1,5 @@
 // The kernels of the encoder.
 
-export { chooseFilter } from "./branch-probe";
-export { moveBranches } from "./branches";
 export { parseGreedily } from "./greedy";
 export { beginPaths, countLiterals, findPaths, followPath, pathBytes } from "./optimal";
 export {

@@ -3,7 +3,7 @@
 // Each position keeps its cheapest arrival by a match and its cheapest by a literal. Keeping both lets a path
 // survive that is dearer now but has a distance which it will use again after a literal or two.
 
-import { matchLength } from "../../../kernels/assembly/strings";
+import { matchLength } from "../../../base/assembly/strings";
 import { REPEATS, SHORTEST_MATCH } from "../format";
 import {
   countLiteral,

@@ -1,5 +1,5 @@
 // Writing a parse's sequences as the streams and raw bits of the format.
-import { log2 } from "../../../kernels/assembly/vectors";
+import { log2 } from "../../../base/assembly/vectors";
 import {
   CODED_BITS,
   EXCESS_BITS,

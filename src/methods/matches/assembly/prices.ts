@@ -1,6 +1,6 @@
 // What each choice of the optimal parse costs, from counts of the symbols that it has chosen so far. The counts have
 // the contexts that the streams will be coded with, and fade, so prices follow the data as the blocks' tables do.
-import { log2s } from "../../../kernels/assembly/vectors";
+import { log2s } from "../../../base/assembly/vectors";
 import {
   CODED_BITS,
   EXCESS_CONTINUES,

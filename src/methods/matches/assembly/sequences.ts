@@ -1,5 +1,5 @@
 // What every parse shares: the chunk, the list of sequences not yet packed.
-import { HASHED_BYTES, MULTIPLIER } from "../../../kernels/assembly/strings";
+import { HASHED_BYTES, MULTIPLIER } from "../../../base/assembly/strings";
 import { HASHES, LONG_HASHES } from "./tables";
 
 // A sequence is a run of literals and then a match, as three u32.

@@ -1,5 +1,5 @@
 // The encoder's share of the method tables.
-import { METHOD_TABLES } from "../../../kernels/zones";
+import { METHOD_TABLES } from "../../../base/zones";
 
 /** The packer's latest 256 distances as u32, in a ring; and for the low bits of a distance, its place there as u8. */
 export const RING = METHOD_TABLES;

@@ -1,7 +1,7 @@
 // The match finder of the optimal parse. Strings with the same hash form a binary search tree, newest at the root.
 // Entering a string walks down from the root, meets its nearest neighbours in sorted order on the way, and splits
 // the tree around it. A walk takes at most `depth` steps and compares at most `longEnough` bytes at each.
-import { HASHED_BYTES, MULTIPLIER, matchLength, slotOf } from "../../../kernels/assembly/strings";
+import { HASHED_BYTES, MULTIPLIER, matchLength, slotOf } from "../../../base/assembly/strings";
 import { end, longShift, shortMultiplier, shortShift, start } from "./sequences";
 import { HASHES, LONG_HASHES } from "./tables";
 

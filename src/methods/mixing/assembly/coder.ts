@@ -3,8 +3,8 @@
 // With R = r + k, the one state lies in [2^R, 2^(R+1)); R is at most 24. The model runs forwards and ANS is a stack,
 // so the encoder notes the steps of a span and then pushes them last first. The models call the same functions in
 // both directions: they pass what is to be encoded, and get back what was coded.
-import { divide, QUOTIENT_BITS, QUOTIENT_MASK } from "../../../codecs/assembly/rans-encoder";
-import { lowBits, peek, poke } from "../../../codecs/assembly/stream";
+import { divide, QUOTIENT_BITS, QUOTIENT_MASK } from "../../../entropy/codecs/assembly/rans-encoder";
+import { lowBits, peek, poke } from "../../../entropy/codecs/assembly/stream";
 import { SPAN_STEPS, STEPS, TABLE_LOG } from "../addresses";
 
 const SLOT_COUNT = 1 << TABLE_LOG;

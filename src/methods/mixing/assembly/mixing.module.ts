@@ -1,5 +1,4 @@
 // One module serves both directions, since a decoder runs the same model as its encoder.
-export { moveBranches } from "../../matches/assembly/branches";
 export { codeBytes, startBytes } from "./bytes";
 export {
   finishCoder,

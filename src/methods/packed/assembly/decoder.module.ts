@@ -1,4 +1,4 @@
-import { METHOD_TABLES } from "../../../kernels/zones";
+import { METHOD_TABLES } from "../../../base/zones";
 
 /** What each packed byte expands to, as u64. */
 const EXPANSIONS = METHOD_TABLES;

@@ -1,0 +1,69 @@
+// Writing a chunk's body. It only follows plans.
+
+import { floorLog2 } from "../../base/bits.js";
+import { varint } from "../../base/bytes.js";
+import { type Address, bytesOf, heap, type Span, scoped } from "../../base/memory.js";
+import { encodeStatic } from "../codecs/encoder.js";
+import { encodeAdaptive } from "./adaptive.js";
+import type { CodedBlock, FittedBlock } from "./fitter.js";
+import { BLOCK_HAS_LENGTH, BLOCK_LANES_SHIFT, type BlockKind, blockKinds } from "./format.js";
+import { writePairs } from "./pair-encoder.js";
+
+/** Where a block's bytes are, and what it is the last of. */
+export interface Place extends Span {
+  endsStream: boolean;
+  endsChunk: boolean;
+}
+
+function payloadOf(fitted: CodedBlock): ArrayLike<number>[] {
+  if (fitted.kind === "pairs") return writePairs(fitted.coding);
+  return [
+    fitted.kind === "adaptive" ? encodeAdaptive(fitted.coding, fitted.rate) : encodeStatic(fitted.coding),
+  ];
+}
+
+export class BlockWriter {
+  /** It goes on counting when the room is used up. */
+  length = 0;
+  private readonly address: Address;
+  private readonly room: number;
+
+  constructor({ address, length }: Span) {
+    this.address = address;
+    this.room = length;
+  }
+
+  get full(): boolean {
+    return this.length >= this.room;
+  }
+
+  append(bytes: ArrayLike<number>): void {
+    if (this.length + bytes.length <= this.room) heap.set(bytes, this.address + this.length);
+    this.length += bytes.length;
+  }
+
+  /** Writes the block as planned, or else stored, if that takes no more room. Returns the kind written. */
+  write(fitted: FittedBlock, place: Place): BlockKind {
+    if ("coding" in fitted && scoped(() => this.writeCoded(fitted, place))) return fitted.kind;
+    const kind = fitted.kind === "run" ? "run" : "stored";
+    this.writeHeader(kind, 1, place);
+    this.append(kind === "run" ? [heap[place.address]] : bytesOf(place));
+    return kind;
+  }
+
+  private writeCoded(fitted: CodedBlock, place: Place): boolean {
+    const parts = [fitted.stored, ...payloadOf(fitted)];
+    const size = parts.reduce((sum, { length }) => sum + length, 0);
+    const sizeField = place.endsChunk ? [] : varint(size);
+    if (sizeField.length + size >= place.length) return false;
+    this.writeHeader(fitted.kind, fitted.coding.lanes, place);
+    this.append(sizeField);
+    for (const part of parts) this.append(part);
+    return true;
+  }
+
+  private writeHeader(kind: BlockKind, lanes: number, { length, endsStream }: Place): void {
+    const first = blockKinds.indexOf(kind) | (floorLog2(lanes) << BLOCK_LANES_SHIFT);
+    this.append(endsStream ? [first] : [first | BLOCK_HAS_LENGTH, ...varint(length)]);
+  }
+}

@@ -1,0 +1,113 @@
+import type { Analysis } from "../../../analysis/index.js";
+import { findRepeats, SHORTEST_SAMPLED } from "../../../analysis/repeats.js";
+import { varint } from "../../../base/bytes.js";
+import { allocate, heap, type Span } from "../../../base/memory.js";
+import { codecFor } from "../../../entropy/codecs/index.js";
+import { FILTER_SHIFT } from "../../../transforms/branches/filter.js";
+import { NO_FILTER } from "../../../transforms/branches/format.js";
+import { recordsOf } from "../../../transforms/numbers/encoder/find-layout.js";
+import { edgesOf, firstPlan, hasHints, type NumberPlan } from "../../../transforms/numbers/encoder/plan.js";
+import { writeHeader } from "../../../transforms/numbers/encoder/write-header.js";
+import type { Encoder, Encoding, Estimate, Plan } from "../../encoder.js";
+import type { MethodSettings } from "../../settings.js";
+import { codeBytes, writeByteModel } from "../bytes.js";
+import { modelKinds } from "../engine.js";
+import { kernels } from "../generated/mixing.js";
+import { planBytes } from "./byte-planner.js";
+import { encodeRecords } from "./columns.js";
+
+/** The least k that wastes under 0.01%: see docs/theory.md. */
+export const DEFAULT_ACCURACY = 4;
+
+const TIME = 1000;
+const MODEL_BITS = 200;
+/** Where all repeats, the model of bytes may do better than usual by this share. */
+const DOUBT = 0.6;
+/** What mixing usually makes of the bits of a sample's matches and literals, and of residuals without contexts. */
+const OF_MATCHES = 0.5;
+const OF_LITERALS = 0.98;
+const OF_RESIDUALS = { series: 0.85, grid: 0.72 };
+/** The last few bytes already cover a shorter record. */
+const SHORTEST_RECORD = 3;
+const WIDEST_PIXEL = 4;
+/** Records are believed only if their residuals take at most this many times the bits of the bytes. */
+const CREDIBLE = 2.4;
+
+/** Runs the model, and returns its fields. */
+type Model = () => Encoding & { filter?: number };
+
+/** Spans that outgrow the input are cut short, which does no harm, since the plan then loses. */
+function encodeWith(
+  kind: (typeof modelKinds)[number],
+  model: Model,
+  { length }: Span,
+  accuracy: number,
+): Encoding {
+  const start = allocate(length);
+  kernels.startCoder(start, length, accuracy, -1);
+  const { fields, streams, filter = NO_FILTER } = model();
+  const spans = heap.subarray(start, kernels.finishCoder());
+  return {
+    codec: codecFor({ codec: "rans", accuracy }),
+    fields: [
+      [modelKinds.indexOf(kind) | (filter << FILTER_SHIFT)],
+      ...fields,
+      varint(kernels.stepsWritten()),
+      varint(spans.length),
+      spans,
+    ],
+    streams,
+  };
+}
+
+export function mixBytes(input: Analysis, stride: number, accuracy: number): Encoding {
+  const run: Model = () => {
+    const { bytes, model, filter } = planBytes(input, stride);
+    codeBytes(bytes, model);
+    return { fields: [writeByteModel(model)], streams: [], filter };
+  };
+  return encodeWith("bytes", run, input, accuracy);
+}
+
+export function mixNumbers(input: Span, plan: NumberPlan, accuracy: number): Encoding {
+  const run = (): Encoding => {
+    const header = encodeRecords(input, plan);
+    return { fields: writeHeader(header), streams: [edgesOf(input, recordsOf(input, header))] };
+  };
+  return encodeWith("numbers", run, input, accuracy);
+}
+
+function expectedOfBytes(input: Analysis, { effort }: MethodSettings): Estimate {
+  if (input.length < SHORTEST_SAMPLED) return { bits: 0, time: TIME };
+  const { covered, matchBits, literalBits } = input.fact(findRepeats, effort);
+  // Binary data with no repeats is the slowest for this model, which does no better on it than plain tables do.
+  const ofLiterals = (input.isText ? OF_LITERALS : 1) * (1 - covered / 2);
+  const bits = (OF_MATCHES * matchBits + ofLiterals * literalBits) * input.length + MODEL_BITS;
+  return { bits, doubt: DOUBT * covered * covered, time: TIME };
+}
+
+/** The distance at which the model of bytes looks back: a row of a picture, or a record. */
+function recordOf({ stride, row }: NumberPlan): number {
+  if (row > 0 && stride <= WIDEST_PIXEL) return stride * row;
+  return stride < SHORTEST_RECORD ? 0 : stride;
+}
+
+function plans(input: Analysis, settings: MethodSettings): Plan[] {
+  const { accuracy = DEFAULT_ACCURACY, search } = settings;
+  const numbers = input.fact(firstPlan, search.numbers[0], hasHints(input.hints));
+  const expected = expectedOfBytes(input, settings);
+  const isCredible = numbers && (expected.bits === 0 || numbers.bits <= CREDIBLE * expected.bits);
+  const stride = isCredible ? recordOf(numbers) : 0;
+  const bytes = { ...expected, encode: () => mixBytes(input, stride, accuracy) };
+  if (!numbers) return [bytes];
+  const share = OF_RESIDUALS[numbers.row > 0 ? "grid" : "series"];
+  return [
+    bytes,
+    { bits: share * numbers.bits, time: TIME, encode: () => mixNumbers(input, numbers, accuracy) },
+  ];
+}
+
+export const encoder: Encoder = {
+  candidates: (input, settings) =>
+    settings.search.mixing ? [{ bits: 0, time: 0, refine: () => plans(input, settings) }] : [],
+};

@@ -1,0 +1,98 @@
+// What a method's encoder is told: the user's options, and how hard to search. select/levels.ts has the values.
+import type { Hints } from "../analysis/index.js";
+import type { BlockSettings, Effort } from "../entropy/blocks/settings.js";
+import type { Coder } from "../entropy/codecs/index.js";
+import type { NumberSearch } from "../transforms/numbers/encoder/search.js";
+
+export const models = ["auto", "order0", "order1", "adaptive", "matches", "numbers", "columns"] as const;
+export type ModelName = (typeof models)[number];
+
+export interface MethodSettings extends BlockSettings {
+  coder: Coder;
+  /** The user's k, if any. */
+  accuracy: number | undefined;
+  search: Search;
+  /** A method that is named here must not decline. */
+  model: ModelName;
+  /** The methods that may be selected; undefined is all of them. */
+  methods: string[] | undefined;
+  /** The method for an input that those can only store. */
+  fallback: ModelName | undefined;
+  /** What the user says of the input. */
+  hints: Hints;
+  /** How deep the input lies among parts. */
+  depth: number;
+  /** Left to the encoder when undefined. */
+  delta: boolean | undefined;
+}
+
+export interface Search {
+  /** The most bytes in a chunk. */
+  chunkSize: number;
+  /** Roughly the nanoseconds that a byte of prose takes, for deciding on threads. */
+  cost: number;
+  /** λ: the share of the size that a nanosecond for each byte is worth. */
+  lambda: number;
+  /** The share by which an estimate may be expected to lose, and yet be tried. */
+  doubt: number;
+  /** How many plans may be encoded in full for one input. */
+  trials: number;
+  /** The least share of an input that the splitter makes a part of. */
+  leastPart: number;
+  blocks: Effort;
+  /** Each method's searches. A later one follows only if the result of the one before leaves it a chance. */
+  matches: MatchSearch[];
+  /** In place of `matches` for a short input, which has too few symbols for contexts to gain much. */
+  shortMatches: MatchSearch[];
+  numbers: NumberSearch[];
+  columns: ColumnSearch | undefined;
+  mixing: boolean;
+}
+
+interface Hashing {
+  /** About the nanoseconds that a byte takes, and the size over that of the default search. */
+  time: number;
+  share: number;
+  /** The shortest strings that are looked up. */
+  shortBytes: number;
+  /** The logs of the tables' entries in a large chunk; 0 for no second table. */
+  shortLog: number;
+  longLog: number;
+  /** A parse without prices takes literals at this share of their cost, since a weak match may hide a good one. */
+  caution: number;
+}
+
+interface Greedy extends Hashing {
+  /** A lazy one has the second table, and looks in more places for a better match. */
+  parse: "greedy" | "lazy";
+  /** The most other matches that are weighed against each. */
+  tries: number;
+}
+
+export interface Optimal extends Hashing {
+  parse: "optimal";
+  /** Steps down the tree at each position. */
+  depth: number;
+  /** A match this long is taken without weighing others. */
+  longEnough: number;
+  /** Repeat offsets tried at each position. */
+  repeats: number;
+  /** How often each segment is parsed, each time at the prices that the last gave. */
+  passes: number;
+}
+
+export type MatchSearch = Greedy | Optimal;
+
+/** How hard to search. */
+export interface ColumnSearch {
+  /** A shorter text is not worth a plan, which takes milliseconds whatever its length. */
+  shortest: number;
+  /** How many fields before a column may predict it. */
+  parents: number;
+  /** The most cells on which words are judged; numbers take a quarter of that. */
+  sample: number;
+  /** Whether its parts go without the searches that gain least: about 1.5% of the size, for a tenth of the time. */
+  hurriesParts: boolean;
+  /** Whether symbols go back to the selector, and not to the block layer. */
+  selectsSymbols: boolean;
+}

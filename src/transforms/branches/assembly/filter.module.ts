@@ -1,0 +1,1 @@
+export { moveBranches } from "./branches";

@@ -1,0 +1,154 @@
+// Finding the records of an input and their fields, from its bytes alone or within what the hints say.
+import type { Analysis, Hints } from "../../../analysis/index.js";
+import { findPeriods } from "../../../analysis/periods.js";
+import { least, spread, times } from "../../../base/lists.js";
+import { heap, type Span, scoped } from "../../../base/memory.js";
+import { kernels } from "../generated/encoder.js";
+import { type Field, type NumberType, recordCount, type Shape, WIDE } from "../shape.js";
+import { canSurvey, findFields, type PricedField, type Tiling, withSigns } from "./find-fields.js";
+import { givenTiling, parseType } from "./given-shape.js";
+import { type Records, RUN, type Sample, sampleRecords } from "./sample.js";
+import type { NumberSearch } from "./search.js";
+import { readWords } from "./words.js";
+
+/** A shape before its rows are looked for. */
+export interface RecordLayout extends Omit<Shape, "row"> {
+  fields: PricedField[];
+  /** Whether a record is no more like its neighbours than like those far from it. */
+  independent: boolean;
+}
+
+/** A longer record must be this much cheaper for each byte, unless it is needed to hold wider fields. */
+const LONGER_RECORD = 0.93;
+const WIDER_FIELDS = 0.99;
+/** Every so many like fields must earn that share again. */
+const MOST_CHANNELS = 8;
+const LONGEST_HEADER = 1 << 14;
+
+/** Integers on both sides of 0, as in a burst of noise. Even if none predicts the next, it tells of its size. */
+function hoversAtZero({ address, length }: Span): boolean {
+  const bytes = spread(length, 16, 32).flatMap((start) => [
+    ...heap.subarray(address + start, address + Math.min(start + 32, length)),
+  ]);
+  return [0, 255].every((top) => bytes.filter((byte) => byte === top).length > bytes.length / 32);
+}
+
+/** How many leading bytes are mostly text, and so would make outlandish numbers. */
+function textHeader({ address, length }: Span): number {
+  const longest = Math.min(LONGEST_HEADER, length >> 3);
+  let [score, best, end] = [0, 16, 0];
+  for (let at = 0; at < longest && score > best - 80; at++) {
+    const byte = heap[address + at];
+    score += (byte >= 32 && byte < 127) || byte === 10 || byte === 9 || byte === 13 ? 1 : -6;
+    if (score > best) [best, end] = [score, at + 1];
+  }
+  return end < longest - 1 ? end : 0;
+}
+
+export function recordsOf({ address, length }: Span, shape: Pick<Shape, "head" | "stride">): Records {
+  return { address: address + shape.head, stride: shape.stride, count: recordCount(shape, length) };
+}
+
+function sampleAt(chunk: Span, stride: number, search: NumberSearch): Sample {
+  const wanted = Math.max(8 * RUN, Math.min(search.shapeBytes / stride, search.shapeBytes / 4));
+  // Every stride sees about the same bytes, so that their costs can be compared.
+  const window = Math.max(RUN, 1 << (27 - Math.clz32(wanted)));
+  return sampleRecords(recordsOf(chunk, { head: 0, stride }), wanted, window);
+}
+
+/**
+ * Which field starts the record. A field is predicted from those before it, so the break goes between the two that
+ * are least alike. But if the chunk ends with a whole record, as a file does, that is trusted unless they are close.
+ */
+function firstField({ fields }: Tiling, sample: Records, size: number): Field {
+  const { stride } = sample;
+  const records = { ...sample, count: (sample.count - 2 - Math.ceil(WIDE / stride)) & -4 };
+  if (fields.length === 1) return fields[0];
+  const endsWhole = (field: Field): boolean => (size - field.offset) % stride === 0;
+  if (records.count < 8) return fields.find(endsWhole) ?? fields[0];
+  return least(fields, (field) => {
+    const before = fields.at(fields.indexOf(field) - 1) ?? field;
+    const after = { ...field, offset: before.offset + before.width };
+    const alike = before.width === field.width && field.width < WIDE;
+    const correlation = alike
+      ? scoped(() =>
+          kernels.correlation(readWords(records, before), readWords(records, after), records.count - 4),
+        )
+      : 0;
+    return correlation - (endsWhole(field) ? 0.2 : 0);
+  });
+}
+
+function arrange(chunk: Span, tiling: Tiling, sample: Records): Omit<RecordLayout, "independent"> {
+  const { stride } = sample;
+  const first = firstField(tiling, sample, chunk.length).offset % stride;
+  const fields = tiling.fields
+    .map((field) => ({ ...field, offset: (field.offset - first + stride) % stride }))
+    .sort((a, b) => a.offset - b.offset);
+  const header = fields.some(({ width }) => width > 1) ? textHeader(chunk) : 0;
+  // The last few bytes of what seems a header may be numbers by chance.
+  const head = first + stride * Math.max(0, Math.ceil((header - first - Math.min(3, stride - 1)) / stride));
+  return { head: head + stride <= chunk.length ? head : 0, stride, fields };
+}
+
+const widest = ({ fields }: Tiling): number => Math.max(...fields.map(({ width }) => width));
+
+/** Rough costs take the size of each residual as known, which it is only where unlike fields are kept apart. */
+function varietyBits(fields: PricedField[]): number {
+  // Unlike bytes are more often the parts of one number.
+  if (fields.some(({ width }) => width === 1 || width !== fields[0].width)) return 0;
+  const mean = fields.reduce((sum, { bits }) => sum + bits, 0) / fields.length;
+  return fields.reduce((sum, { bits }) => sum + Math.min(1, Math.abs(bits - mean) / 3), 0);
+}
+
+function shareToBeat(shorter: Tiling, longer: Tiling): number {
+  // Any two fields pass for one of eight bytes at little cost, so that width proves nothing.
+  const share = widest(longer) > widest(shorter) && widest(longer) < WIDE ? WIDER_FIELDS : LONGER_RECORD;
+  // Many like fields in place of one may be a row, which the shorter record will gain from too, and with fewer tables.
+  const fields = longer.fields.filter(({ width }) => width === widest(shorter));
+  const alike = (fields.length - varietyBits(fields)) / shorter.fields.length;
+  return share * LONGER_RECORD ** Math.max(0, alike / MOST_CHANNELS - 1);
+}
+
+function exactLayout(type: NumberType, stride: number): RecordLayout {
+  const fields = times(stride / type.width, (i) => ({ ...type, offset: i * type.width, bits: 0 }));
+  return { head: 0, stride, fields, independent: false };
+}
+
+/** Undefined if the input shows no records, unless the caller `insists`. */
+export function findLayout(
+  input: Analysis,
+  hints: Hints,
+  search: NumberSearch,
+  insists: boolean,
+): RecordLayout | undefined {
+  const type = hints.type && parseType(hints.type);
+  const given = hints.stride !== undefined && hints.stride <= input.length ? hints.stride : undefined;
+  if (hints.isExact && type) return exactLayout(type, given ?? type.width);
+  const found = given ? { suspects: [given], independent: false } : input.fact(findPeriods);
+  const independent = found.independent && !search.triesIndependent && !hoversAtZero(input);
+  if (!insists && (found.suspects.length === 0 || (independent && found.suspects[0] <= 2))) return undefined;
+
+  const width = type && type.width <= input.length ? type.width : 1;
+  const suspects =
+    insists && !given
+      ? [...new Set([width, ...found.suspects.filter((stride) => stride % width === 0)])]
+      : found.suspects;
+  return scoped(() => {
+    const judge = (sample: Sample) => {
+      const isGiven = type || !canSurvey(sample);
+      const tiling = isGiven ? givenTiling(sample, input.length, type) : findFields(sample, input.length);
+      return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling.fields)) / sample.stride };
+    };
+    const tried = suspects.map((stride) => judge(sampleAt(input, stride, search)));
+    const { sample, tiling, isGiven } = tried.reduce((best, next) => {
+      const beats = ({ bits, tiling }: typeof best): boolean =>
+        next.bits < bits * shareToBeat(tiling, next.tiling);
+      const [{ stride }, { sample }] = [best.sample, next];
+      // The two samples differ, which may be all that speaks for a multiple.
+      const again = () => judge({ ...sample, stride, count: (sample.count * sample.stride) / stride });
+      return beats(best) && (sample.stride % stride !== 0 || beats(again())) ? next : best;
+    });
+    return { ...arrange(input, isGiven ? tiling : withSigns(tiling, sample), sample), independent };
+  });
+}

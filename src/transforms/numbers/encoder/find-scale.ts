@@ -1,0 +1,123 @@
+// Finding whether floats are whole numbers of some step: decimals, binary fractions, or any other such as 1/255.
+
+import { quantile, scatter, sum } from "../../../base/lists.js";
+import { heap } from "../../../base/memory.js";
+import type { Field } from "../shape.js";
+import type { Records } from "./sample.js";
+
+const PROBES = 48;
+/** Enough that some two of them differ by only a few steps, even of 16-bit numbers. */
+const STEP_PROBES = 192;
+const MOST_STEPS = 2 ** 17;
+/** Floats that people store lie within this factor of 1. Other bytes seldom keep to that. */
+const USUAL_FACTOR = 2 ** 48;
+
+/** Some of a field's numbers other than 0, or undefined unless nearly all are of the usual sizes. */
+export function probeFloats(
+  { address, stride, count }: Records,
+  field: Field,
+  most = PROBES,
+): number[] | undefined {
+  const view = viewOfHeap();
+  const probes = Math.min(most, count);
+  const reals: number[] = [];
+  let odd = 0;
+  for (let i = 0; i < probes; i++) {
+    const at = address + Math.floor(((i + scatter(i)) * count) / probes) * stride + field.offset;
+    const real =
+      field.width === 4 ? view.getFloat32(at, !field.bigEndian) : view.getFloat64(at, !field.bigEndian);
+    const size = Math.abs(real);
+    if (size * USUAL_FACTOR > 1 && size < USUAL_FACTOR) reals.push(real);
+    // Missing values are marked by a NaN or a huge number, and may be many. They are not small, as integers are.
+    else if (size > 0 && size < 1 && ++odd > 2 + i / 8) return undefined;
+  }
+  return reals.length > 2 * odd && reals.length >= probes / 8 ? reals : undefined;
+}
+
+let view: DataView | undefined;
+
+function viewOfHeap(): DataView {
+  if (view?.buffer !== heap.buffer) view = new DataView(heap.buffer);
+  return view;
+}
+
+/** The least power of `base` that makes a whole number of `real`, while its float has bits to spare. Else 0. */
+function denominator(real: number, base: number, width: number): number {
+  const limit = width === 4 ? (base === 2 ? 2 ** 22 : 2 ** 21) : 2 ** 31;
+  const tolerance = base === 2 ? 0 : width === 4 ? 2 ** -23 : 2 ** -50;
+  for (let power = 1; Math.abs(real) * power < limit; power *= base) {
+    const scaled = real * power;
+    if (Math.abs(scaled - Math.round(scaled)) <= Math.abs(scaled) * tolerance) return power;
+  }
+  return 0;
+}
+
+/** Powers of `base` that make whole numbers of most of `reals`: one for nearly all, and perhaps a smaller. */
+function findDenominators(reals: number[], base: number, width: number): number[] {
+  const found: number[] = [];
+  for (let i = 0; i < reals.length; i++) {
+    const power = denominator(reals[i], base, width);
+    if (power > 0) found.push(power);
+    else if (i - found.length > 3 + i / 3) return [];
+  }
+  if (found.length < 0.7 * reals.length) return [];
+  found.sort((a, b) => a - b);
+  const large = quantile(reals.map(Math.abs), 0.9);
+  const powers = [0.97, 0.7].map((share) => found[Math.round(share * (found.length - 1))]);
+  return [...new Set(powers)].filter((power) => large * power < 2 ** 31);
+}
+
+/** Euclid's algorithm, on numbers that are each off by up to `error`. Returns 0 once the errors outgrow the step. */
+function commonStep(ascending: Float64Array, error: number): number {
+  let [step, doubt] = [ascending[0], error];
+  for (const number of ascending) {
+    let [larger, largerDoubt] = [number, error];
+    for (;;) {
+      const times = Math.round(larger / step);
+      const [rest, restDoubt] = [Math.abs(larger - times * step), largerDoubt + times * doubt];
+      if (restDoubt > step / 8) return 0;
+      if (rest <= restDoubt) break;
+      [larger, largerDoubt, step, doubt] = [step, doubt, rest, restDoubt];
+    }
+    // The larger the multiple, the better it tells the step.
+    const times = Math.round(number / step);
+    if (error / times < doubt) [step, doubt] = [number / times, error / times];
+  }
+  return step;
+}
+
+/** The scale of any step that all of a field's numbers share, or none. */
+function findAnyScale(records: Records, field: Field): number[] {
+  const probed = probeFloats(records, field, STEP_PROBES) ?? [];
+  // A number that keeps coming may mark what is missing.
+  const common = probed.find((real, i) => real === probed[i + 1] && real === probed[i + 2]);
+  const sizes = new Float64Array(probed.filter((real) => real !== common).map(Math.abs)).sort();
+  const largest = sizes[sizes.length - 1];
+  const error = largest * (field.width === 4 ? 2 ** -23 : 2 ** -52);
+  const multiples: number[] = [];
+  for (let i = 1; i < sizes.length; i++)
+    if (sizes[i] - sizes[i - 1] > error) multiples.push(sizes[i] - sizes[i - 1], sizes[i]);
+  const step = multiples.length < 16 ? 0 : commonStep(new Float64Array(multiples).sort(), error);
+  if (step === 0 || largest / step >= 2 ** 30) return [];
+  const halves = Math.round(2 / step) / 2;
+  return [Math.abs(halves * step - 1) * largest <= error ? halves : 1 / step];
+}
+
+/** Numbers that make whole ones of most of a field's floats, of which `reals` are some. The likeliest is first. */
+export function findScales(records: Records, field: Field, reals: number[]): number[] {
+  const round = [...new Set([10, 2].flatMap((base) => findDenominators(reals, base, field.width)))];
+  if (round.length > 0) return round;
+  const sizes = reals.map(Math.abs);
+  // Most floats are soon seen to span more steps than their precision could show.
+  return quantile(sizes, 0.9) < MOST_STEPS * Math.min(...sizes) ? findAnyScale(records, field) : [];
+}
+
+/** About what each of `reals` costs to correct, once it is rounded to a whole number of steps. */
+export function correctionBits(reals: number[], scale: number, width: number): number {
+  const precision = width === 4 ? 2 ** -22 : 2 ** -51;
+  const bits = sum(reals, (real) => {
+    const scaled = Math.abs(real * scale);
+    return Math.log2(Math.max(1, Math.abs(scaled - Math.round(scaled)) / (scaled * precision)));
+  });
+  return bits / reals.length;
+}

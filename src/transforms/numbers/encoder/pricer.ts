@@ -1,0 +1,190 @@
+// What residuals would cost as tokens and raw bits, judged from a sample.
+
+import { times } from "../../../base/lists.js";
+import { type Address, allocate, heap, heap32, scoped } from "../../../base/memory.js";
+import { MAX_PRECISION, MIN_SCALE_LOG, type Series, scaleCount } from "../format.js";
+import { kernels } from "../generated/encoder.js";
+import { tokenTable } from "../steps.js";
+import { RUN, sampleRuns } from "./sample.js";
+
+export type Alphabet = Pick<Series, "precision" | "frequentValues">;
+
+/** Part of a series. */
+export interface Window {
+  start: number;
+  length: number;
+}
+
+const MOST_TOKENS = 1 << 16;
+const COLUMN_POINTS = 1024;
+const USUAL_PRECISION = 2;
+const USUAL: Alphabet = { precision: USUAL_PRECISION, frequentValues: [] };
+const FREQUENT_SLOTS = 1 << 11;
+/** What it takes to store a frequent value, and its place in the tables. */
+const FREQUENT_BITS = 40;
+/** FrequentValues and a finer precision take time, and must save this share. */
+const ALPHABET_MARGIN = 0.01;
+const GRADES = 1024;
+/** About what a scale costs to store. */
+const SCALE_BITS = 2;
+
+function tokensNeeded(magnitudeBits: number, precision: number): number {
+  return (Math.max(0, magnitudeBits - precision - 1) + 2) << (precision + 1);
+}
+
+/** Scales step by half a bit: see `measureScales`. Small tokens are linear in the residual, and the rest logarithmic. */
+function grade(sum: number): number {
+  const steps = [1, 2, 3, 5, 7, 10, 14, 20, 28, 38, 50];
+  return sum < 64 ? steps.filter((step) => step <= sum).length : 8 + (sum >> 4);
+}
+
+let grades: Uint8Array | undefined;
+
+export class Pricer {
+  private readonly counts = allocate(2 * MOST_TOKENS);
+  private readonly cells = allocate(2 * MOST_TOKENS);
+  private readonly totals = allocate(4 * 256);
+  private readonly slots = allocate(8 * FREQUENT_SLOTS);
+  private readonly grades = allocate(GRADES);
+  /** Where tokens without contexts find one. */
+  private readonly zeros = allocate(MOST_TOKENS);
+  /** A token table with no raw bits, for symbols that are not tokens. */
+  readonly plainTable = tokenTable(kernels, { precision: MAX_PRECISION, frequentValues: [] });
+
+  constructor() {
+    heap.fill(0, this.counts, this.counts + 2 * MOST_TOKENS);
+    heap.fill(0, this.zeros, this.zeros + MOST_TOKENS);
+    grades ??= Uint8Array.from({ length: GRADES }, (_, sum) => grade(sum));
+    heap.set(grades, this.grades);
+  }
+
+  /** The bits of the windows' tokens, with their raw bits. They are `share` of all. `contexts` may be 0. */
+  price(tokens: Address, contexts: Address, windows: Window[], table: Address, share: number): number {
+    const { counts, cells } = this;
+    let used = 0;
+    for (const { start, length } of windows)
+      used = kernels.tally(
+        tokens + start,
+        contexts ? contexts + start : this.zeros,
+        length,
+        counts,
+        cells,
+        used,
+      );
+    return kernels.settle(counts, cells, used, table, Math.min(1, share), this.totals);
+  }
+
+  /** Writes the scales of a window, which starts with a group, and their contexts. Returns where the scales lie. */
+  scale(tokens: Address, scales: Address, contexts: Address, { start, length }: Window, log: number): Window {
+    kernels.measureScales(tokens + start, scales + (start >> log), length, log, this.grades);
+    kernels.spreadScales(scales + (start >> log), contexts + start, length, log);
+    return { start: start >> log, length: scaleCount(length, log) };
+  }
+
+  /** Readies the frequent values for `tokenize`. */
+  load({ frequentValues }: Alphabet): void {
+    if (frequentValues.length === 0) return;
+    const slots = this.slots >> 2;
+    // The residual 0 belongs in slot 0, and 1 elsewhere, so no empty slot matches anything.
+    heap32.fill(0, slots, slots + 2 * FREQUENT_SLOTS)[slots] = 1;
+    frequentValues.forEach((residual, rank) => {
+      heap32.set([residual, 255 - rank], slots + 2 * kernels.frequentSlot(residual));
+    });
+  }
+
+  tokenize(
+    residuals: Address,
+    tokens: Address,
+    count: number,
+    { precision, frequentValues }: Alphabet,
+  ): void {
+    kernels.tokenize(residuals, tokens, count, precision);
+    if (frequentValues.length > 0) kernels.markFrequentValues(residuals, tokens, count, this.slots);
+  }
+
+  private findFrequentValues(
+    residuals: Address,
+    tokens: Address,
+    count: number,
+    table: Address,
+    share: number,
+  ): number[][] {
+    const found = allocate(8 * FREQUENT_SLOTS);
+    const length = kernels.findRepeats(residuals, tokens, count, table, this.slots, this.totals, found);
+    return times(length, (i) => [heap32[(found >> 2) + 2 * i], heap32[(found >> 2) + 2 * i + 1]])
+      .filter(([, saving]) => saving > FREQUENT_BITS * share)
+      .sort((a, b) => b[1] - a[1]);
+  }
+
+  /**
+   * The best alphabet for a sample that is `share` of the residuals, of which the largest has `magnitudeBits`. The
+   * bits are for the sample, at order 0.
+   */
+  chooseAlphabet(
+    residuals: Address,
+    count: number,
+    share: number,
+    magnitudeBits: number,
+  ): { alphabet: Alphabet; bits: number } {
+    return scoped(() => {
+      const tokens = allocate(count);
+      const judge = (alphabet: Alphabet, table = tokenTable(kernels, alphabet)) => {
+        this.load(alphabet);
+        this.tokenize(residuals, tokens, count, alphabet);
+        const bits = this.price(tokens, 0, [{ start: 0, length: count }], table, share);
+        return { alphabet, bits: bits + FREQUENT_BITS * share * alphabet.frequentValues.length };
+      };
+      const table = tokenTable(kernels, USUAL);
+      const plain = judge(USUAL, table);
+      if (magnitudeBits <= USUAL_PRECISION + 1) return plain;
+
+      const candidates: Alphabet[] = [];
+      const repeats = this.findFrequentValues(residuals, tokens, count, table, share);
+      if (repeats.reduce((sum, [, saving]) => sum + saving, 0) > ALPHABET_MARGIN * plain.bits) {
+        const room = (precision: number): number => 256 - tokensNeeded(magnitudeBits, precision);
+        // A coarser precision leaves room for more of them.
+        for (const precision of repeats.length > room(USUAL_PRECISION)
+          ? [USUAL_PRECISION, 1]
+          : [USUAL_PRECISION])
+          candidates.push({
+            precision,
+            frequentValues: repeats.slice(0, room(precision)).map(([residual]) => residual),
+          });
+      }
+      const finest = [6, 5, 4].find((precision) => tokensNeeded(magnitudeBits, precision) <= 256);
+      if (finest) candidates.push({ precision: finest, frequentValues: [] });
+      return candidates
+        .map((alphabet) => judge(alphabet))
+        .reduce(
+          (best, next) => (next.bits < Math.min(best.bits, plain.bits * (1 - ALPHABET_MARGIN)) ? next : best),
+          plain,
+        );
+    });
+  }
+
+  /** The bits for each residual of a sample, which is runs of sixteen and `share` of all. */
+  estimate(residuals: Address, count: number, share: number): number {
+    const magnitudeBits = kernels.magnitudeBits(residuals, count);
+    const { bits } = this.chooseAlphabet(residuals, count, share, magnitudeBits);
+    return scoped(() => {
+      const [tokens, contexts, scales] = [allocate(count), allocate(count), allocate(count)];
+      const whole = { start: 0, length: count };
+      this.tokenize(residuals, tokens, count, USUAL);
+      const { length } = this.scale(tokens, scales, contexts, whole, MIN_SCALE_LOG);
+      const scaled =
+        this.price(tokens, contexts, [whole], tokenTable(kernels, USUAL), share) + SCALE_BITS * length;
+      return Math.min(bits, scaled) / count;
+    });
+  }
+
+  /** The same for a whole column of residuals. */
+  estimateColumn(residuals: Address, count: number): number {
+    if (count < RUN) return 32;
+    return scoped(() => {
+      const { starts, runs } = sampleRuns(0, count, COLUMN_POINTS);
+      const sample = allocate(4 * RUN * runs);
+      kernels.sampleValues(residuals, starts, runs, sample);
+      return this.estimate(sample, RUN * runs, (RUN * runs) / count);
+    });
+  }
+}
