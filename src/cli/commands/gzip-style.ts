@@ -87,7 +87,8 @@ export const gzipStyle: CommandDefinition = {
     ["tar -I ans -cf data.tar.ans data", "archive a directory; -xf extracts"],
   ],
 
-  run(files, flags) {
+  async run(files, flags) {
+    if (flags.serve) return (await import("../serve/index.js")).serve(files, flags);
     const command = chooseCommand(flags);
     refuseStrayOptions(command, flags);
     if (flags.train) return trainDictionary(files, flags);

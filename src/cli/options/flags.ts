@@ -15,6 +15,7 @@ export interface Flags extends Omit<CompressOptions, keyof StartOptions> {
   decompress?: boolean;
   test?: boolean;
   list?: boolean;
+  serve?: boolean;
   stdout?: boolean;
   output?: string;
   outputDir?: string;
@@ -90,6 +91,7 @@ export const operationOptions = group("Operation:", [
   new Option("-d, --decompress", "decompress"),
   new Option("-t, --test", "verify, and write nothing").conflicts(["list", "output", "outputDir"]),
   new Option("-l, --list", "describe compressed files").conflicts(["output", "outputDir"]),
+  new Option("--serve", "answer a program's requests to compress, on stdin and stdout"),
 ]);
 
 export const outputOptions = group("Output:", [
