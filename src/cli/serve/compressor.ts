@@ -1,5 +1,5 @@
+import { AnsError } from "../../base/errors.js";
 import { Base } from "../../copies/base.js";
-import { AnsError } from "../../errors.js";
 import { Dictionary } from "../../history/dictionary.js";
 import { COMMAND_PATIENCE, createCompressContext, type StreamContext } from "../../node/context.js";
 import type { RequestType } from "./protocol.js";

@@ -1,4 +1,4 @@
-import { AnsError } from "../../errors.js";
+import { AnsError } from "../../base/errors.js";
 import { describeError } from "../errors.js";
 import { VERSION } from "../options/parse.js";
 import { Compressor } from "./compressor.js";
