@@ -3,16 +3,29 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import { makeSwizzlesSafe } from "./safe-swizzles.js";
 
 const FLAGS = "-O3 --converge --noAssert --runtime stub --enable simd --importMemory --disableWarning 112";
 const DATA_SECTION = /^ \(data /m;
 
-/** Returns the compiler's output by extension, and the project's files that it read. */
+/** A change to one of these makes every generated file stale. */
+const BUILD_SCRIPTS = ["./compile.js", "./safe-swizzles.js"];
+
+/** Turns WebAssembly's text format into a binary, without optimising it again. */
+async function assemble(text) {
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  const module = binaryen.parseText(text);
+  const binary = module.emitBinary();
+  module.dispose();
+  return binary;
+}
+
+/** Returns the module's binary, the declarations of its exports, and the project's files that the compiler read. */
 async function compile(entry) {
   const asc = await import("assemblyscript/asc");
   const output = {};
   const sources = new Set();
-  const targets = ["-o", "out.wasm", "-t", "out.wat", "--bindings", "raw"];
+  const targets = ["-o", "out.wasm", "-t", "out.wast", "--bindings", "raw"];
   const { error, stderr } = await asc.main([entry, ...targets, ...FLAGS.split(" ")], {
     readFile(path) {
       if (!existsSync(path)) return null;
@@ -25,14 +38,16 @@ async function compile(entry) {
     },
   });
   if (error) throw new Error(stderr.toString());
-  if (DATA_SECTION.test(output.wat)) {
+  if (DATA_SECTION.test(output.wast)) {
     throw new Error(`${entry} has static data, which would overwrite the memory that all modules share`);
   }
-  return { output, sources: [...sources] };
+  const binary = await assemble(makeSwizzlesSafe(output.wast));
+  return { binary, declarations: output["d.ts"], sources: [...sources] };
 }
 
 function fingerprint(sources) {
-  const hash = createHash("sha256").update(readFileSync(new URL(import.meta.url)));
+  const hash = createHash("sha256");
+  for (const script of BUILD_SCRIPTS) hash.update(readFileSync(new URL(script, import.meta.url)));
   for (const path of sources) hash.update(existsSync(path) ? readFileSync(path) : "");
   return hash.digest("hex");
 }
@@ -48,9 +63,9 @@ async function generate(entry) {
   const folder = join(dirname(entry), "../generated");
   const target = join(folder, basename(entry).replace(".module", ""));
   if (isFresh(target)) return;
-  const { output, sources } = await compile(entry);
+  const { binary, declarations, sources } = await compile(entry);
   // WebAssembly returns a bool as 0 or 1.
-  const signatures = [...output["d.ts"].matchAll(/export function (.*;)/g)].map(
+  const signatures = [...declarations.matchAll(/export function (.*;)/g)].map(
     ([, signature]) => `  ${signature.replace(/: boolean;$/, ": 0 | 1;")}`,
   );
   const loader = `./${relative(folder, "src/base").replaceAll("\\", "/")}/load.js`;
@@ -58,7 +73,7 @@ async function generate(entry) {
     `// ${fingerprint(sources)} ${sources.join(" ")}`,
     `import { startOnFirstUse } from "${loader}";`,
     `export interface Kernels {\n${signatures.join("\n")}\n}`,
-    `export const binary: string = "${Buffer.from(output.wasm).toString("base64")}";`,
+    `export const binary: string = "${Buffer.from(binary).toString("base64")}";`,
     "export const kernels: Kernels = /* @__PURE__ */ startOnFirstUse<Kernels>(binary);\n",
   ];
   mkdirSync(folder, { recursive: true });
