@@ -5,21 +5,29 @@ import type { NumberType } from "../base/number-types.js";
 import { order0Bits, takeSample } from "../entropy/blocks/sample.js";
 import { kernels } from "./generated/analysis.js";
 
+/**
+ * What an input may hold, which says what is worth looking for in it.
+ *
+ * - `mixed`: anything, such as a header and then data, or several files end to end. A chunk starts as this.
+ * - `uniform`: data of one kind with no header, such as one region of a mixed input. Its layout is still unknown.
+ * - `array`: exactly the numbers that the hints' `type` names, such as one column of a table.
+ * - `bytes`: bytes that are known to have no records or fields, such as the strings of one column.
+ */
+export type Content = "mixed" | "uniform" | "array" | "bytes";
+
 /** What is known of an input beforehand, from the user or from the method that made it. */
 export interface Hints {
+  /** Default `mixed`. */
+  content?: Content;
   type?: NumberType;
-  /** The bytes in a record, and the records in a row. */
+  /** The bytes in a record. */
   stride?: number;
+  /** The records in a row of an image or grid. */
   row?: number;
+  /** The dimensions of an array, slowest first. */
   shape?: number[];
-  /** It is just the records that these hints describe, and no other layout is worth a look. */
-  isExact?: boolean;
-  /** A byte for each record, of one field. Where that is not 0, the record may be decoded as anything. */
+  /** For an array, a byte for each number. Where that byte is not 0, the number may be decoded as anything. */
   mask?: Address;
-  /** It is one of many parts, and not worth a search for rows and frames, nor a slower parse than the level's. */
-  isHurried?: boolean;
-  /** It is all of one kind, and has no header. */
-  isUniform?: boolean;
 }
 
 const SAMPLE = 1 << 12;
@@ -55,21 +63,29 @@ export class Analysis implements Span {
   readonly address: Address;
   readonly length: number;
   readonly hints: Hints;
-  private readonly facts = new Map<unknown, unknown>();
+  readonly content: Content;
+  /** The results of `fact`, by function and then by argument. */
+  private readonly facts = new Map<unknown, Map<unknown, unknown>>();
 
   constructor({ address, length }: Span, hints: Hints) {
     this.address = address;
     this.length = length;
     this.hints = hints;
+    this.content = hints.content ?? "mixed";
   }
 
-  /** What `find` gives for this input. It runs only the first time, so its `setting` must always be the same. */
-  fact<Fact, Setting extends unknown[]>(
-    find: (input: Analysis, ...setting: Setting) => Fact,
-    ...setting: Setting
+  /** What `find` gives for this input. It runs only once for each value of its other argument, if it has one. */
+  fact<Fact, Argument extends [] | [unknown]>(
+    find: (input: Analysis, ...argument: Argument) => Fact,
+    ...argument: Argument
   ): Fact {
-    if (!this.facts.has(find)) this.facts.set(find, find(this, ...setting));
-    return this.facts.get(find) as Fact;
+    const known = this.facts.get(find) ?? new Map<unknown, unknown>();
+    if (!known.has(argument[0])) this.facts.set(find, known.set(argument[0], find(this, ...argument)));
+    return known.get(argument[0]) as Fact;
+  }
+
+  forgetFacts(): void {
+    this.facts.clear();
   }
 
   get isText(): boolean {

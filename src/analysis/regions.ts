@@ -176,7 +176,7 @@ function byRows(region: Region): Region[] {
 
 /** In order. What lies between them is text, or has no records. */
 export function findRegions(input: Analysis): Region[] {
-  if (input.hints.isUniform) return [];
+  if (input.content !== "mixed") return [];
   const probes = takeProbes(input);
   const kind = soleKind(probes);
   const regions = kind

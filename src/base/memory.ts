@@ -98,24 +98,29 @@ export function withMemory<Result>(chunkSize: number, work: () => Result): Resul
   });
 }
 
-/** Gives up `work`, and frees what it allocated, if that would be more than `bytes`. These calls do not nest. */
+/** Gives up `work`, and frees what it allocated, if that would be more than `bytes` or more than is left. */
 export function withinRoom<Result>(bytes: number, work: () => Result): Result | undefined {
-  const mark = stack;
-  floor = Math.max(1, stack - bytes);
+  const [stackBefore, floorBefore, tablesEndBefore] = [stack, floor, tablesEnd];
+  floor = Math.max(floor, stack - bytes);
   try {
     return work();
   } catch (error) {
     if (!(error instanceof NoRoom)) throw error;
-    stack = mark;
+    [stack, tablesEnd] = [stackBefore, tablesEndBefore];
     return undefined;
   } finally {
-    floor = 0;
+    floor = floorBefore;
   }
 }
 
+/** Gives up `work`, and frees what it allocated, if it runs out of kernel memory. */
+export function ifMemoryAllows<Result>(work: () => Result): Result | undefined {
+  return withinRoom(stack, work);
+}
+
 function checkRoom(): void {
-  if (floor > 0 && stack < Math.max(floor, tablesEnd)) throw new NoRoom();
-  if (stack < tablesEnd) throw new Error("a chunk has outgrown its kernel memory; please report this bug");
+  if (stack < Math.max(floor, tablesEnd))
+    throw new NoRoom("a chunk has outgrown its kernel memory; please report this bug");
 }
 
 /** Bytes on a cache line, until the scope ends. A kernel may run 64 bytes over either end. */

@@ -3,7 +3,8 @@ import { kernels } from "../base/digest/generated/checksum.js";
 import { allocate, heap, type Span, withMemory } from "../base/memory.js";
 import { writeDelta } from "../copies/encoder/index.js";
 import { COPIES, STORED } from "../methods/kinds.js";
-import { HEADROOM, Selector } from "../select/selector.js";
+import { HEADROOM } from "../select/body-encoder.js";
+import { Selector } from "../select/selector.js";
 import { CHECKSUM_BYTES, CHUNK_HAS_CHECKSUM } from "./format.js";
 import type { Settings } from "./settings.js";
 

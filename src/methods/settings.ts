@@ -31,12 +31,12 @@ export interface Search {
   chunkSize: number;
   /** Roughly the nanoseconds that a byte of prose takes, for deciding on threads. */
   cost: number;
-  /** λ: the share of the size that a nanosecond for each byte is worth. */
-  lambda: number;
-  /** The share by which an estimate may be expected to lose, and yet be tried. */
-  doubt: number;
-  /** How many plans may be encoded in full for one input. */
-  trials: number;
+  /** The share of the size that one nanosecond a byte is worth. At 0.002, a plan that is 5 ns slower must be 1% smaller. */
+  timeValue: number;
+  /** A candidate still gets a trial if it seems to lose by up to this share, on top of its own margin. */
+  errorMargin: number;
+  /** How many candidates may be encoded in full for one input. */
+  maxTrials: number;
   /** The least share of an input that the splitter makes a part of. */
   leastPart: number;
   blocks: Effort;

@@ -49,7 +49,7 @@ export function searchAt(level: number): Search {
   const { near, far, mixed } = COLUMNS;
   // biome-ignore format: a table
   const rows: [number, number, number, number, number, number, Effort, MatchSearch[], NumberSearch[], ColumnSearch?][] = [
-    // chunk  cost  λ        doubt trials part  blocks    matches                                numbers                 columns
+    // chunk  cost  time     error trials part  blocks    matches                                numbers                 columns
     [1 * MiB, 1,    0.004,   0,    1,     1,    fastest,  [],                                    []],
     [1 * MiB, 5,    0.004,   0,    2,     0.15, fast,     [single],                              []],
     [1 * MiB, 7,    0.003,   0,    3,     0.15, fast,     [small, single],                       []],
@@ -61,14 +61,14 @@ export function searchAt(level: number): Search {
     [4 * MiB, 1000, 0.00005, 0.08, 16,    0.01, best,     [ahead, deepest, lazy, shallow, deep], [quick, careful, full], far],
     [4 * MiB, 2000, 0.00002, 0.02, 16,    0.01, best,     [ahead, deepest],                      [full, quick, careful], mixed],
   ];
-  const [chunkSize, cost, lambda, doubt, trials, leastPart, blocks, matches, numbers, columns] =
+  const [chunkSize, cost, timeValue, errorMargin, maxTrials, leastPart, blocks, matches, numbers, columns] =
     rows[level - 1];
   return {
     chunkSize,
     cost,
-    lambda,
-    doubt,
-    trials,
+    timeValue,
+    errorMargin,
+    maxTrials,
     leastPart,
     blocks,
     matches,

@@ -29,7 +29,7 @@ const REARRANGING = ["transpose", "plain", "packed"];
 /** Whoever names no model is promised quick decoding at every level, so tables stay few and fit the fastest loops. */
 const QUICK_TO_DECODE = { bitsPerSlot: 0.035, maxTableLog: 12 };
 /** A true hint must cost next to nothing, so what would be chosen without it gets a trial even if it seems to lose. */
-const BESIDE_HINTS = { doubt: 0.12, trials: 16 };
+const BESIDE_HINTS = { errorMargin: 0.12, maxTrials: 16 };
 
 function isBlockModel(model: ModelName): model is BlockModel {
   return blockModels.some((blockModel) => blockModel === model);

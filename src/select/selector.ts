@@ -1,36 +1,48 @@
-// Choosing a method for an input, best first. The candidate that promises most is taken up: a lead is refined, and a
-// plan is tried in full. That goes on until none promises to beat the best trial, or the level allows no more trials.
+// Choosing a method for an input. methods/encoder.ts defines the four types of candidate.
+//
+// 1. Each method is asked for its candidates, in the order of registry.json. One with no estimate is encoded at once.
+//    The others wait in a queue, ordered by `cost`.
+// 2. The cheapest is taken from the queue. A lower bound is replaced by the plans that it stands for. A plan gets a
+//    trial: it is encoded in full, and kept if it is the smallest so far. Its deeper searches then join the queue.
+// 3. That repeats until nothing in the queue promises to beat the best trial, or the level allows no more trials.
+//
+// If no trial is smaller than the input, the input is stored. A candidate that runs out of kernel memory is dropped.
 import { Analysis, type Hints } from "../analysis/index.js";
-import { SHORTEST_SAMPLED } from "../analysis/repeats.js";
 import { varint } from "../base/bytes.js";
 import { least } from "../base/lists.js";
-import { allocate, bytesOf, type Span, scoped } from "../base/memory.js";
-import { encodeStreams } from "../entropy/blocks/encoder.js";
-import { BlockWriter } from "../entropy/blocks/writer.js";
-import { codecFor } from "../entropy/codecs/index.js";
-import type { Candidate, Encoding, Estimate, Plan, Selection, Written } from "../methods/encoder.js";
+import { type Address, allocate, ifMemoryAllows, type Span, scoped } from "../base/memory.js";
+import type {
+  Candidate,
+  Encodable,
+  Estimate,
+  LowerBound,
+  Plan,
+  Select,
+  Selection,
+  Split,
+  Written,
+} from "../methods/encoder.js";
 import { STORED } from "../methods/kinds.js";
 import type { MethodSettings } from "../methods/settings.js";
-import { MAX_DEPTH } from "./body.js";
+import { HEADROOM, writeBody } from "./body-encoder.js";
 import { encoders } from "./generated/encoders.js";
 
-interface Entry<Kind extends Candidate = Candidate> {
+interface Queued<Type = Plan | Split | LowerBound> {
+  /** The number of its method. */
   kind: number;
-  candidate: Kind;
-  /** Its bits, less all doubt, plus what its time is worth. */
+  candidate: Type;
+  /** The fewest bits that it may well take, raised by what its time is worth. */
   cost: number;
 }
 
-/** A further trial takes at least this long for each byte. */
+/** Any trial takes about this many nanoseconds a byte, so each after the first must promise to gain what that is worth. */
 const TRIAL_TIME = 3;
-/** Room before a body, for the header of its chunk. */
-export const HEADROOM = 64;
 
-function isPlan(entry: Entry): entry is Entry<Plan> {
-  return "encode" in entry.candidate;
+function isEncodable(entry: Queued): entry is Queued<Plan | Split> {
+  return entry.candidate.type !== "lowerBound";
 }
 
-/** A method that the user names is for the whole. */
+/** A method that the user names applies to the whole input. Its parts may use any. */
 export function settingsForParts(settings: MethodSettings): MethodSettings {
   const depth = settings.depth + 1;
   return settings.methods
@@ -38,124 +50,149 @@ export function settingsForParts(settings: MethodSettings): MethodSettings {
     : { ...settings, depth };
 }
 
-/** Returns the length of the body. Gives up once that reaches the room. */
-export function writeBody(encoding: Encoding, room: Span, settings: MethodSettings): number {
-  const { fields, parts = [], streams, codec = codecFor(settings.coder) } = encoding;
-  if (parts.length > 0 && settings.depth === MAX_DEPTH) return room.length;
-  const writer = new BlockWriter(room);
-  writer.append([codec.tag]);
-  for (const piece of fields) writer.append(piece);
-  for (const part of parts) {
-    if (writer.full || part.input.length === 0) continue;
-    scoped(() => {
-      const { kind, body } = part.write();
-      writer.append(kind === STORED ? [kind] : [kind, ...varint(body.length)]);
-      writer.append(bytesOf(body));
-    });
-  }
-  encodeStreams(streams, codec, settings, writer);
-  return writer.length;
-}
-
 export class Selector implements Selection {
   readonly input: Analysis;
   private readonly settings: MethodSettings;
-  private queue: Entry[] | undefined;
-  private written: Written | undefined;
+  private stage: "new" | "asked" | "written" = "new";
+  private queue: Queued[] = [];
+  /** The smallest trial so far, and its size with the length that precedes it. At first, the input as it is. */
+  private best: Written & { bits: number };
+  private trials = 0;
+  /** Room for the next trial, left over from one that lost. */
+  private spare: Address | undefined;
 
   constructor(input: Span, hints: Hints, settings: MethodSettings) {
     this.input = new Analysis(input, hints);
     this.settings = settings;
+    this.best = { kind: STORED, body: this.input, bits: 8 * input.length };
   }
 
-  /** The plan that promises most, unless none promises to cost less than `limit`. */
-  best(limit = Infinity): Entry<Plan> | undefined {
-    const queue = this.start();
-    for (;;) {
-      const [first] = queue.sort((a, b) => a.cost - b.cost);
-      if (!first || first.cost >= limit) return undefined;
-      if (isPlan(first)) return first;
-      queue.shift();
-      const bitsToBeat = Math.min(limit, queue.find(isPlan)?.cost ?? Infinity);
-      if ("refine" in first.candidate) this.add(first.kind, first.candidate.refine(bitsToBeat));
-    }
-  }
-
-  /** It may leave out what cannot come below `limit`. */
+  /** The expected size of what `write` would give. It makes no plans that could not come below `limit`. */
   estimate(limit = Infinity): Estimate {
-    if (this.written) return { bits: 8 * this.written.body.length, time: 0 };
-    const plans = this.input.length > 0 && this.best(limit) ? this.start().filter(isPlan) : [];
-    const stored = { bits: 8 * this.input.length, time: 0 };
-    const best = least([stored, ...plans.map(({ candidate }) => candidate)], ({ bits }) => bits);
-    // A plan that promises 0 bits is one that only a trial can judge.
-    return best.bits > 0 || this.input.length >= SHORTEST_SAMPLED
-      ? best
-      : { bits: 8 * this.write().body.length, time: 0 };
+    this.askMethods();
+    // An input that has had a trial already is quick to finish, and then its size is exact.
+    if (this.trials > 0) return { bits: 8 * this.write().body.length, time: 0 };
+    const plans = this.cheapestPlan(limit) ? this.queue.filter(isEncodable) : [];
+    const stored = { bits: this.best.bits, time: 0 };
+    return least([stored, ...plans.map(({ candidate }) => candidate)], ({ bits }) => bits);
   }
 
   write(): Written {
-    this.written ??= this.input.length > 0 ? this.runTrials() : { kind: STORED, body: this.input };
-    return this.written;
+    if (this.stage === "written") return this.best;
+    this.askMethods();
+    const { errorMargin, maxTrials, timeValue } = this.settings.search;
+    if (errorMargin === 0) this.settleSplit();
+    while (this.trials < maxTrials) {
+      const leastGain = this.trials > 0 ? timeValue * TRIAL_TIME : 0;
+      const next = this.cheapestPlan(this.best.bits * (1 - leastGain));
+      if (!next) break;
+      this.queue.shift();
+      this.runTrial(next.kind, next.candidate);
+    }
+    if (this.best.kind === STORED) this.tryFallback();
+    this.stage = "written";
+    return this.best;
   }
 
-  private runTrials(): Written {
+  private askMethods(): void {
+    if (this.stage !== "new") return;
+    this.stage = "asked";
     const { input, settings } = this;
-    let best = { kind: STORED, body: input as Span, bits: 8 * input.length };
-    let spare = 0;
-    this.settleSum();
-    for (let trials = 0; trials < settings.search.trials; trials++) {
-      const next = this.best(best.bits * (1 - (trials > 0 ? settings.search.lambda * TRIAL_TIME : 0)));
-      if (!next) break;
-      this.queue?.shift();
-      const { kind, candidate } = next;
-      spare ||= allocate(HEADROOM + input.length) + HEADROOM;
-      const room = { address: spare, length: best.body.length };
-      const length = scoped(() => writeBody(candidate.encode(), room, settings));
-      const bits = 8 * (length + varint(length).length);
-      this.add(kind, candidate.sequel?.(bits) ?? [], 0);
-      if (bits >= best.bits) continue;
-      spare = best.kind === STORED ? 0 : best.body.address;
-      best = { kind, body: { address: room.address, length }, bits };
+    if (input.length === 0) return;
+    const forParts = settingsForParts(settings);
+    const select: Select = (part, hints, search) =>
+      new Selector(part, hints, search ? { ...forParts, search } : forParts);
+    for (const { name, kind, encoder } of encoders) {
+      const isAllowed = settings.methods?.includes(name) ?? true;
+      if (!isAllowed || (encoder.accepts && !encoder.accepts.includes(input.content))) continue;
+      const promised = this.queue.filter(isEncodable).map(({ cost }) => cost);
+      const bitsToBeat = Math.min(this.best.bits, ...promised);
+      this.offer(kind, () => encoder.candidates(input, settings, select, bitsToBeat));
     }
-    const { fallback: model } = settings;
-    if (best.kind !== STORED || !model) return best;
-    return new Selector(input, input.hints, {
+  }
+
+  /** Makes a method's candidates, and queues each or encodes it. */
+  private offer(kind: number, make: () => Candidate[]): void {
+    const { errorMargin, maxTrials } = this.settings.search;
+    for (const candidate of this.attempt(make) ?? []) {
+      if (candidate.type !== "unestimated") this.enqueue(kind, candidate, errorMargin);
+      else if (this.trials < maxTrials) this.runTrial(kind, candidate);
+    }
+  }
+
+  /** `levelMargin` is the level's own error margin, by which a higher level tries more of the apparent losers. */
+  private enqueue(kind: number, candidate: Queued["candidate"], levelMargin: number): void {
+    const { bits, time, errorMargin = 0 } = candidate;
+    const fewestBits = bits * (1 - errorMargin) * (1 - levelMargin);
+    this.queue.push({ kind, candidate, cost: this.withTime({ bits: fewestBits, time }) });
+    this.queue.sort((a, b) => a.cost - b.cost);
+  }
+
+  /** A size, raised by what the level thinks that its time is worth. */
+  private withTime({ bits, time }: Estimate): number {
+    return bits * (1 + this.settings.search.timeValue * time);
+  }
+
+  /** Replaces lower bounds until a plan heads the queue, and returns that. Undefined if none costs less than `limit`. */
+  private cheapestPlan(limit: number): Queued<Plan | Split> | undefined {
+    for (let [first] = this.queue; first && first.cost < limit; [first] = this.queue) {
+      if (isEncodable(first)) return first;
+      this.queue.shift();
+      const { kind, candidate } = first;
+      if (candidate.type === "lowerBound") this.offer(kind, () => candidate.makePlans());
+    }
+    return undefined;
+  }
+
+  private runTrial(kind: number, candidate: Encodable): void {
+    const { input, settings, best } = this;
+    this.spare ??= this.attempt(() => allocate(HEADROOM + input.length) + HEADROOM);
+    if (this.spare === undefined) return;
+    const room = { address: this.spare, length: best.body.length };
+    const length = this.attempt(() => scoped(() => writeBody(candidate.encode(), room, settings)));
+    if (length === undefined) return;
+    this.trials++;
+    const bits = 8 * (length + varint(length).length);
+    // These estimates start from a real size, so they do not get the level's margin.
+    for (const deeper of candidate.deeperSearches?.(bits) ?? []) this.enqueue(kind, deeper, 0);
+    if (bits >= best.bits) return;
+    this.spare = best.kind === STORED ? undefined : best.body.address;
+    this.best = { kind, body: { address: room.address, length }, bits };
+  }
+
+  /**
+   * At the levels that trust their estimates, a split and the whole input are compared by estimate, and only the
+   * smaller gets a trial. Both estimates come from the same methods on the same bytes, so their errors mostly cancel.
+   */
+  private settleSplit(): void {
+    const split = this.queue.find(({ candidate }) => candidate.type === "split");
+    if (!split) return;
+    this.cheapestPlan(Infinity);
+    this.queue = this.queue.filter((entry) => entry !== split);
+    this.cheapestPlan(split.candidate.bits);
+    const wholes = this.queue.filter(isEncodable).map(({ candidate }) => this.withTime(candidate));
+    if (this.withTime(split.candidate) < Math.min(this.best.bits, ...wholes)) this.queue = [split];
+  }
+
+  /** If the method that the user named cannot shrink the input, the settings may name a second. */
+  private tryFallback(): void {
+    const { input, settings } = this;
+    const model = settings.fallback;
+    if (!model) return;
+    const second = new Selector(input, input.hints, {
       ...settings,
       model,
       methods: [model],
       fallback: undefined,
-    }).write();
+    });
+    second.write();
+    this.best = second.best;
   }
 
-  /** A sum of estimates shares its errors with those for the whole. So at a level with no doubt, the loser gets no trial. */
-  private settleSum(): void {
-    const { doubt, lambda } = this.settings.search;
-    const plans = doubt === 0 && this.best() ? this.start().filter(isPlan) : [];
-    const sum = plans.find(({ candidate }) => candidate.isSum);
-    if (!sum) return;
-    const worth = ({ bits, time }: Estimate): number => bits * (1 + lambda * time);
-    this.queue = this.start().filter((entry) => entry !== sum);
-    if (worth(sum.candidate) < worth(this.estimate(sum.candidate.bits))) this.queue = [sum];
-  }
-
-  private start(): Entry[] {
-    if (this.queue) return this.queue;
-    this.queue = [];
-    const { input, settings } = this;
-    const forParts = settingsForParts(settings);
-    const select = (part: Span, hints: Hints): Selection => new Selector(part, hints, forParts);
-    for (const { name, kind, encoder } of encoders) {
-      if (settings.methods?.includes(name) ?? true)
-        this.add(kind, encoder.candidates(input, settings, select));
-    }
-    return this.queue;
-  }
-
-  private add(kind: number, candidates: Candidate[], levelDoubt = this.settings.search.doubt): void {
-    for (const candidate of candidates) {
-      const { bits, time, doubt = 0 } = candidate;
-      const hoped = bits * (1 - doubt) * (1 - levelDoubt);
-      this.queue?.push({ kind, candidate, cost: hoped * (1 + this.settings.search.lambda * time) });
-    }
+  /** Undefined if `work` runs out of kernel memory. What it allocated is then freed, and cached facts may refer to that. */
+  private attempt<Result>(work: () => Result): Result | undefined {
+    const result = ifMemoryAllows(work);
+    if (result === undefined) this.input.forgetFacts();
+    return result;
   }
 }

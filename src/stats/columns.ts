@@ -87,7 +87,7 @@ export class ColumnLedger {
 
   add(text: Span, bits: BodyBits): void {
     const { model, search } = this.settings;
-    const input = new Analysis(text, { isUniform: model !== "columns" });
+    const input = new Analysis(text, { content: model === "columns" ? "mixed" : "uniform" });
     const syntax = findStructured(input, leastPartOf(input, search.leastPart))[0]?.syntax ?? ANY_TEXT;
     const plan = search.columns && planColumns(input, syntax, search.columns, true);
     if (plan?.sources.length !== bits.parts.length + bits.streams.length - 1)

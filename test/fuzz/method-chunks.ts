@@ -4,8 +4,8 @@ import { allocate, bytesOf, copyIn, withMemory } from "../../src/base/memory.js"
 import { FrameReader } from "../../src/container/reader.js";
 import { codecFor } from "../../src/entropy/codecs/index.js";
 import { type CompressOptions, compress } from "../../src/index.js";
+import { writeBody } from "../../src/select/body-encoder.js";
 import registry from "../../src/select/registry.json";
-import { writeBody } from "../../src/select/selector.js";
 import type { Random } from "../format/random.js";
 import type { Chunk } from "../format/writer/chunks.js";
 import { bodyOf } from "../format/writer/frames.js";

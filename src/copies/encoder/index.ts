@@ -4,7 +4,8 @@ import { allocate, bytesOf, type Span, scoped } from "../../base/memory.js";
 import type { Written } from "../../methods/encoder.js";
 import { COPIES } from "../../methods/kinds.js";
 import type { MethodSettings } from "../../methods/settings.js";
-import { HEADROOM, Selector, settingsForParts, writeBody } from "../../select/selector.js";
+import { HEADROOM, writeBody } from "../../select/body-encoder.js";
+import { Selector, settingsForParts } from "../../select/selector.js";
 import { readDelta } from "../format.js";
 
 /** Cutting copies out may spoil rows or records. So the chunk is tried whole if that promises this share of their size. */
@@ -28,7 +29,7 @@ export function writeDelta(delta: Span, whole: Selector, settings: MethodSetting
   if (length * SURE_RATIO < room.length) return written;
   const bitsToBeat = 8 * length * WORTH_A_TRIAL;
   // Taken as all of one kind, since to judge each region of every chunk would add a fifth to the time.
-  const uniform = new Selector(whole.input, { ...settings.hints, isUniform: true }, settings);
+  const uniform = new Selector(whole.input, { ...settings.hints, content: "uniform" }, settings);
   if (uniform.estimate(bitsToBeat).bits >= bitsToBeat) return written;
   return whole.write().body.length < length ? whole.write() : written;
 }

@@ -29,7 +29,7 @@ const PROBES = 128;
 const LEAST_SHARE = 0.02;
 const LEAST_GAP = 0.5;
 /** The estimates of parts leave out their contexts, which follow the mask. */
-const DOUBT = 0.3;
+const ERROR_MARGIN = 0.3;
 const TIME = 8;
 
 /** The numbers of some elements, with a NaN as the greatest. */
@@ -88,9 +88,9 @@ function plansFor(input: Analysis, layout: RecordLayout, longestRow: number, sel
     readWords(sliceRecords({ ...records, address: values }, start, length), topOf(field));
   const row =
     input.hints.row ?? (findRow(read, count, longestRow, input.hints.shape?.slice(-1)) || undefined);
-  const known = { row, isExact: true, isUniform: true };
+  const known = { row, content: "array" } as const;
   const parts = [
-    select(edgesOf(input, records), { isUniform: true }),
+    select(edgesOf(input, records), { content: "uniform" }),
     select({ address: mask, length: count }, { ...known, type: "u8" }),
     select(
       { address: values, length: count * field.width },
@@ -99,26 +99,25 @@ function plansFor(input: Analysis, layout: RecordLayout, longestRow: number, sel
   ];
   const fields = [varint(head), [field.width], heap.subarray(fill, fill + field.width)];
   const bits = sum(parts, (part) => part.estimate().bits);
-  return [{ bits, doubt: DOUBT, time: TIME, encode: () => ({ fields, parts, streams: [] }) }];
+  return [
+    {
+      type: "plan",
+      bits,
+      errorMargin: ERROR_MARGIN,
+      time: TIME,
+      encode: () => ({ fields, parts, streams: [] }),
+    },
+  ];
 }
 
 export const encoder: Encoder = {
-  candidates(
-    input,
-    {
-      search: {
-        numbers: [search],
-      },
-    },
-    select,
-  ) {
-    if (!search || input.hints.isExact || input.length < FEWEST_ELEMENTS) return [];
-    const refine = (): Plan[] => {
-      const layout = input.fact(ownLayout, search);
-      const isArray =
-        layout?.fields.length === 1 && layout.stride > 1 && input.length >= FEWEST_ELEMENTS * layout.stride;
-      return isArray ? plansFor(input, layout, search.longestRow, select) : [];
-    };
-    return [{ bits: 0, time: 0, refine }];
+  accepts: ["mixed", "uniform"],
+  candidates(input, settings, select) {
+    const [search] = settings.search.numbers;
+    if (!search || input.length < FEWEST_ELEMENTS) return [];
+    const layout = input.fact(ownLayout, search);
+    const isArray =
+      layout?.fields.length === 1 && layout.stride > 1 && input.length >= FEWEST_ELEMENTS * layout.stride;
+    return isArray ? plansFor(input, layout, search.longestRow, select) : [];
   },
 };

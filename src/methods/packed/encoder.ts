@@ -42,7 +42,14 @@ function plan(input: Span, effort: Effort): Plan[] {
     fields: [[alphabet.length, ...alphabet]],
     streams: [{ ...pack(input, alphabet), hint }],
   });
-  return [{ bits: (expectedBits(hint) * packed.length * input.length) / sample.length, time: TIME, encode }];
+  return [
+    {
+      type: "plan",
+      bits: (expectedBits(hint) * packed.length * input.length) / sample.length,
+      time: TIME,
+      encode,
+    },
+  ];
 }
 
 export const encoder: Encoder = {

@@ -15,7 +15,7 @@ import { varint } from "../../base/bytes.js";
 import { sum } from "../../base/lists.js";
 import { copyIn, gather, type Span } from "../../base/memory.js";
 import { findStructured, kindOf, type Structured } from "../columns/encoder/syntax.js";
-import type { Encoder, Plan, Select } from "../encoder.js";
+import type { Encoder, Select, Split } from "../encoder.js";
 import type { MethodSettings } from "../settings.js";
 
 /** The most that the format allows. */
@@ -25,9 +25,9 @@ const SELF_SUFFICIENT = 1 << 17;
 /** A part's header, and what its estimate leaves out. */
 const PART_BITS = 800;
 const REGION_BITS = 24;
-/** A split must clear the noise of its estimates. But where those are in doubt, parts gain from filters and tables of their own. */
+/** A split must clear the noise of its estimates. But where those have a wide margin of error, parts gain from filters and tables of their own. */
 const MARGIN = 1.02;
-const GAIN_OF_DOUBT = 0.3;
+const GAIN_PER_MARGIN = 0.3;
 const TIME = 3;
 /** The best method for records may make this share of their rough cost, and so many bits a byte less. */
 const OF_ROUGH = { share: 0.68, bits: 0.25 };
@@ -108,7 +108,7 @@ function isNoise(input: Analysis): boolean {
   return independent && suspects[0] <= 2;
 }
 
-function planFor(input: Analysis, groups: Stretch[][], select: Select): Plan {
+function planFor(input: Analysis, groups: Stretch[][], select: Select): Split {
   const list: number[] = [];
   // The last part has all that lies between.
   const spans: Span[][] = [...groups.map(() => []), []];
@@ -126,29 +126,36 @@ function planFor(input: Analysis, groups: Stretch[][], select: Select): Plan {
   }
   take(groups.length, input.address + input.length);
 
-  const hints: Hints = { ...input.hints, isUniform: true };
+  const hints: Hints = { ...input.hints, content: "uniform" };
   const parts = spans.map((part) => select(gather(part), hints));
   const bits = sum(parts, (part) => part.estimate().bits + PART_BITS) + REGION_BITS * regions.length;
-  const doubt = sum(parts, (part) => part.estimate().bits * (part.estimate().doubt ?? 0)) / bits;
+  const errorMargin = sum(parts, (part) => part.estimate().bits * (part.estimate().errorMargin ?? 0)) / bits;
   const time = sum(parts, (part) => part.estimate().time * part.input.length) / input.length;
   const sizes = [list.length, ...parts.slice(0, -1).map(({ input }) => input.length)];
   const encode = () => ({
     fields: [[groups.length], sizes.flatMap(varint)],
-    parts: [select(copyIn(list), { isUniform: true }), ...parts],
+    parts: [select(copyIn(list), { content: "uniform" }), ...parts],
     streams: [],
   });
-  return { bits: bits * (MARGIN - GAIN_OF_DOUBT * doubt), doubt, time: time + TIME, isSum: true, encode };
+  return {
+    type: "split",
+    bits: bits * (MARGIN - GAIN_PER_MARGIN * errorMargin),
+    errorMargin,
+    time: time + TIME,
+    encode,
+  };
 }
 
 export const encoder: Encoder = {
+  accepts: ["mixed"],
   candidates(input, settings, select) {
     const { search } = settings;
     if (input.length < 2 * LEAST_PART) return [];
     const least = leastPartOf(input, search.leastPart);
-    const texts = search.columns && !input.hints.isUniform ? input.fact(findStructured, least) : [];
+    const texts = search.columns ? input.fact(findStructured, least) : [];
     if (texts[0]?.length === input.length || isNoise(input)) return [];
     const groups = groupsOf(input, texts, settings);
     if (groups.length === 0 || isOneSeries(input, groups.flat())) return [];
-    return [{ bits: 0, time: 0, refine: () => [planFor(input, groups, select)] }];
+    return [planFor(input, groups, select)];
   },
 };

@@ -8,7 +8,7 @@ import { allocate, heap, type Span, scoped } from "../../base/memory.js";
 import { estimateSample, expectedBits, takeSample } from "../../entropy/blocks/sample.js";
 import type { Effort } from "../../entropy/blocks/settings.js";
 import type { Stream, StreamEstimate } from "../../entropy/blocks/stream.js";
-import type { Encoder, Encoding, Plan } from "../encoder.js";
+import type { Candidate, Encoder, Encoding } from "../encoder.js";
 import type { MethodSettings } from "../settings.js";
 import { kernels } from "./generated/encoder.js";
 import { MAX_PLANES, planeLength, type Records } from "./layout.js";
@@ -144,13 +144,14 @@ function encode(input: Span, layout: Records, hints: StreamEstimate[] = [], slic
   return { fields: [[(stride - 1) | (offset << 4), word], before, after], streams: planes.reverse() };
 }
 
-function plans(input: Analysis, settings: MethodSettings): Plan[] {
+function plans(input: Analysis, settings: MethodSettings): Candidate[] {
   const { blockModel, effort } = settings;
-  return scoped(() => likelyLayouts(input, settings)).map(({ layout }) => {
-    if (blockModel !== "auto") return { bits: 0, time: 0, encode: () => encode(input, layout) };
+  return scoped(() => likelyLayouts(input, settings)).map(({ layout }): Candidate => {
+    if (blockModel !== "auto") return { type: "unestimated", encode: () => encode(input, layout) };
     const { estimates, bits } = judgeChunk(layout, input, effort);
     const slices = effort.exhaustive ? 1 : Math.ceil(input.length / SLICE);
     return {
+      type: "plan",
       bits: bits * input.length,
       time: TIMES[Math.sign(layout.word)],
       encode: () => encode(input, layout, estimates, slices),
@@ -160,13 +161,13 @@ function plans(input: Analysis, settings: MethodSettings): Plan[] {
 
 /** Text has records only if its lines are short and all of one length. */
 function mayHaveRecords(input: Analysis): boolean {
-  if (input.hints.isExact) return false;
   if (!input.isText) return true;
   const [period] = input.length < SHORTEST_TEXT ? [] : input.fact(findPeriods).suspects;
   return period > 1 && period <= MAX_PLANES;
 }
 
 export const encoder: Encoder = {
+  accepts: ["mixed", "uniform"],
   candidates(input, settings) {
     const { stride } = input.hints;
     const isAskedFor = stride !== undefined || settings.delta;

@@ -1,4 +1,5 @@
 // Text as columns: the values of each field go together, to whichever method suits them.
+
 import { leastPartOf } from "../../../analysis/regions.js";
 import { SHORTEST_SAMPLED } from "../../../analysis/repeats.js";
 import { varint } from "../../../base/bytes.js";
@@ -6,6 +7,7 @@ import { sum } from "../../../base/lists.js";
 import { gather } from "../../../base/memory.js";
 import type { Stream } from "../../../entropy/blocks/stream.js";
 import type { Encoder, Encoding, Plan, Select } from "../../encoder.js";
+import type { Search } from "../../settings.js";
 import { BY_TAPE, PART, STREAM } from "../format.js";
 import { tapeContexts } from "../tape-contexts.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
@@ -16,7 +18,7 @@ const TIME = 6;
 /** For each byte of the graph. */
 const GRAPH_BITS = 4;
 /** Its estimate is rough. */
-const DOUBT = 0.35;
+const ERROR_MARGIN = 0.35;
 
 function streamOf({ tapes, length }: Source, how: number): Stream {
   const { address } = gather(tapes);
@@ -26,13 +28,13 @@ function streamOf({ tapes, length }: Source, how: number): Stream {
   return { address, length, contexts, hint: "context" };
 }
 
-function planFor({ stored, sources }: ColumnPlan, select: Select): Plan {
+function planFor({ stored, sources }: ColumnPlan, select: Select, partSearch: Search | undefined): Plan {
   const placeOf = new Map(sources.map(({ tapes }, index) => [tapes[0], index]));
   const hows = sources.map(({ tapes, hints }, index) => {
     const back = tapes[0].contexts && index - (placeOf.get(tapes[0].contexts) ?? index);
     return hints ? PART : tapes.length > 1 ? BY_TAPE : back ? BY_TAPE + back : STREAM;
   });
-  const parts = sources.map(({ tapes, hints }) => hints && select(gather(tapes), hints));
+  const parts = sources.map(({ tapes, hints }) => hints && select(gather(tapes), hints, partSearch));
   // Only strings have not been priced yet.
   const bitsOf = ({ tapes, length }: Source, index: number): number =>
     tapes[0].holds === "strings" && length >= SHORTEST_SAMPLED
@@ -43,29 +45,37 @@ function planFor({ stored, sources }: ColumnPlan, select: Select): Plan {
       [sources.length + 1, stored.length].flatMap(varint),
       sources.flatMap(({ length }, index) => [length, hows[index]].flatMap(varint)),
     ],
-    parts: [select(stored, { isExact: true, isUniform: true }), ...parts.flatMap((part) => part ?? [])],
+    parts: [select(stored, { content: "bytes" }), ...parts.flatMap((part) => part ?? [])],
     streams: sources.flatMap((source, index) => (parts[index] ? [] : streamOf(source, hows[index]))),
   });
   return {
+    type: "plan",
     bits: GRAPH_BITS * stored.length + sum(sources.map(bitsOf), (bits) => bits),
-    doubt: DOUBT,
+    errorMargin: ERROR_MARGIN,
     time: TIME,
     encode,
   };
 }
 
+/** For the columns, which are many and short: no search for rows and frames, and no slower parse than the level's. */
+function quickerSearch(search: Search): Search {
+  const numbers = search.numbers.map((fit) => ({ ...fit, longestRow: 0 }));
+  return { ...search, numbers, shortMatches: search.matches };
+}
+
 export const encoder: Encoder = {
-  candidates(input, { model, search: { columns: search, leastPart } }, select) {
+  accepts: ["mixed", "uniform"],
+  candidates(input, settings, select) {
+    const { model } = settings;
+    const { columns: search, leastPart } = settings.search;
     const insists = model === "columns";
-    if (!search || input.hints.isExact || (input.length < search.shortest && !insists)) return [];
+    if (!search || (input.length < search.shortest && !insists)) return [];
     const [text] = input.fact(findStructured, leastPartOf(input, leastPart));
     // Where there are several, or much else, each becomes a region first.
     if (!insists && text?.length !== input.length) return [];
     const syntax = text?.syntax ?? ANY_TEXT;
-    const refine = (): Plan[] => {
-      const plan = planColumns(input, syntax, search, insists);
-      return plan ? [planFor(plan, select)] : [];
-    };
-    return [{ bits: 0, time: 0, refine }];
+    const plan = planColumns(input, syntax, search, insists);
+    const partSearch = search.hurriesParts ? quickerSearch(settings.search) : undefined;
+    return plan ? [planFor(plan, select, partSearch)] : [];
   },
 };

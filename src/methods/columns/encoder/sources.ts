@@ -25,11 +25,7 @@ function isLong({ holds, length }: Tape): boolean {
 }
 
 /** In the order in which the graph first names their tapes. None is longer than `most` unless one tape is. */
-export function gatherSources(
-  graph: Column[],
-  most: number,
-  { selectsSymbols, hurriesParts }: ColumnSearch,
-): Source[] {
+export function gatherSources(graph: Column[], most: number, { selectsSymbols }: ColumnSearch): Source[] {
   const sources: Source[] = [];
   const shared = new Map<Tape["holds"], Source>();
   for (const tape of new Set(graph.flatMap(tapesOf))) {
@@ -42,7 +38,7 @@ export function gatherSources(
         length: 0,
         hints: isStream
           ? undefined
-          : { type: TYPES[tape.holds], isExact: true, isUniform: true, isHurried: hurriesParts },
+          : { type: TYPES[tape.holds], content: TYPES[tape.holds] ? "array" : "bytes" },
       };
       sources.push(source);
       if (!isLong(tape)) shared.set(tape.holds, source);

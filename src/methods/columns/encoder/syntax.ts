@@ -133,7 +133,7 @@ export function findStructured(input: Analysis, leastPart: number): Structured[]
     const syntax = findSyntax(span);
     return syntax && isMostlyText(span) ? [{ address: span.address, length: span.length, syntax }] : [];
   };
-  const spans = input.hints.isUniform ? [] : zeroFreeSpans(input, leastPart);
+  const spans = input.content === "mixed" ? zeroFreeSpans(input, leastPart) : [];
   if (spans.some(({ length }) => length > (1 - HEADER_SHARE) * input.length)) return withSyntax(input);
   const members = spans.flatMap(withSyntax);
   return members.length > 0 ? members : withSyntax(input);

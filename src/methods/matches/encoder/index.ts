@@ -3,8 +3,8 @@ import type { Analysis } from "../../../analysis/index.js";
 import { findRepeats, SHORTEST_SAMPLED } from "../../../analysis/repeats.js";
 import { claimTables } from "../../../base/memory.js";
 import { chooseFilter, withAbsoluteBranches } from "../../../transforms/branches/encoder.js";
-import type { Encoder, Encoding, Plan } from "../../encoder.js";
-import type { MatchSearch, MethodSettings } from "../../settings.js";
+import type { Encodable, Encoder, Encoding, Plan } from "../../encoder.js";
+import type { MatchSearch } from "../../settings.js";
 import { kernels } from "../generated/encoder.js";
 import { parse } from "./parse.js";
 
@@ -16,7 +16,7 @@ const SHORT_INPUT = 1 << 17;
 /** A parse finds longer matches than the sample does, and pays about this share for them. */
 const OF_SAMPLE = 0.75;
 /** Where all is covered, it may do better still: by this share, and by so many bits a byte. */
-const DOUBT = { share: 0.25, bits: 0.1 };
+const ERROR_MARGIN = { share: 0.25, bits: 0.1 };
 /** The share of its time that a parse takes to find nothing. */
 const IDLE_TIME = 0.25;
 /** Any parse can settle on a poor habit, which costs about this many bits a byte. It tells where little is left. */
@@ -36,44 +36,46 @@ function encode(input: Analysis, search: MatchSearch): Encoding {
 }
 
 /** The first of the searches, and the others in its wake. */
-function planFor(
+function encodable(
   input: Analysis,
   [search, ...later]: MatchSearch[],
   bits: number,
   best = Infinity,
   risk = RISK * input.length,
-): Plan {
-  const sequel = (taken: number): Plan[] => {
+): Encodable {
+  const deeperSearches = (taken: number): Plan[] => {
     const fewest = Math.min(best, taken);
     // A better parse gains only where this one has gained something.
     const atStake = Math.max(0, Math.min(taken, 4 * (input.order0 * input.length - taken)));
     const nextRisk = best < Infinity ? Math.max(risk, OF_SURPRISE * (bits - taken)) : risk;
     const hoped = Math.min(fewest, taken - atStake * (1 - (later[0]?.share ?? 1) / search.share)) - nextRisk;
-    return later.length > 0 ? [planFor(input, later, Math.max(0, hoped), fewest, nextRisk)] : [];
+    if (later.length === 0) return [];
+    const next = Math.max(0, hoped);
+    return [
+      { type: "plan", bits: next, time: later[0].time, ...encodable(input, later, next, fewest, nextRisk) },
+    ];
   };
-  return { bits, time: search.time, encode: () => encode(input, search), sequel };
-}
-
-function searchesFor({ length, hints }: Analysis, { search }: MethodSettings): MatchSearch[] {
-  return length > SHORT_INPUT || hints.isHurried ? search.matches : search.shortMatches;
+  return { encode: () => encode(input, search), deeperSearches };
 }
 
 export const encoder: Encoder = {
-  candidates(input, settings) {
-    if (settings.search.matches.length === 0) return [];
-    const searches = searchesFor(input, settings);
+  candidates(input, settings, _select, bitsToBeat) {
+    const searches = input.length > SHORT_INPUT ? settings.search.matches : settings.search.shortMatches;
+    if (searches.length === 0) return [];
+    if (input.length < SHORTEST_SAMPLED || settings.model === "matches")
+      return [{ type: "unestimated", ...encodable(input, searches, 0) }];
+    // The sample of a text stops once it seems to beat the other methods by half.
+    const { covered, matchBits, literalBits } = input.isText
+      ? findRepeats(input, settings.effort, bitsToBeat / input.length / 2)
+      : input.fact(findRepeats, settings.effort);
     const share = Math.min(...searches.map(({ share }) => share));
-    const refine = (bitsToBeat: number): Plan[] => {
-      const { covered, matchBits, literalBits } = input.isText
-        ? findRepeats(input, settings.effort, bitsToBeat / input.length / 2)
-        : input.fact(findRepeats, settings.effort);
-      const each = OF_SAMPLE * share * matchBits + literalBits;
-      const plan = planFor(input, searches, each * input.length);
-      const doubt = Math.min(1, covered * covered * (DOUBT.share + DOUBT.bits / (each || 1)));
-      return [{ ...plan, doubt, time: plan.time * Math.min(1, IDLE_TIME + 2 * covered) }];
-    };
-    const isSampled = input.length >= SHORTEST_SAMPLED && settings.model !== "matches";
-    // The sample of a text stops once it seems to beat the other methods, so theirs are refined first.
-    return [isSampled ? { bits: Number(input.isText), time: 0, refine } : planFor(input, searches, 0)];
+    const each = OF_SAMPLE * share * matchBits + literalBits;
+    const bits = each * input.length;
+    const errorMargin = Math.min(
+      1,
+      covered * covered * (ERROR_MARGIN.share + ERROR_MARGIN.bits / (each || 1)),
+    );
+    const time = searches[0].time * Math.min(1, IDLE_TIME + 2 * covered);
+    return [{ type: "plan", bits, errorMargin, time, ...encodable(input, searches, bits) }];
   },
 };

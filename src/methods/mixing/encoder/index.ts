@@ -6,9 +6,15 @@ import { codecFor } from "../../../entropy/codecs/index.js";
 import { FILTER_SHIFT } from "../../../transforms/branches/filter.js";
 import { NO_FILTER } from "../../../transforms/branches/format.js";
 import { recordsOf } from "../../../transforms/numbers/encoder/find-layout.js";
-import { edgesOf, firstPlan, hasHints, type NumberPlan } from "../../../transforms/numbers/encoder/plan.js";
+import {
+  edgesOf,
+  hasHints,
+  hintedPlan,
+  type NumberPlan,
+  ownPlan,
+} from "../../../transforms/numbers/encoder/plan.js";
 import { writeHeader } from "../../../transforms/numbers/encoder/write-header.js";
-import type { Encoder, Encoding, Estimate, Plan } from "../../encoder.js";
+import type { Candidate, Encoder, Encoding, Estimate } from "../../encoder.js";
 import type { MethodSettings } from "../../settings.js";
 import { codeBytes, writeByteModel } from "../bytes.js";
 import { modelKinds } from "../engine.js";
@@ -22,7 +28,7 @@ export const DEFAULT_ACCURACY = 4;
 const TIME = 1000;
 const MODEL_BITS = 200;
 /** Where all repeats, the model of bytes may do better than usual by this share. */
-const DOUBT = 0.6;
+const ERROR_MARGIN = 0.6;
 /** What mixing usually makes of the bits of a sample's matches and literals, and of residuals without contexts. */
 const OF_MATCHES = 0.5;
 const OF_LITERALS = 0.98;
@@ -78,12 +84,11 @@ export function mixNumbers(input: Span, plan: NumberPlan, accuracy: number): Enc
 }
 
 function expectedOfBytes(input: Analysis, { effort }: MethodSettings): Estimate {
-  if (input.length < SHORTEST_SAMPLED) return { bits: 0, time: TIME };
   const { covered, matchBits, literalBits } = input.fact(findRepeats, effort);
   // Binary data with no repeats is the slowest for this model, which does no better on it than plain tables do.
   const ofLiterals = (input.isText ? OF_LITERALS : 1) * (1 - covered / 2);
   const bits = (OF_MATCHES * matchBits + ofLiterals * literalBits) * input.length + MODEL_BITS;
-  return { bits, doubt: DOUBT * covered * covered, time: TIME };
+  return { bits, errorMargin: ERROR_MARGIN * covered * covered, time: TIME };
 }
 
 /** The distance at which the model of bytes looks back: a row of a picture, or a record. */
@@ -92,22 +97,19 @@ function recordOf({ stride, row }: NumberPlan): number {
   return stride < SHORTEST_RECORD ? 0 : stride;
 }
 
-function plans(input: Analysis, settings: MethodSettings): Plan[] {
-  const { accuracy = DEFAULT_ACCURACY, search } = settings;
-  const numbers = input.fact(firstPlan, search.numbers[0], hasHints(input.hints));
-  const expected = expectedOfBytes(input, settings);
-  const isCredible = numbers && (expected.bits === 0 || numbers.bits <= CREDIBLE * expected.bits);
-  const stride = isCredible ? recordOf(numbers) : 0;
-  const bytes = { ...expected, encode: () => mixBytes(input, stride, accuracy) };
-  if (!numbers) return [bytes];
-  const share = OF_RESIDUALS[numbers.row > 0 ? "grid" : "series"];
-  return [
-    bytes,
-    { bits: share * numbers.bits, time: TIME, encode: () => mixNumbers(input, numbers, accuracy) },
-  ];
-}
-
 export const encoder: Encoder = {
-  candidates: (input, settings) =>
-    settings.search.mixing ? [{ bits: 0, time: 0, refine: () => plans(input, settings) }] : [],
+  candidates(input, settings) {
+    const { accuracy = DEFAULT_ACCURACY, search } = settings;
+    if (!search.mixing) return [];
+    const numbers = input.fact(hasHints(input.hints) ? hintedPlan : ownPlan, search.numbers[0]);
+    const expected = input.length < SHORTEST_SAMPLED ? undefined : expectedOfBytes(input, settings);
+    const isCredible = numbers && (!expected || numbers.bits <= CREDIBLE * expected.bits);
+    const encode = () => mixBytes(input, isCredible ? recordOf(numbers) : 0, accuracy);
+    const bytes: Candidate = expected
+      ? { type: "plan", ...expected, encode }
+      : { type: "unestimated", encode };
+    if (!numbers) return [bytes];
+    const bits = OF_RESIDUALS[numbers.row > 0 ? "grid" : "series"] * numbers.bits;
+    return [bytes, { type: "plan", bits, time: TIME, encode: () => mixNumbers(input, numbers, accuracy) }];
+  },
 };

@@ -6,10 +6,11 @@ import { allocate, type Span, scoped } from "../../../base/memory.js";
 import { findLayout, type RecordLayout, recordsOf } from "../../../transforms/numbers/encoder/find-layout.js";
 import {
   edgesOf,
-  firstPlan,
   hasHints,
+  hintedPlan,
   type NumberPlan,
   ownLayout,
+  ownPlan,
   planNumbers,
   showsFrames,
   subjectOf,
@@ -20,7 +21,7 @@ import { predict } from "../../../transforms/numbers/encoder/stretches.js";
 import type { HalfColumns } from "../../../transforms/numbers/encoder/values.js";
 import { writeHeader } from "../../../transforms/numbers/encoder/write-header.js";
 import type { Column, Halves } from "../../../transforms/numbers/format.js";
-import type { Encoder, Encoding, Lead, Plan } from "../../encoder.js";
+import type { Candidate, Encoder, Encoding, Plan } from "../../encoder.js";
 import { SeriesEncoder } from "./series.js";
 
 /** The rough cost of a layout leaves out most of what can be gained, but not a greater factor than this. */
@@ -36,13 +37,13 @@ const CLEAR_LEAD = 0.95;
 /** What a further search may make of the result of the one before. */
 const OF_LAST_SEARCH = 0.95;
 /** The share of an estimate that contexts may save, and further searches. */
-const DOUBT = { contexts: 0.04, searches: 0.3 };
+const ERROR_MARGIN = { contexts: 0.04, searches: 0.3 };
 
 /** The nanoseconds that a plan takes however short its input. Short arrays gain much, so no byte is charged more than this. */
 const PLANNING = { time: 250_000, mostEach: 100 };
 
-/** The fewest bits that the records are likely to take. It looks for frames only if nothing else gets below `toBeat`. */
-function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch, toBeat: number): number {
+/** The fewest bits that the records are likely to take. */
+function leastBits(input: Analysis, layout: RecordLayout): number {
   const { fields, stride } = layout;
   const narrow = NARROW_ROUGHNESS[Math.max(...fields.map(({ width }) => width)) - 1];
   const each = sum(fields, ({ bits }) =>
@@ -57,8 +58,7 @@ function leastBits(input: Analysis, layout: RecordLayout, search: NumberSearch, 
   const areSeen =
     regions.length > 1 && sum(regions, lengthOf) > HEADER_SHARE * input.length && !regions.every(seesFields);
   const within = areSeen ? sum(regions.filter(fits), lengthOf) : input.length;
-  const bits = (each * within) / stride + (input.order0 * (input.length - within)) / NARROW_ROUGHNESS[1];
-  return narrow && bits > CLEAR_LEAD * toBeat && showsFrames(input, layout, search) ? 0 : bits;
+  return (each * within) / stride + (input.order0 * (input.length - within)) / NARROW_ROUGHNESS[1];
 }
 
 export function encodeNumbers(input: Span, plan: NumberPlan): Encoding {
@@ -91,7 +91,7 @@ export function encodeNumbers(input: Span, plan: NumberPlan): Encoding {
 
 /** The `later` searches follow in its wake. Each plans afresh within its trial, which then frees its columns. */
 function planFor(input: Analysis, plan: NumberPlan, later: NumberSearch[], insists: boolean): Plan {
-  const sequelOf =
+  const searchesAfter =
     ([search, ...rest]: NumberSearch[]) =>
     (bits: number): Plan[] => {
       const encode = (): Encoding => {
@@ -101,51 +101,47 @@ function planFor(input: Analysis, plan: NumberPlan, later: NumberSearch[], insis
           (layout && planNumbers(input, layout, insists ? input.hints : {}, search, true)) ?? plan,
         );
       };
-      const sequel = (taken: number): Plan[] => sequelOf(rest)(Math.min(bits, taken));
-      return search ? [{ bits: OF_LAST_SEARCH * bits, time: search.time, encode, sequel }] : [];
+      const deeperSearches = (taken: number): Plan[] => searchesAfter(rest)(Math.min(bits, taken));
+      return search
+        ? [{ type: "plan", bits: OF_LAST_SEARCH * bits, time: search.time, encode, deeperSearches }]
+        : [];
     };
   return {
+    type: "plan",
     bits: plan.bits,
-    doubt: later.length > 0 ? DOUBT.searches : DOUBT.contexts,
+    errorMargin: later.length > 0 ? ERROR_MARGIN.searches : ERROR_MARGIN.contexts,
     time: plan.search.time,
     encode: () => encodeNumbers(input, plan),
-    sequel: sequelOf(later),
+    deeperSearches: searchesAfter(later),
   };
 }
 
+/** The candidate for the layout that the input shows by itself. */
+function unaided(input: Analysis, [search, ...later]: NumberSearch[], bitsToBeat: number): Candidate[] {
+  const layout = input.fact(ownLayout, search);
+  if (!layout) return [];
+  const makePlans = (): Plan[] => {
+    const plan = input.fact(ownPlan, search);
+    return plan ? [planFor(input, plan, later, false)] : [];
+  };
+  const bits = leastBits(input, layout);
+  // The bound judges a field by its neighbours, so it does not hold for a narrow one that repeats a frame later.
+  const isNarrow = layout.fields.every(({ width }) => width <= NARROW_ROUGHNESS.length);
+  if (isNarrow && bits > CLEAR_LEAD * bitsToBeat && showsFrames(input, layout, search)) return makePlans();
+  const errorMargin = later.length > 0 ? 2 * ERROR_MARGIN.searches : 0;
+  const time = search.time + Math.min(PLANNING.mostEach, PLANNING.time / input.length);
+  return [{ type: "lowerBound", bits, errorMargin, time, makePlans }];
+}
+
 export const encoder: Encoder = {
-  candidates(
-    input,
-    {
-      model,
-      search: {
-        numbers: [search, ...later],
-      },
-    },
-  ) {
-    if (!search || (input.hints.isExact && !input.hints.type)) return [];
-    const insists = model === "numbers" || hasHints(input.hints);
-    const plansOf = (plan: NumberPlan | undefined, hinted: boolean): Plan[] =>
-      plan ? [planFor(input, plan, later, hinted)] : [];
-    const unaided = (bitsToBeat: number): Lead[] => {
-      const layout = input.fact(ownLayout, search);
-      if (!layout) return [];
-      const refine = (): Plan[] =>
-        plansOf(
-          insists ? planNumbers(input, layout, {}, search, false) : input.fact(firstPlan, search, false),
-          false,
-        );
-      return [
-        {
-          bits: leastBits(input, layout, search, bitsToBeat),
-          doubt: later.length > 0 ? 2 * DOUBT.searches : 0,
-          time: search.time + Math.min(PLANNING.mostEach, PLANNING.time / input.length),
-          refine,
-        },
-      ];
-    };
-    const leads: Lead["refine"][] = insists ? [() => plansOf(input.fact(firstPlan, search, true), true)] : [];
-    if (model !== "numbers" && !input.hints.isExact && !input.hints.stride) leads.push(unaided);
-    return leads.map((refine) => ({ bits: 0, time: 0, refine }));
+  accepts: ["mixed", "uniform", "array"],
+  candidates(input, { model, search: { numbers: searches } }, _select, bitsToBeat) {
+    const [search, ...later] = searches;
+    if (!search) return [];
+    const hinted = (model === "numbers" || hasHints(input.hints)) && input.fact(hintedPlan, search);
+    const plans = hinted ? [planFor(input, hinted, later, true)] : [];
+    // A hint may be wrong, so the input's own layout competes with it, unless the user has fixed the records.
+    if (model === "numbers" || input.hints.stride) return plans;
+    return [...plans, ...unaided(input, searches, bitsToBeat)];
   },
 };

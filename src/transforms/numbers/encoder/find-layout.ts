@@ -124,7 +124,7 @@ export function findLayout(
 ): RecordLayout | undefined {
   const type = hints.type && parseType(hints.type);
   const given = hints.stride !== undefined && hints.stride <= input.length ? hints.stride : undefined;
-  if (hints.isExact && type) return exactLayout(type, given ?? type.width);
+  if (hints.content === "array" && type) return exactLayout(type, given ?? type.width);
   const found = given ? { suspects: [given], independent: false } : input.fact(findPeriods);
   const independent = found.independent && !search.triesIndependent && !hoversAtZero(input);
   if (!insists && (found.suspects.length === 0 || (independent && found.suspects[0] <= 2))) return undefined;

@@ -55,7 +55,7 @@ function findGrid(
   hints: Hints,
   search: NumberSearch,
 ): Grid {
-  if (hints.isHurried) return { row: 0, frame: 0 };
+  if (search.longestRow === 0) return { row: 0, frame: 0 };
   const { values } = columns[layout.fields.indexOf(least(layout.fields, ({ bits }) => -bits))];
   const slices = slicesOf(hints, columns.length);
   const read = (start: number): Address => values + 4 * start;
@@ -131,15 +131,21 @@ export function hasHints({ type, stride, row, shape }: Hints): boolean {
   return (type ?? stride ?? row ?? shape) !== undefined;
 }
 
-/** The layout that the input shows by itself. */
+/** The layout that the input shows by itself, whatever the hints say. */
 export function ownLayout(input: Analysis, search: NumberSearch): RecordLayout | undefined {
-  return input.isText || input.hints.isExact ? undefined : findLayout(input, {}, search, false);
+  const mayHaveRecords = (input.content === "mixed" || input.content === "uniform") && !input.isText;
+  return mayHaveRecords ? findLayout(input, {}, search, false) : undefined;
 }
 
-/** The plan for that layout, or for the hints if there are any. */
-export function firstPlan(input: Analysis, search: NumberSearch, insists: boolean): NumberPlan | undefined {
-  const layout = insists ? findLayout(input, input.hints, search, true) : input.fact(ownLayout, search);
-  return layout && planNumbers(input, layout, input.hints, search, insists);
+export function ownPlan(input: Analysis, search: NumberSearch): NumberPlan | undefined {
+  const layout = input.fact(ownLayout, search);
+  return layout && planNumbers(input, layout, {}, search, false);
+}
+
+/** The plan that follows the hints, and takes the input as numbers even if it does not look like them. */
+export function hintedPlan(input: Analysis, search: NumberSearch): NumberPlan | undefined {
+  const layout = findLayout(input, input.hints, search, true);
+  return layout && planNumbers(input, layout, input.hints, search, true);
 }
 
 /** The bytes before the first record and after the last. */

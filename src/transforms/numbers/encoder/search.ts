@@ -4,6 +4,7 @@ export interface NumberSearch {
   time: number;
   /** Bytes on which record sizes and fields are judged. */
   shapeBytes: number;
+  /** The longest row of an image or grid that is looked for, in records. At 0, neither rows nor frames are. */
   longestRow: number;
   /** The most values of a column on which predictors are judged, and the share of the column if that is fewer. */
   points: number;
