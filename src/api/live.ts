@@ -3,7 +3,10 @@ import type { FrameWriter } from "../container/writer.js";
 import { type Rule, wholeNumber } from "./options.js";
 
 export interface FlushOptions {
-  /** Writes out the input that is held once it is this many milliseconds old. By default it waits for a full chunk. */
+  /**
+   * Writes out the input that is held once it is this many milliseconds old. By default it waits for a full chunk.
+   * Since release 1.2.0 each flush is coded from the bytes before it, unless `independentFlushes` is set.
+   */
   flushTimeout?: number;
 }
 

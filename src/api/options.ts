@@ -96,7 +96,7 @@ const startRules: Record<keyof StartOptions, Rule> = {
   },
 };
 
-const compressRules: Record<keyof CompressOptions, Rule> = {
+export const compressRules: Record<keyof CompressOptions, Rule> = {
   level: wholeNumber(1, MAX_LEVEL),
   codec: oneOf(codecNames),
   shuffle: oneOf(shuffles),
@@ -105,7 +105,7 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
   ultra: trueOrFalse,
   model: oneOf(models),
   type: {
-    expected: `one of ${numberTypes.join(", ")} or a long name such as float64, with be after it for big-endian`,
+    expected: `one of ${numberTypes.join(", ")} or numpy's name for a type, such as float64, with be after it for big-endian`,
     accepts: (value) => typeNamed(value) !== undefined,
   },
   row: wholeNumber(1, MAX_CHUNK),
@@ -130,8 +130,11 @@ const compressRules: Record<keyof CompressOptions, Rule> = {
 };
 
 export const byteCount: Rule = wholeNumber(0);
-const byteLimit: Rule = { ...byteCount, accepts: (value) => value === Infinity || byteCount.accepts(value) };
-const decompressRules: Record<keyof DecompressOptions, Rule> = {
+export const byteLimit: Rule = {
+  ...byteCount,
+  accepts: (value) => value === Infinity || byteCount.accepts(value),
+};
+export const decompressRules: Record<keyof DecompressOptions, Rule> = {
   maxOutputLength: byteLimit,
   maxWindow: byteLimit,
   range: {

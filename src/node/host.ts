@@ -8,7 +8,7 @@ export interface HostOptions extends ThreadOptions {
   signal?: AbortSignal;
 }
 
-const signalRules: Rules = {
+export const signalRules: Rules = {
   signal: { expected: "an AbortSignal", accepts: (value) => value instanceof AbortSignal },
 };
 

@@ -23,27 +23,36 @@ export type CompressStreamOptions = CompressOptions & StreamOptions & FlushOptio
 export type DecompressStreamOptions = DecompressOptions & StreamOptions;
 
 export interface CompressStream extends Transform {
-  /** Codes all that has been written so far, so that the far end can read it, and then calls back. */
+  /**
+   * Codes all that has been written so far, so that the far end can read it, and then calls back. Since release 1.2.0
+   * what follows is coded from the bytes before the flush. If either side holds a secret, set `independentFlushes`.
+   */
   flush(callback?: (error?: Error | null) => void): void;
 }
 
 const streamRules: Rules = { highWaterMark: byteCount };
 
 abstract class ContextStream<Kind extends StreamContext> extends Transform {
-  protected readonly context: Kind;
+  protected context: Kind;
+  /** Makes the context for a frame. */
+  protected readonly openContext: () => Kind;
   private resumeSink: (() => void) | undefined;
 
-  constructor(options: StreamOptions, createContext: (sink: Sink) => Kind, autoDestroy = true) {
+  constructor(options: StreamOptions, transform: TransformOptions, createContext: (sink: Sink) => Kind) {
     const highWaterMark = byteCount.accepts(options?.highWaterMark) ? options.highWaterMark : undefined;
-    super({ highWaterMark, autoDestroy });
+    super({ highWaterMark, ...transform });
     // Pausing here, and not between writes, matters: a few compressed bytes may stand for gigabytes.
     const sink = (bytes: Uint8Array): Promise<void> =>
       new Promise((resolve) => {
         this.resumeSink = resolve;
         if (this.push(Buffer.from(bytes)) || this.destroyed) resolve();
       });
-    this.context = createContext(Object.assign(sink, { prompt: true }));
-    this.context.onFailure((error) => this.destroy(error as Error));
+    this.openContext = () => {
+      const context = createContext(Object.assign(sink, { prompt: true }));
+      context.onFailure((error) => this.destroy(error as Error));
+      return context;
+    };
+    this.context = this.openContext();
     // Only now, because a signal that has already fired destroys the stream at once.
     if (options.signal) addAbortSignal(options.signal, this);
   }
@@ -90,8 +99,10 @@ function streamable(chunk: unknown): unknown {
 const FLUSH = Buffer.alloc(0);
 
 export class Compressing extends ContextStream<StreamContext> implements CompressStream {
-  constructor(options: CompressStreamOptions) {
-    super(options, (sink) => createCompressContext(options, sink, host({ ...streamRules, ...flushRules })));
+  constructor(options: CompressStreamOptions, transform: TransformOptions = {}) {
+    super(options, transform, (sink) =>
+      createCompressContext(options, sink, host({ ...streamRules, ...flushRules })),
+    );
   }
 
   flush(callback: (error?: Error | null) => void = () => {}): void {
@@ -109,11 +120,14 @@ export class Compressing extends ContextStream<StreamContext> implements Compres
 }
 
 export class Decompressing extends ContextStream<DecompressContext> {
-  constructor(options: DecompressStreamOptions) {
+  constructor(options: DecompressStreamOptions, transform: TransformOptions = {}) {
     // A range ends before its input. Iterating over it must not destroy the stream then: that would fail a pipeline.
     const endsEarly = options?.range !== undefined;
-    super(options, (sink) => createDecompressContext(options, sink, host(streamRules)), !endsEarly);
-    if (!endsEarly) return;
+    const { autoDestroy = true } = transform;
+    super(options, { ...transform, autoDestroy: autoDestroy && !endsEarly }, (sink) =>
+      createDecompressContext(options, sink, host(streamRules)),
+    );
+    if (!endsEarly || !autoDestroy) return;
     this.once("end", () => this.writableFinished && this.destroy());
     this.once("finish", () => this.readableEnded && this.destroy());
   }

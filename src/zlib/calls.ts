@@ -1,14 +1,10 @@
-import { compress, decompress } from "../api/one-shot.js";
+import { compress, decompress, outputRules } from "../api/one-shot.js";
+import { compressRules, decompressRules, type Rules } from "../api/options.js";
 import { asBytes, type BinaryData } from "../base/binary-data.js";
 import { AnsError, describeValue, outputLimitError } from "../base/errors.js";
 import { FrameReader } from "../container/reader.js";
-import {
-  type CompressAsyncOptions,
-  compressAsync,
-  type DecompressAsyncOptions,
-  decompressAsync,
-} from "../node/calls.js";
-import { split, Z_FINISH, type ZlibOptions } from "./options.js";
+import { compressAsync, decompressAsync } from "../node/calls.js";
+import { asyncRules, type Options, sortOptions } from "./options.js";
 import { isTruncation } from "./streams.js";
 
 /** A string is taken as UTF-8. */
@@ -21,37 +17,42 @@ export interface Info {
   engine: { bytesWritten: number };
 }
 
-export interface SyncCall<Options> {
-  (input: InputType, options: Options & ZlibOptions & { info: true }): Info;
-  (input: InputType, options?: Options & ZlibOptions): Buffer;
+export interface SyncCall {
+  (input: InputType, options: Options & { info: true }): Info;
+  (input: InputType, options?: Options): Buffer;
 }
 
-export interface CallbackCall<Options> {
-  (input: InputType, options: Options & ZlibOptions & { info: true }, callback: Callback<Info>): void;
+export interface CallbackCall {
+  (input: InputType, options: Options & { info: true }, callback: Callback<Info>): void;
   (input: InputType, callback: Callback): void;
-  (input: InputType, options: (Options & ZlibOptions) | undefined, callback: Callback): void;
+  (input: InputType, options: Options | undefined, callback: Callback): void;
   /** Only a type, from which `util.promisify` takes its own. */
-  __promisify__(input: InputType, options?: Options & ZlibOptions): Promise<Buffer>;
+  __promisify__(input: InputType, options?: Options): Promise<Buffer>;
 }
 
 /** A call as the library is to be given it, and what makes zlib's result of the library's. */
-interface Call<Options> {
+interface Call {
   bytes: Uint8Array;
   options: Options;
   finish(output: Uint8Array): Buffer | Info;
 }
 
-type Prepare<Options> = (input: InputType, options: (Options & ZlibOptions) | undefined) => Call<Options>;
+/** `extraRules` name the options that the library's function takes, besides those of its direction. */
+type Prepare = (input: InputType, options: Options | undefined, extraRules?: Rules) => Call;
 
-function prepare<Options extends object>(input: InputType, given: (Options & ZlibOptions) | undefined) {
-  const [own, options] = split(given);
+function prepare(
+  input: InputType,
+  given: Options | undefined,
+  rules: Rules,
+): Call & { mayStopShort: boolean } {
+  const { library, maxOutputLength, info, mayStopShort } = sortOptions(given, rules);
   const bytes = typeof input === "string" ? Buffer.from(input) : asBytes(input);
   const finish = (output: Uint8Array): Buffer | Info => {
-    if (output.length > own.maxOutputLength) throw outputLimitError(own.maxOutputLength);
+    if (output.length > maxOutputLength) throw outputLimitError(maxOutputLength);
     const buffer = Buffer.from(output.buffer, output.byteOffset, output.length);
-    return own.info ? { buffer, engine: { bytesWritten: bytes.length } } : buffer;
+    return info ? { buffer, engine: { bytesWritten: bytes.length } } : buffer;
   };
-  return { bytes, options, finish, ...own };
+  return { bytes, options: library, finish, mayStopShort };
 }
 
 /** If `bytes` are cut short, the length of the original in their whole chunks. */
@@ -67,38 +68,35 @@ function lengthBeforeCut(bytes: Uint8Array): number | undefined {
   return undefined;
 }
 
-const compressing: Prepare<CompressAsyncOptions> = prepare;
+const compressing: Prepare = (input, given, extraRules) =>
+  prepare(input, given, { ...compressRules, ...extraRules });
 
-const decompressing: Prepare<DecompressAsyncOptions> = (input, given) => {
-  const { bytes, options, finish, finishFlush, maxOutputLength } = prepare(input, given);
-  const length = finishFlush === Z_FINISH ? undefined : lengthBeforeCut(bytes);
-  if (length === undefined) return { bytes, options: { ...options, maxOutputLength }, finish };
+const decompressing: Prepare = (input, given, extraRules) => {
+  const rules = { ...decompressRules, ...outputRules, ...extraRules };
+  const { bytes, options, finish, mayStopShort } = prepare(input, given, rules);
+  const length = mayStopShort ? lengthBeforeCut(bytes) : undefined;
+  if (length === undefined) return { bytes, options, finish };
   // A range is done before the cut is met, provided that a frame has begun.
   const intact = length > 0 ? bytes : compress(new Uint8Array(0));
-  return { bytes: intact, options: { range: { start: 0, length }, ...options, maxOutputLength }, finish };
+  return { bytes: intact, options: { range: { start: 0, length }, ...options }, finish };
 };
 
-function synchronous<Options extends { threads?: number }>(
-  prepare: Prepare<Options>,
-  run: (bytes: Uint8Array, options: Omit<Options, "threads">) => Uint8Array,
-): SyncCall<Options> {
+function synchronous(prepare: Prepare, run: (bytes: Uint8Array, options: Options) => Uint8Array): SyncCall {
   return ((input, given) => {
     const { bytes, options, finish } = prepare(input, given);
-    // So that one object of options serves both kinds of call.
-    const { threads: _, ...rest } = options;
-    return finish(run(bytes, rest));
-  }) as SyncCall<Options>;
+    return finish(run(bytes, options));
+  }) as SyncCall;
 }
 
-function withCallback<Options>(
-  prepare: Prepare<Options>,
+function withCallback(
+  prepare: Prepare,
   run: (bytes: Uint8Array, options: Options) => Promise<Uint8Array>,
-): CallbackCall<Options> {
+): CallbackCall {
   return ((input: InputType, second: unknown, third?: unknown): void => {
     const [given, callback] = typeof second === "function" ? [undefined, second] : [second, third];
     if (typeof callback !== "function")
       throw new AnsError("INVALID_INPUT", `expected a callback, not ${describeValue(callback)}`);
-    const { bytes, options, finish } = prepare(input, given as Parameters<typeof prepare>[1]);
+    const { bytes, options, finish } = prepare(input, given as Options | undefined, asyncRules);
     // Outside the promise, so that what the callback throws is an uncaught exception, as it is from zlib.
     run(bytes, options)
       .then(finish)
@@ -106,7 +104,7 @@ function withCallback<Options>(
         (result) => process.nextTick(callback, null, result),
         (error) => process.nextTick(callback, error),
       );
-  }) as CallbackCall<Options>;
+  }) as CallbackCall;
 }
 
 export const ansCompressSync = synchronous(compressing, compress);

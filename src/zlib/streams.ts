@@ -1,23 +1,22 @@
 import { finished, type Transform, type TransformCallback } from "node:stream";
-import { checkOptions } from "../api/options.js";
+import { flushRules } from "../api/live.js";
+import { checkOptions, compressRules, decompressRules } from "../api/options.js";
 import { AnsError, outputLimitError } from "../base/errors.js";
-import {
-  Compressing,
-  type CompressStreamOptions,
-  Decompressing,
-  type DecompressStreamOptions,
-} from "../node/streams.js";
-import { flushKind, split, Z_FINISH, Z_NO_FLUSH, type ZlibOptions } from "./options.js";
+import { Compressing, Decompressing } from "../node/streams.js";
+import { asyncRules, flushKind, type Options, sortOptions, Z_FINISH, Z_NO_FLUSH } from "./options.js";
 
-export type AnsCompressOptions = CompressStreamOptions & ZlibOptions;
-export type AnsDecompressOptions = DecompressStreamOptions & ZlibOptions;
+export type AnsCompressOptions = Options;
+export type AnsDecompressOptions = Options;
 
 type Done = (error?: Error | null) => void;
 
 export interface AnsStream extends Transform {
   /** The bytes of input that have been taken in. */
   readonly bytesWritten: number;
-  /** Calls back once all that was written before has been coded. Every kind but `Z_NO_FLUSH` is the same. */
+  /**
+   * Calls back once all that was written before has been coded. `Z_FINISH` also ends the frame, and later writes begin
+   * another. After any other kind, even `Z_FULL_FLUSH`, later bytes are coded from earlier ones: see `independentFlushes`.
+   */
   flush(kind?: number, callback?: Done): void;
   flush(callback?: Done): void;
   /** Destroys the stream, and calls back once it has closed. */
@@ -25,6 +24,8 @@ export interface AnsStream extends Transform {
 }
 
 const NO_BYTES = Buffer.alloc(0);
+/** Written like data, so that the end of a frame keeps its place among the writes. */
+const END_OF_FRAME = Buffer.alloc(0);
 
 function flushArguments(
   first: number | Done | undefined,
@@ -36,9 +37,9 @@ function flushArguments(
 }
 
 /** Calls back once the writes so far have been taken in. */
-function afterWrites(stream: Transform, callback: Done): void {
+function afterWrites(stream: Transform, callback: Done, marker = NO_BYTES): void {
   if (stream.writableEnded) finished(stream, { readable: false }, callback);
-  else stream.write(NO_BYTES, callback);
+  else stream.write(marker, callback);
 }
 
 function close(stream: Transform, callback: (() => void) | undefined): void {
@@ -51,18 +52,24 @@ class AnsCompress extends Compressing implements AnsStream {
   bytesWritten = 0;
   private bytesMade = 0;
   private readonly limit: number;
-  private readonly flushesEachWrite: boolean;
+  private readonly flushAfterWrite: number;
+  private isBetweenFrames = false;
 
   constructor(options: AnsCompressOptions | undefined) {
-    const [{ flush, maxOutputLength }, rest] = split(options);
-    super(rest);
+    const { flush, maxOutputLength, library, transform } = sortOptions(options, {
+      ...compressRules,
+      ...asyncRules,
+      ...flushRules,
+    });
+    super(library, transform);
     this.limit = maxOutputLength;
-    this.flushesEachWrite = flush !== Z_NO_FLUSH;
+    this.flushAfterWrite = flush;
   }
 
   override flush(first?: number | Done, second?: Done): void {
     const [kind, callback] = flushArguments(first, second);
     if (kind === Z_NO_FLUSH) afterWrites(this, callback);
+    else if (kind === Z_FINISH) afterWrites(this, callback, END_OF_FRAME);
     else super.flush(callback);
   }
 
@@ -77,10 +84,21 @@ class AnsCompress extends Compressing implements AnsStream {
     return false;
   }
 
+  override _flush(done: TransformCallback): void {
+    if (this.isBetweenFrames) done();
+    else super._flush(done);
+  }
+
   protected override async accept(chunk: Buffer): Promise<void> {
+    if (this.isBetweenFrames) {
+      if (chunk.length === 0) return;
+      this.context = this.openContext();
+    }
     this.bytesWritten += chunk.length;
+    this.isBetweenFrames = chunk === END_OF_FRAME || this.flushAfterWrite === Z_FINISH;
+    if (this.isBetweenFrames) return this.context.end(chunk);
     await super.accept(chunk);
-    if (this.flushesEachWrite) await this.context.flush();
+    if (this.flushAfterWrite !== Z_NO_FLUSH) await this.context.flush();
   }
 }
 
@@ -89,9 +107,9 @@ class AnsDecompress extends Decompressing implements AnsStream {
   private readonly mayStopShort: boolean;
 
   constructor(options: AnsDecompressOptions | undefined) {
-    const [{ finishFlush, maxOutputLength }, rest] = split(options);
-    super({ ...rest, maxOutputLength });
-    this.mayStopShort = finishFlush !== Z_FINISH;
+    const { mayStopShort, library, transform } = sortOptions(options, { ...decompressRules, ...asyncRules });
+    super(library, transform);
+    this.mayStopShort = mayStopShort;
   }
 
   flush(first?: number | Done, second?: Done): void {

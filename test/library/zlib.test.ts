@@ -8,7 +8,15 @@ import { compress } from "../../src/index.js";
 import * as ans from "../../src/zlib/index.js";
 import { noise } from "../inputs.js";
 
-const { Z_DEFAULT_COMPRESSION, Z_FULL_FLUSH, Z_NO_FLUSH, Z_SYNC_FLUSH } = zlib.constants;
+const {
+  BROTLI_OPERATION_FINISH,
+  BROTLI_OPERATION_FLUSH,
+  Z_FINISH,
+  Z_DEFAULT_COMPRESSION,
+  Z_FULL_FLUSH,
+  Z_NO_FLUSH,
+  Z_SYNC_FLUSH,
+} = zlib.constants;
 const TEXT = "héllo, wörld; ".repeat(100);
 
 describe.each([
@@ -79,7 +87,7 @@ describe.each([
     sender.write(TEXT);
     await new Promise((resolve) => sender.flush(resolve));
     const unfinished = sender.read();
-    const lenient = { finishFlush: Z_SYNC_FLUSH };
+    const lenient = { finishFlush: BROTLI_OPERATION_FLUSH };
     await expect(buffer(createUnpack().end(unfinished))).rejects.toThrow(/unexpected end/);
     expect(String(await buffer(createUnpack(lenient).end(unfinished)))).toBe(TEXT);
     await expect(buffer(createUnpack(lenient).end("not compressed"))).rejects.toThrow();
@@ -87,6 +95,36 @@ describe.each([
     expect(String(unpackSync(unfinished.subarray(0, 3), lenient))).toBe("");
     expect(String(unpackSync(unfinished, lenient))).toBe(TEXT);
     expect(String(await promisify(unpack)(unfinished, lenient))).toBe(TEXT);
+  });
+
+  it("takes one object of options everywhere, with a Transform's among them", async () => {
+    const options = {
+      level: 3,
+      params: undefined,
+      readableHighWaterMark: 99,
+      writableHighWaterMark: 77,
+      maxWindow: 1 << 20,
+      encoding: "hex",
+    };
+    const [sender, receiver] = [createPack(options), createUnpack(options)];
+    for (const stream of [sender, receiver])
+      expect([stream.readableHighWaterMark, stream.writableHighWaterMark]).toEqual([99, 77]);
+    const packed = await buffer(sender.end(TEXT));
+    expect([packSync(TEXT, options), await promisify(pack)(TEXT, options)]).toEqual([packed, packed]);
+    const restored = [
+      unpackSync(packed, options),
+      await promisify(unpack)(packed, options),
+      await buffer(receiver.end(packed)),
+    ];
+    expect(restored.map(String)).toEqual([TEXT, TEXT, TEXT]);
+  });
+
+  it("gives a whole file at Z_FINISH, and adds nothing at the end", async () => {
+    const sender = createPack();
+    sender.write(TEXT);
+    await new Promise((resolve) => sender.flush(Z_FINISH, resolve));
+    expect(sender.read()).toEqual(packSync(TEXT));
+    expect(await buffer(sender.end())).toEqual(Buffer.alloc(0));
   });
 
   it("closes, even twice", async () => {
@@ -116,7 +154,43 @@ it("gives the library a base in both directions", async () => {
   await expect(promisify(ans.ansDecompress)(patch)).rejects.toMatchObject({ code: "WRONG_BASE" });
 });
 
-it("limits the output of a compressing stream", async () => {
-  const stream = ans.createAnsCompress({ maxOutputLength: 1000 }).end(noise(1000));
-  await expect(buffer(stream)).rejects.toMatchObject({ code: "OUTPUT_LIMIT" });
+it("lets a stream make exactly maxOutputLength bytes, and not one more", async () => {
+  const original = noise(1000);
+  const packed = Buffer.from(compress(original));
+  for (const [create, input, output] of [
+    [ans.createAnsCompress, original, packed],
+    [ans.createAnsDecompress, packed, Buffer.from(original)],
+  ]) {
+    expect(await buffer(create({ maxOutputLength: output.length }).end(input))).toEqual(output);
+    const tooSmall = create({ maxOutputLength: output.length - 1 }).end(input);
+    await expect(buffer(tooSmall)).rejects.toMatchObject({ code: "OUTPUT_LIMIT" });
+  }
+});
+
+it("refuses input that is cut anywhere under BROTLI_OPERATION_FINISH, as brotli does", async () => {
+  const options = { finishFlush: BROTLI_OPERATION_FINISH };
+  expect(() => zlib.brotliDecompressSync(zlib.brotliCompressSync(TEXT).subarray(0, 9), options)).toThrow(
+    /unexpected end/,
+  );
+  const packed = ans.ansCompressSync(TEXT);
+  for (let length = 0; length < packed.length; length++) {
+    const cut = packed.subarray(0, length);
+    expect(() => ans.ansDecompressSync(cut, options)).toThrow(/unexpected end/);
+    await expect(buffer(ans.createAnsDecompress(options).end(cut))).rejects.toMatchObject({
+      code: "TRUNCATED",
+    });
+  }
+});
+
+it("begins a new frame with the first write after Z_FINISH", async () => {
+  const expected = Buffer.concat([ans.ansCompressSync("one"), ans.ansCompressSync("two")]);
+  const sender = ans.createAnsCompress();
+  sender.write("one");
+  sender.flush(Z_FINISH);
+  sender.flush(Z_FINISH);
+  sender.flush();
+  expect(await buffer(sender.end("two"))).toEqual(expected);
+  const finishingEachWrite = ans.createAnsCompress({ flush: Z_FINISH });
+  finishingEachWrite.write("one");
+  expect(await buffer(finishingEachWrite.end("two"))).toEqual(expected);
 });
