@@ -7,7 +7,7 @@ export { type TrainOptions, train } from "./api/train.js";
 export { AnsCompressionStream, AnsDecompressionStream } from "./api/web-streams.js";
 export type { BinaryData } from "./base/binary-data.js";
 export { AnsError, type AnsErrorCode } from "./base/errors.js";
-export type { LongNumberType, NumberType } from "./base/number-types.js";
+export type { LongNumberType, NumberType, NumpyType } from "./base/number-types.js";
 export type { ByteRange } from "./container/reader.js";
 export type { CodecName, Shuffle } from "./entropy/codecs/index.js";
 export { Dictionary } from "./history/dictionary.js";

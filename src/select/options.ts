@@ -1,10 +1,17 @@
 // The options that choose among methods and steer them.
 
 import { AnsError } from "../base/errors.js";
-import { type LongNumberType, type NumberType, typeNamed } from "../base/number-types.js";
+import {
+  bytesInNumber,
+  type LongNumberType,
+  type NumberType,
+  type NumpyType,
+  typeNamed,
+} from "../base/number-types.js";
 import { type BlockModel, blockModels, type Effort } from "../entropy/blocks/settings.js";
 import type { MethodSettings, ModelName, Search } from "../methods/settings.js";
 import { MAX_PLANES } from "../methods/transpose/layout.js";
+import { MAX_STRIDE } from "../transforms/numbers/shape.js";
 import { COLUMNS, FITS, PARSES, searchAt, ULTRA } from "./levels.js";
 
 export interface MethodOptions {
@@ -12,8 +19,8 @@ export interface MethodOptions {
   ultra?: boolean;
   /** Default `auto`, or `order0` at level 1. `adaptive` implies `rans`. */
   model?: ModelName;
-  /** What the numbers are. The digits count bits, and `be` is big-endian. */
-  type?: NumberType | LongNumberType;
+  /** What the numbers are. The digits count bits, and `be` is big-endian. numpy's `dtype.name` works too. */
+  type?: NumberType | LongNumberType | NumpyType;
   /** The bytes in a record, 1 to 256. Alone, up to 16, it codes them as byte planes. */
   stride?: number;
   /** The records in a row of an image or grid. */
@@ -48,7 +55,8 @@ function checkAgreement(options: MethodOptions): void {
   const { ultra, model = "auto", type, stride = 1, row, shape, delta } = options;
   const numeric = numericOption(options);
   if (ultra && model !== "auto") throw contradiction("ultra", model);
-  if (type && options.stride && 8 * stride < Number(type.replace(/\D/g, "")))
+  const element = typeNamed(type);
+  if (element && options.stride && stride < bytesInNumber(element.type))
     throw new AnsError("INVALID_OPTION", `stride ${stride} is too short for type ${type}`);
   if (row && shape) throw new AnsError("INVALID_OPTION", "row does not go with shape, which gives the row");
   if (numeric && model !== "auto" && model !== "numbers") throw contradiction(numeric, model);
@@ -83,6 +91,13 @@ function effortFor({ blocks }: Search, isNamed: boolean): Effort {
   return blocks.exhaustive ? { ...blocks, ...QUICK_TO_DECODE } : blocks;
 }
 
+/** An element of several numbers, such as a complex one, is a record, unless it is longer than a record can be. */
+function typeHints({ type, stride }: MethodOptions): { type?: NumberType; stride?: number } {
+  const element = typeNamed(type);
+  const { elementBytes = Infinity } = element ?? {};
+  return { type: element?.type, stride: stride ?? (elementBytes <= MAX_STRIDE ? elementBytes : undefined) };
+}
+
 /** Completes options that are each in range, or says which of them contradict each other. */
 export function resolveMethods(
   options: MethodOptions,
@@ -104,7 +119,7 @@ export function resolveMethods(
     // Text that is past the limits of columns still has its repeats.
     fallback: model === "columns" ? "matches" : undefined,
     depth: 0,
-    hints: { type: type && typeNamed(type), stride, row, shape: shape && [...shape] },
+    hints: { ...typeHints(options), row, shape: shape && [...shape] },
     delta,
     blockModel: isBlockModel(model) ? model : "auto",
     effort: effortFor(search, isNamed),
