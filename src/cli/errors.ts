@@ -5,8 +5,6 @@ export const ExitStatus = {
   success: 0,
   failure: 1,
   usage: 2,
-  /** What a shell reports for a process that SIGPIPE has ended. */
-  closedPipe: 141,
 } as const;
 
 /** The command was typed wrongly. Thrown before any file is touched. */

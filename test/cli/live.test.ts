@@ -64,7 +64,7 @@ test("a closed output does not wait for more input", async ({ box }) => {
   const { child, finished } = box.start("--flush-timeout", "300");
   child.stdin.write(TEXT);
   child.stdout.once("data", () => child.stdout.destroy());
-  expect(await finished).toEqual({ status: 141, signal: null, stderr: "" });
+  expect(await finished).toEqual({ status: null, signal: "SIGPIPE", stderr: "" });
 });
 
 test.for(["-t", "-d", "-l"])("ans %s names a frame that was cut, and --recover", (flag, { box }) => {

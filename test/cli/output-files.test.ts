@@ -247,6 +247,26 @@ describe("metadata", () => {
     expect([box.mode("redirected"), box.mode("piped")]).toEqual([0o640, 0o664]);
   });
 
+  test.skipIf(!works("touch a && chgrp 1234 a"))("a mirrored folder takes its source's group", ({ box }) => {
+    box.write("private/a");
+    box.ok("umask 022; chgrp 1234 private; chmod 770 private; ans -r private --output-dir out");
+    expect([statSync(box.path("out/private")).gid, box.mode("out/private")]).toEqual([1234, 0o750]);
+  });
+
+  test.for([
+    ["750", 0o700],
+    ["705", 0o700],
+    ["751", 0o711],
+  ] as const)(
+    "a mirrored folder of mode %s that cannot take the group lets no other in",
+    ([mode, expected], { box }) => {
+      box.write("private/a");
+      box.preload(`wrap("lchownSync", () => { throw failure("EPERM"); });`);
+      box.ok(`umask 022; chmod ${mode} private; ans -r private --output-dir out`);
+      expect(box.mode("out/private")).toBe(expected);
+    },
+  );
+
   test.skipIf(!works("touch a && chown 1234:5678 a"))(
     "the owner carries over where that is allowed",
     ({ box }) => {

@@ -11,7 +11,7 @@ function untilBackedUp(stream: Readable): Promise<void> {
   return until(() => stream.readableLength >= stream.readableHighWaterMark);
 }
 
-describe("a closed pipe ends the command silently, with status 141", () => {
+describe("a closed pipe ends the command silently by SIGPIPE, which a shell shows as 141", () => {
   test.for(["-c -T1 a a", "-dc -T2 a.ans"])("ans %s", (args, { box }) => {
     box.write("a", letters(12 * MIB));
     box.ok(`ans a; (set +e; ans ${args}; echo $? > status) | head -c 1 > /dev/null`);
@@ -24,7 +24,7 @@ describe("a closed pipe ends the command silently, with status 141", () => {
     const { child, finished } = box.start("list");
     child.stdout.destroy();
     child.stdin.end(box.read("a.ans"), "latin1");
-    expect(await finished).toEqual({ status: 141, signal: null, stderr: "" });
+    expect(await finished).toEqual({ status: null, signal: "SIGPIPE", stderr: "" });
   });
 });
 

@@ -1,4 +1,5 @@
 // --long, --patch-from, -D and --train.
+import { existsSync, readFileSync } from "node:fs";
 import { describe, expect } from "vitest";
 import { MIB, noise, test } from "./sandbox.js";
 
@@ -45,6 +46,51 @@ describe("--patch-from", () => {
     box.ok("ans -df --rm --patch-from old patch -o old; cmp old new");
   });
 });
+
+describe("a base or dictionary is known by its inode, whatever its name", () => {
+  test.for(["/dev/stdin", "/dev/fd/0", "/dev/fd/3", "link", "hard"])("given as %s", (name, { box }) => {
+    box.write("d/old", OLD);
+    box.write("d/new", NEW);
+    box.ok("ln -s d/old link; ln d/old hard");
+    const redirections = "< d/old 3< d/old";
+    box.fails(`ans -f --patch-from ${name} d/new -o d/old ${redirections}`, "d/old: is the base");
+    box.fails(`ans -c -D ${name} d/new ${redirections} >> d/old`, "stdout: is the dictionary");
+    expect(box.run(`ans --rm -r -D ${name} d ${redirections}`)).toMatchObject({
+      status: 0,
+      stderr: "ans: warning: d/old: not removed, because it is the dictionary\n",
+    });
+    expect(box.names("d")).toEqual(["new.ans", "old", "old.ans"]);
+    expect(box.read("d/old") === OLD.toString("latin1")).toBe(true);
+  });
+});
+
+test.for([
+  ["cat a | ans --patch-from /dev/stdin", "both the base and the input"],
+  ["ans --patch-from /dev/stdin a - < a", "both the base and the input"],
+  ["cat a | ans -d -D /dev/fd/3 3<&0", "both the dictionary and the input"],
+  ["cat a | ans stats -D /dev/stdin", "both the dictionary and the input"],
+  ["cat a | ans --patch-from /dev/stdin -D /dev/fd/0 a", "both the dictionary and the base"],
+  ["mkfifo pipe; ans -t --patch-from pipe ./pipe", "both the base and the input"],
+])("nothing is read twice that can be read only once: %s", ([script, message], { box }) => {
+  box.write("a");
+  box.fails(script, message, 2);
+});
+
+// The first claims to be empty, and the second to have 4096 bytes.
+describe.for(["/proc/version", "/sys/devices/system/cpu/possible"].filter(existsSync))(
+  "%s, whose size is misstated,",
+  (path) => {
+    test("is read to its end as a base or a dictionary", ({ box }) => {
+      box.ok(`cat ${path} > copy; cat copy copy > new`);
+      for (const flag of ["--patch-from", "-D"])
+        box.ok(`ans -c ${flag} ${path} new > a.ans; ans -c ${flag} copy new | cmp - a.ans`);
+    });
+
+    test("has its last bytes found", ({ box }) => {
+      expect(box.ok(`anscat --range=-2: ${path}`)).toBe(readFileSync(path, "utf8").slice(-2));
+    });
+  },
+);
 
 describe("--train", () => {
   const lines = Array.from(

@@ -64,7 +64,9 @@ describe.skipIf(!works("truncate -s 8M a && test $(du -k a | cut -f1) -lt 100"))
     ["ans -d a.ans -o out", true],
     ["ans -d --no-sparse a.ans -o out", false],
     ["ans -dc a.ans > out", false],
-    ["ans -dc --sparse a.ans > out", false],
+    ["ans -dc --sparse a.ans > out", true],
+    ["ans -d --sparse a.ans -o /dev/fd/3 3> out", true],
+    ["ans -dc --sparse a.ans >> out", false],
     ["ans -dc --sparse a.ans | cat > out", false],
   ] as const)("%s: holes %s", ([script, sparse], { box }) => {
     box.write("a.ans", compress(original));

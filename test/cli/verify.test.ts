@@ -1,6 +1,6 @@
 // --verify, against faults planted in a write, in a worker and in the encoder.
 import { describe, expect } from "vitest";
-import { compress } from "../../src/index.js";
+import { compress, decompress } from "../../src/index.js";
 import { markov } from "../inputs.js";
 import { prose } from "../shapes.js";
 import { INTERCEPT } from "../threads.js";
@@ -73,6 +73,18 @@ test("sound output passes in both directions, with holes, ranges and several chu
   box.ok(`cp a b; ans --rm b; ans -d --verify --range 4000K:1M b.ans -o part; ans -d --rm b.ans; cmp a b`);
   expect(box.read("part") === box.read("a").slice(4000 << 10, 5024 << 10)).toBe(true);
 });
+
+test.for(["-r --rm d", "--rm d/big d/small d/empty", "--verify -T2 d/small d/big d/empty"])(
+  "files of no, one and several chunks pass together: ans %s",
+  (args, { box }) => {
+    const files = { big: letters(200_000), small: Buffer.from(TEXT), empty: Buffer.alloc(0) };
+    for (const [name, bytes] of Object.entries(files)) box.write(`d/${name}`, bytes);
+    box.ok(`ans --block-size 64K ${args}`);
+    expect(box.names("d")).toHaveLength(args.includes("--rm") ? 3 : 6);
+    for (const [name, bytes] of Object.entries(files))
+      expect(bytes.equals(decompress(Buffer.from(box.read(`d/${name}.ans`), "latin1")))).toBe(true);
+  },
+);
 
 test("--no-verify reads nothing back, and nor does the default without --rm", ({ box }) => {
   box.write("a");

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { type CompressOptions, resolveSettings } from "../../api/options.js";
 import { type Shuffle, shuffles } from "../../entropy/codecs/index.js";
+import { numericOption } from "../../select/options.js";
 import { planLevels, planTrials, runTrial, type Trial, type TrialResult } from "../../stats/trials.js";
 import { UsageError } from "../errors.js";
 import { forEachInput } from "../files/each-input.js";
@@ -55,6 +56,8 @@ interface BenchFlags extends Omit<Flags, "shuffle" | "accuracy"> {
 }
 
 function plan({ levels, shuffle = [], accuracy = [], ...flags }: BenchFlags): [CompressOptions, Trial[]] {
+  // A row says which model it measures. With a hint about numbers that is `numbers`, unless another is asked for.
+  if (numericOption(flags) && !flags.ultra && !levels) flags.model ??= "numbers";
   const listed = [
     ...[shuffle].flat().map((shuffle) => ({ shuffle })),
     ...[accuracy].flat().map((accuracy) => ({ accuracy })),

@@ -1,9 +1,12 @@
 import { resolveSettings } from "../../api/options.js";
+import { Digest } from "../../base/digest/index.js";
 import { DEFAULT_MAX_WINDOW } from "../../container/restorer.js";
 import { createCompressContext, createDecompressContext } from "../../node/context.js";
 import { convertFiles } from "../files/convert.js";
 import { feed } from "../files/feed.js";
+import { ForcedModelCheck } from "../files/forced-model.js";
 import { HeadStart } from "../files/head-start.js";
+import { observing } from "../files/output.js";
 import { References } from "../files/references.js";
 import {
   compressingOptions,
@@ -43,7 +46,7 @@ export const compress: CommandDefinition = {
     const flushTimeout = toFlushTimeout(flags);
     if (resolveSettings(coding).window > DEFAULT_MAX_WINDOW)
       reportWarning(`a window above ${formatSize(DEFAULT_MAX_WINDOW)} takes --max-window to decompress`);
-    const references = await References.open(flags);
+    const references = await References.open(flags, files);
     const options = { ...coding, ...references.options, threads, flushTimeout };
     const reading = { ...references.options, threads, maxWindow: Infinity };
     const writesMany = (files.length > 1 || flags.recursive) && !flags.stdout;
@@ -55,9 +58,15 @@ export const compress: CommandDefinition = {
       references,
       lookahead,
       decoder: (sink, maxOutputLength) => createDecompressContext({ ...reading, maxOutputLength }, sink),
-      async code(input, sink) {
-        const frame = await lookahead?.finish(input);
-        return frame ? sink(frame) : feed(input, createCompressContext(options, sink), { byChunks: true });
+      async code(input, output, { isVerified }) {
+        const modelCheck = ForcedModelCheck.for(flags.model);
+        const sink = observing(output, (bytes) => modelCheck?.add(bytes));
+        const early = await lookahead?.finish(input);
+        const original = isVerified ? (early?.original ?? new Digest()) : undefined;
+        if (early) await sink(early.compressed);
+        else await feed(input, createCompressContext(options, sink), { byChunks: true, digest: original });
+        modelCheck?.report(input.name);
+        return { original };
       },
     });
   },

@@ -1,4 +1,6 @@
+import { Digest } from "../../base/digest/index.js";
 import { convertFiles } from "../files/convert.js";
+import { observing } from "../files/output.js";
 import { References } from "../files/references.js";
 import { restore } from "../files/restore.js";
 import {
@@ -41,14 +43,18 @@ export const decompress: CommandDefinition = {
 
   async run(files, given) {
     const threads = toThreads(given);
-    const references = await References.open(given);
+    const references = await References.open(given, files);
     const flags = { ...given, threads, references, rm: given.rm && !given.recover };
     if (given.recover && given.rm)
       reportWarning("--rm is ignored, because --recover never removes its input");
     return convertFiles(files, flags, {
       compressed: "input",
       references,
-      code: (input, sink, target) => restore(input, flags, sink, flags.force && target === "-"),
+      async code(input, sink, { target, isVerified }) {
+        const original = isVerified ? new Digest() : undefined;
+        const digesting = observing(sink, (bytes) => original?.add(bytes));
+        return { original, damage: await restore(input, flags, digesting, flags.force && target === "-") };
+      },
     });
   },
 };

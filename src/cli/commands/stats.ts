@@ -27,7 +27,7 @@ export const stats: CommandDefinition = {
   ],
 
   async run(files, flags: Flags & { sweep?: boolean; estimates?: boolean }) {
-    const coding = { ...toCompressOptions(flags), ...(await References.open(flags)).options };
+    const coding = { ...toCompressOptions(flags), ...(await References.open(flags, files)).options };
     const options = { ...coding, sweep: flags.sweep, estimates: flags.estimates };
     let separator = "";
     return forEachInput(files, { recursive: flags.recursive }, async (input) => {

@@ -36,7 +36,7 @@ export const test: CommandDefinition = {
     const flags = {
       ...given,
       threads: toThreads(given),
-      references: await References.open(given),
+      references: await References.open(given, files),
       rm: false,
       verify: false,
     };

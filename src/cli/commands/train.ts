@@ -7,6 +7,7 @@ import { Dictionary } from "../../history/dictionary.js";
 import { MAX_MESSAGE } from "../../history/format.js";
 import { blame, FileError, UsageError } from "../errors.js";
 import { forEachInput } from "../files/each-input.js";
+import { isSameFile } from "../files/identity.js";
 import type { Input } from "../files/input.js";
 import { openOutput, outputName } from "../files/open-output.js";
 import type { Flags } from "../options/flags.js";
@@ -63,8 +64,8 @@ export async function trainDictionary(operands: string[], flags: Flags): Promise
   if (room === 0) reportWarning(`only the first ${formatSize(MOST_READ)} of the samples are used`);
   const dictionary = trainOn(files, flags);
   const name = outputName(target);
-  const guard = ({ dev, ino }: BigIntStats): void => {
-    if (inputs.some(({ status }) => status.isFile() && status.dev === dev && status.ino === ino))
+  const guard = (output: BigIntStats): void => {
+    if (inputs.some(({ status }) => status.isFile() && isSameFile(status, output)))
       throw new FileError(name, "is one of the samples, and cannot be the output too");
   };
   const force = flags.force ?? false;

@@ -1,5 +1,5 @@
 import type { BigIntStats } from "node:fs";
-import { Digest } from "../../base/digest/index.js";
+import type { Digest } from "../../base/digest/index.js";
 import type { Sink } from "../../node/context.js";
 import { blame, FileError, UsageError } from "../errors.js";
 import { type Flags, verifies } from "../options/flags.js";
@@ -13,10 +13,17 @@ import { type Input, refuseTerminalInput } from "./input.js";
 import { runLive } from "./live.js";
 import { compressedName, originalName, shouldCompress, shouldDecode } from "./names.js";
 import { openOutput, outputName } from "./open-output.js";
-import type { Output } from "./output.js";
+import { type Output, observing, sinkOf } from "./output.js";
 import { OutputDirectory } from "./output-directory.js";
 import type { References } from "./references.js";
 import { type Verification, verify } from "./verify.js";
+
+export interface Outcome {
+  /** The digest of the uncompressed bytes, if the output is to be verified. */
+  original: Digest | undefined;
+  /** A failure that still leaves an output worth keeping. */
+  damage?: FileError;
+}
 
 export interface Conversion {
   /** Which side is the compressed one. */
@@ -25,11 +32,8 @@ export interface Conversion {
   lookahead?: Lookahead;
   /** For verifying a compressed output. */
   decoder?: Verification["decoder"];
-  /**
-   * Reads `input` and gives the result to `sink`, which leads to `target`. A `FileError` that is returned, and not
-   * thrown, leaves an output worth keeping.
-   */
-  code(input: Input, sink: Sink, target: string): Promise<unknown>;
+  /** Reads `input` and gives the result to `sink`, which leads to `target`. */
+  code(input: Input, sink: Sink, output: { target: string; isVerified: boolean }): Promise<Outcome>;
 }
 
 function chooseTarget(
@@ -58,20 +62,6 @@ function mayReachScreen({ kind }: Output): boolean {
   return kind === "terminal" || (kind === "pipe" && !shows("detail"));
 }
 
-/** The digest that the original will be added to, if the output is to be verified. */
-function beginVerifying(
-  input: Input,
-  output: Output,
-  flags: Flags,
-  compressing: boolean,
-): Digest | undefined {
-  if (flags.verify && !output.isOwn)
-    reportWarning(`${input.name}: not verified, because ${output.name} cannot be read back`);
-  if (!verifies(flags) || !output.isOwn) return undefined;
-  if (compressing) input.digest ??= new Digest();
-  return input.digest ?? new Digest();
-}
-
 async function convertFile(
   input: Input,
   flags: Flags,
@@ -80,7 +70,7 @@ async function convertFile(
 ): Promise<void> {
   const { force = false, rm = false } = flags;
   const compressing = conversion.compressed === "output";
-  const sparse = !compressing && flags.sparse !== false;
+  const sparse = compressing ? false : flags.sparse;
   const livePipe = compressing && flags.flushTimeout !== undefined ? input.pipe : undefined;
   if (!compressing) refuseTerminalInput(input, force);
   const target = chooseTarget(input, flags, conversion, tree);
@@ -106,23 +96,22 @@ async function convertFile(
       );
     }
     if (mayReachScreen(output)) input.progress.stop();
-    const original = beginVerifying(input, output, flags, compressing);
-    const sink: Sink = (bytes) => {
+    if (flags.verify && !output.isOwn)
+      reportWarning(`${input.name}: not verified, because ${output.name} cannot be read back`);
+    const isVerified = verifies(flags) && output.isOwn;
+    const sink = observing(sinkOf(output), (bytes) => {
       written += bytes.length;
-      if (!compressing) original?.add(bytes);
-      return output.write(bytes);
-    };
-    sink.prompt = output.prompt;
-    const verification = original && { original, decoder: conversion.decoder, inputName: input.name };
+    });
     const work = async (sink: Sink): Promise<void> => {
-      const outcome = await conversion.code(input, sink, target);
+      const { original, damage } = await conversion.code(input, sink, { target, isVerified });
+      const verification = original && { original, decoder: conversion.decoder, inputName: input.name };
       input.progress.stop();
       references.checkUnchanged();
       await output
         .commit(verification && ((descriptor) => verify(descriptor, output.name, verification)))
         .catch(blameOutput);
       tree?.claim(target, input.name);
-      if (outcome instanceof FileError) throw outcome;
+      if (damage) throw damage;
     };
     await flushMessages();
     await (livePipe ? runLive(livePipe, sink, work) : work(sink));

@@ -1,6 +1,7 @@
 import { fstatSync, lstatSync, unlinkSync } from "node:fs";
 import { describeError, FileError } from "../errors.js";
 import { reportWarning } from "../terminal/messages.js";
+import { isSameFile } from "./identity.js";
 import type { Input } from "./input.js";
 import type { Output } from "./output.js";
 import { rawName } from "./raw-names.js";
@@ -24,7 +25,7 @@ export function removeInput(input: Input, output: Output): void {
     reportWarning(`${path}: not removed, because the output goes to ${output.name}`);
   } else if (entry && !entry.isFile()) {
     reportWarning(`${path}: not removed, because it is not a regular file`);
-  } else if (entry?.dev !== status.dev || entry.ino !== status.ino || hasChanged(input)) {
+  } else if (!isSameFile(entry, status) || hasChanged(input)) {
     throw new FileError(
       path,
       `changed while it was being read, so it is kept; ${output.name} may be out of date`,

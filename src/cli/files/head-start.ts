@@ -18,7 +18,7 @@ export class HeadStart implements Lookahead {
   readonly #chunkSize: number;
   readonly #force: boolean;
   readonly #verifies: boolean;
-  readonly #frames = new WeakMap<Input, Frame>();
+  readonly #frames = new WeakMap<Input, { frame: Frame; original: Digest | undefined }>();
 
   constructor(settings: Settings, threads: number | undefined, flags: Flags) {
     this.#batch = new Batch(settings, threads, COMMAND_PATIENCE);
@@ -39,20 +39,20 @@ export class HeadStart implements Lookahead {
 
   async begin(input: Input): Promise<Frame | undefined> {
     if (!input.seekable) return undefined;
-    if (this.#verifies) input.digest = new Digest();
     const bytes = await input.read(this.#chunkSize);
     if (bytes.length === 0 || (await input.read()).length > 0) return undefined;
+    const original = this.#verifies ? new Digest().add(bytes) : undefined;
     const frame = await this.#batch.add(bytes);
-    this.#frames.set(input, frame);
+    this.#frames.set(input, { frame, original });
     return frame;
   }
 
   /** The compressed input, if it was begun and nothing failed. Otherwise the input is to be read from its start. */
-  async finish(input: Input): Promise<Uint8Array | undefined> {
-    const bytes = await this.#frames.get(input)?.bytes;
-    if (bytes || !input.seekable) return bytes;
-    input.position = 0;
-    input.digest &&= new Digest();
+  async finish(input: Input): Promise<{ compressed: Uint8Array; original: Digest | undefined } | undefined> {
+    const begun = this.#frames.get(input);
+    const compressed = await begun?.frame.bytes;
+    if (compressed) return { compressed, original: begun?.original };
+    if (input.seekable) input.position = 0;
     return undefined;
   }
 }

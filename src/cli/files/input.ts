@@ -8,7 +8,6 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import type { Digest } from "../../base/digest/index.js";
 import { FileError, uninterrupted } from "../errors.js";
 import { isTerminal } from "../terminal/detect.js";
 import { Progress } from "../terminal/progress.js";
@@ -33,7 +32,7 @@ function sharedBuffer(length: number): Buffer {
   return shared;
 }
 
-function isStandardInput(operand: string): boolean {
+export function isStandardInput(operand: string): boolean {
   return operand === "-" || descriptorNamed(operand) === STDIN;
 }
 
@@ -57,8 +56,6 @@ export class Input {
   readonly progress: Progress;
   /** Bytes read or skipped so far. */
   position = 0;
-  /** Takes in all that is read, once it is set. */
-  digest: Digest | undefined;
   /** Absent for a regular file. */
   readonly pipe: PipeReader | undefined;
   /** What `peek` has taken from an input that cannot be read twice. */
@@ -94,7 +91,6 @@ export class Input {
     const bytes = this.#peeked ?? (this.pipe ? await this.pipe.read() : this.#readFile(limit));
     this.#peeked = undefined;
     this.position += bytes.length;
-    this.digest?.add(bytes);
     if (bytes.length > 0) this.progress.update(this.position);
     return bytes;
   }
@@ -120,6 +116,15 @@ export class Input {
       0,
       uninterrupted(() => readSync(this.descriptor, buffer, 0, length, position)),
     );
+  }
+
+  /** The size of a seekable input, unless the system misstates it, as it does for the files in /proc and /sys. */
+  knownSize(): number | undefined {
+    if (!this.seekable) return undefined;
+    const size = Number(this.status.size);
+    const lastByte = Math.max(size - 1, 0);
+    const count = uninterrupted(() => readSync(this.descriptor, Buffer.alloc(2), 0, 2, lastByte));
+    return lastByte + count === size ? size : undefined;
   }
 
   /** Passes over bytes of a seekable input. */

@@ -1,4 +1,14 @@
-import { type BigIntStats, fchmodSync, fchownSync, fstatSync, futimesSync } from "node:fs";
+import {
+  type BigIntStats,
+  chmodSync,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  futimesSync,
+  lchownSync,
+  mkdirSync,
+} from "node:fs";
+import { rawName } from "./raw-names.js";
 
 export const PRIVATE = 0o600;
 const UNCHANGED = -1;
@@ -23,6 +33,23 @@ function tryToChangeOwner(descriptor: number, user: number, group: number): bool
 function withoutGroupPrivilege(mode: number): number {
   const shared = (mode >> 3) & mode & 0o7;
   return (mode & 0o700) | (shared << 3) | shared;
+}
+
+/**
+ * Makes a folder that lets in nobody whom `source` keeps out, since a private folder may be all that keeps its files
+ * private. The group gets its own access only once it is the source's group.
+ */
+export function makeFolderLike(path: string, source: BigIntStats): void {
+  const mode = (Number(source.mode) & 0o777) | 0o700;
+  const modeForAnyGroup = withoutGroupPrivilege(mode);
+  mkdirSync(rawName(path), modeForAnyGroup);
+  if (mode === modeForAnyGroup) return;
+  try {
+    lchownSync(rawName(path), UNCHANGED, Number(source.gid));
+    chmodSync(rawName(path), mode & ~process.umask());
+  } catch {
+    // We are not in that group, so the folder keeps the stricter mode.
+  }
 }
 
 /** The earliest time that Node can be given which is not before `nanoseconds`, rounded up to a `step`. */

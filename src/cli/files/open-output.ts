@@ -2,10 +2,12 @@ import { type BigIntStats, closeSync, constants, fstatSync, lstatSync, statSync 
 import { FileError, systemCode } from "../errors.js";
 import { isTerminal } from "../terminal/detect.js";
 import { AtomicOutput, alreadyExists } from "./atomic-output.js";
+import { isSameFile } from "./identity.js";
 import type { Input } from "./input.js";
 import { descriptorNamed } from "./names.js";
 import type { Output } from "./output.js";
 import { rawName } from "./raw-names.js";
+import { isAppending, writeWithHoles } from "./shared-holes.js";
 import { STDOUT, standardOutput } from "./standard-streams.js";
 import { openInBackground } from "./waiting.js";
 import { Writer } from "./writer.js";
@@ -19,7 +21,7 @@ export function outputName(target: string): string {
 function refuseSameFile(input: Origin, name: string, status: BigIntStats): void {
   // A terminal or a socket carries separate data in each direction.
   if (status.isCharacterDevice() || status.isSocket()) return;
-  if (status.dev === input.status.dev && status.ino === input.status.ino) {
+  if (isSameFile(status, input.status)) {
     throw new FileError(input.name, `is the same file as the output, ${name}`);
   }
 }
@@ -32,10 +34,7 @@ function kindOf(descriptor: number, status: BigIntStats): Output["kind"] {
 /** Of the descriptors that we were started with. Thousands of inputs may go to one. */
 const inheritances = new Map<number, { status: BigIntStats; output: Output }>();
 
-/**
- * A descriptor that we were started with. It is never reopened, which would lose its `>>`. Others may write
- * through it too, and Node cannot move the offset that they share, so it gets no holes.
- */
+/** A descriptor that we were started with. It is never reopened, which would lose its `>>`. */
 function inheritedOutput(name: string, descriptor: number, status: BigIntStats): Output {
   const writer = descriptor === STDOUT ? standardOutput() : new Writer(descriptor, name);
   return {
@@ -97,8 +96,8 @@ function resolveTarget(path: string): BigIntStats | undefined {
 export interface OutputOptions {
   force: boolean;
   durable: boolean;
-  /** Whether runs of zeros become holes, in a file that we create. */
-  sparse: boolean;
+  /** Whether runs of zeros become holes. If undefined they do, but only in a file that we create. */
+  sparse: boolean | undefined;
   /** Whether the input cannot be had again, so that even part of the output is worth keeping. */
   live: boolean;
   /** Sees what the target is, if it exists, and may refuse it. It is either replaced once whole, or written into. */
@@ -114,7 +113,8 @@ export async function openOutput(target: string, input: Origin, options: OutputO
     const { status, output } = inheritance(name, inherited);
     refuseSameFile(input, name, status);
     options.guard?.(status, false);
-    return output;
+    if (!sparse || !status.isFile() || isAppending(inherited)) return output;
+    return { ...output, write: (bytes) => writeWithHoles(inherited, name, bytes) };
   }
   const entry = lstatSync(rawName(target), { bigint: true, throwIfNoEntry: false });
   const existing = entry?.isSymbolicLink() ? resolveTarget(target) : entry;
@@ -126,5 +126,5 @@ export async function openOutput(target: string, input: Origin, options: OutputO
   if (existing && !existing.isFile()) return inPlaceOutput(target, existing);
   if (entry && !force) throw alreadyExists(name);
   const source = input.seekable ? input.status : undefined;
-  return new AtomicOutput(target, { replace: force, durable, sparse, live, source });
+  return new AtomicOutput(target, { replace: force, durable, sparse: sparse ?? true, live, source });
 }

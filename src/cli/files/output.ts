@@ -17,3 +17,17 @@ export interface Output {
   /** Called last, whatever happened. Takes back what can be taken back of an output that was not committed. */
   release(): Promise<void>;
 }
+
+/** A sink that shows `observe` all the bytes on their way to `sink`. */
+export function observing(sink: Sink, observe: (bytes: Uint8Array) => unknown): Sink {
+  const observed: Sink = (bytes) => {
+    observe(bytes);
+    return sink(bytes);
+  };
+  observed.prompt = sink.prompt;
+  return observed;
+}
+
+export function sinkOf(output: Output): Sink {
+  return Object.assign((bytes: Uint8Array) => output.write(bytes), { prompt: output.prompt });
+}

@@ -19,7 +19,7 @@ export async function passThrough(
   sink: Sink,
 ): Promise<void> {
   const { start, length } = range ?? { start: 0, length: Infinity };
-  if (input.seekable) input.skip(Math.min(start, Number(input.status.size)));
+  if (start > 0) input.skip(Math.min(start, input.knownSize() ?? 0));
   while (input.position < start + length) {
     const at = input.position;
     const bytes = await input.read();

@@ -11,13 +11,6 @@ const SOCKET_THRESHOLD = 1 << 20;
 /** Other runtimes accept a socket made from a descriptor, and then never read from it. */
 const HAS_SOCKETS = NODE_RELEASE !== undefined;
 
-let readsOnPool = 0;
-
-/** Whether exiting would first have to wait for input. */
-export function isReadPending(): boolean {
-  return readsOnPool > 0;
-}
-
 /**
  * Reads something that may block for ever (a pipe, a terminal, a device) into one buffer, leaving the event
  * loop free. It starts on the thread pool, which needs no set-up. A pipe that proves long or non-blocking is
@@ -104,9 +97,7 @@ export class PipeReader {
         this.#socket.resume();
         return;
       }
-      readsOnPool++;
       read(this.#descriptor, this.#buffer, 0, this.#buffer.length, null, (error, count) => {
-        readsOnPool--;
         if (error) reject(error);
         else resolve(count);
       });

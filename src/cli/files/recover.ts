@@ -98,13 +98,14 @@ export async function recover(
   options: DecompressOptions,
   sink: Sink,
 ): Promise<FileError | undefined> {
-  if (input.seekable) input.skip(Number(input.status.size));
+  const size = input.knownSize();
+  input.skip(size ?? 0);
   // A chunk may be placed by what comes long after it.
-  const descriptor = input.seekable ? input.descriptor : await spool(input);
+  const descriptor = size === undefined ? await spool(input) : input.descriptor;
   try {
     return await recoverFrom(fileSource(descriptor, input.position), input, options, sink);
   } finally {
-    if (!input.seekable) closeSync(descriptor);
+    if (size === undefined) closeSync(descriptor);
   }
 }
 

@@ -1,13 +1,15 @@
 // The files that `--patch-from` and `-D` name. What is made from them is of no use without them, so they are kept safe.
-import { type BigIntStats, fstatSync } from "node:fs";
+import { type BigIntStats, fstatSync, statSync } from "node:fs";
 import type { StartOptions } from "../../container/restorer.js";
 import { Base } from "../../copies/base.js";
 import { Dictionary } from "../../history/dictionary.js";
 import { blame, FileError, UsageError } from "../errors.js";
 import type { Flags } from "../options/flags.js";
 import { hasChanged } from "./finish-input.js";
-import { Input } from "./input.js";
+import { isSameFile, statusOf } from "./identity.js";
+import { Input, inputName, isStandardInput } from "./input.js";
 import { readFully, spool } from "./spool.js";
+import { STDIN } from "./standard-streams.js";
 
 /** Copies are often short and close together, so the base is read through a cache of this many pages. */
 const PAGE = 1 << 14;
@@ -32,16 +34,40 @@ function fileBase(name: string, descriptor: number, length: number): Base {
   });
 }
 
+function statusOfOperand(operand: string): BigIntStats | undefined {
+  return isStandardInput(operand) ? fstatSync(STDIN, { bigint: true }) : statusOf(operand, statSync);
+}
+
+/** Stdin and pipes can be read only once. Whatever read one second would find it empty, and that would pass for data. */
+function refuseSecondReader(path: string, role: string, others: readonly string[], otherRole: string): void {
+  const status = statusOfOperand(path);
+  const isPipe = status?.isFIFO() || status?.isSocket();
+  const other = others.find((other) =>
+    isPipe ? isSameFile(status, statusOfOperand(other)) : isStandardInput(path) && isStandardInput(other),
+  );
+  if (other !== undefined)
+    throw new UsageError(
+      `${inputName(other)} can be read only once, so it cannot be both the ${role} and the ${otherRole}`,
+    );
+}
+
 export class References {
   /** For the library. */
   readonly options: StartOptions = {};
   readonly #files: { role: "base" | "dictionary"; input: Input }[] = [];
 
-  static async open({ patchFrom, dictionary }: Flags): Promise<References> {
+  /** `operands` name the inputs. */
+  static async open({ patchFrom, dictionary }: Flags, operands: readonly string[]): Promise<References> {
     const references = new References();
     const { options } = references;
     if (patchFrom === "-" || dictionary === "-")
       throw new UsageError("--patch-from and -D take a file; stdin is for the input");
+    const inputs = operands.length > 0 ? operands : ["-"];
+    if (patchFrom !== undefined) refuseSecondReader(patchFrom, "base", inputs, "input");
+    if (dictionary !== undefined) {
+      refuseSecondReader(dictionary, "dictionary", inputs, "input");
+      if (patchFrom !== undefined) refuseSecondReader(dictionary, "dictionary", [patchFrom], "base");
+    }
     if (patchFrom !== undefined)
       options.patchFrom = await references.#load("base", patchFrom, (file) => file);
     if (dictionary !== undefined)
@@ -49,11 +75,11 @@ export class References {
     return references;
   }
 
-  /** What a file is to us, if it is one of these. */
-  roleOf({ dev, ino }: BigIntStats): string | undefined {
-    return this.#files.find(
-      ({ input: { status, seekable } }) => seekable && status.dev === dev && status.ino === ino,
-    )?.role;
+  /** "base" or "dictionary", if the file with this status is one of them, by whatever name it was given. */
+  roleOf(status: BigIntStats): string | undefined {
+    return status.isFile()
+      ? this.#files.find(({ input }) => isSameFile(input.status, status))?.role
+      : undefined;
   }
 
   checkUnchanged(): void {
@@ -71,7 +97,7 @@ export class References {
       const input = await Input.open(path);
       if (input.status.isDirectory()) throw new FileError(path, `is a directory, and cannot be the ${role}`);
       const most = role === "dictionary" ? MAX_DICTIONARY_FILE : Infinity;
-      const descriptor = input.seekable ? input.descriptor : await spool(input, most);
+      const descriptor = input.knownSize() === undefined ? await spool(input, most) : input.descriptor;
       input.progress.stop();
       this.#files.push({ role, input });
       return prepare(fileBase(path, descriptor, fstatSync(descriptor).size));

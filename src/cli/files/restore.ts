@@ -1,6 +1,7 @@
 import type { DecompressOptions } from "../../api/options.js";
 import type { ByteRange } from "../../container/reader.js";
 import { COMMAND, createDecompressContext, type Sink } from "../../node/context.js";
+import type { FileError } from "../errors.js";
 import { type Flags, verifies } from "../options/flags.js";
 import { feed, feedRange } from "./feed.js";
 import { originalSize, Tail } from "./from-end.js";
@@ -43,17 +44,18 @@ export async function restore(
   flags: Restoring,
   sink: Sink,
   copiesOthers = false,
-): Promise<unknown> {
+): Promise<FileError | undefined> {
   const { range, maxOutput } = flags;
   if (flags.recover) return recover(input, toDecompressOptions(flags), sink);
   const isPlain = copiesOthers && (await isForeign(input));
-  const read = (portion: Portion, sink: Sink): Promise<void> =>
-    isPlain ? passThrough(input, portion, sink) : decode(input, flags, portion, sink);
+  const read = async (portion: Portion, sink: Sink): Promise<undefined> => {
+    await (isPlain ? passThrough(input, portion, sink) : decode(input, flags, portion, sink));
+  };
   if (!range?.fromEnd) return read({ range, maxOutput }, sink);
 
-  // A file of /proc claims to be empty.
-  if (input.seekable && input.status.size > 0) {
-    const size = isPlain ? Number(input.status.size) : await suggestingRecovery(input, originalSize(input));
+  const fileSize = input.knownSize();
+  if (fileSize !== undefined) {
+    const size = isPlain ? fileSize : await suggestingRecovery(input, originalSize(input));
     return read({ range: { start: Math.max(size - range.start, 0), length: range.length }, maxOutput }, sink);
   }
   const tail = new Tail(range, maxOutput);

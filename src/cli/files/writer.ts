@@ -1,9 +1,8 @@
 import { fstat, fstatSync, write, writeSync } from "node:fs";
 import type { Writable } from "node:stream";
-import { blame, ExitStatus, systemCode, uninterrupted } from "../errors.js";
+import { blame, systemCode, uninterrupted } from "../errors.js";
 import { lazy } from "../lazy.js";
 import { dieOf, isListening } from "../signals.js";
-import { isReadPending } from "./pipe-reader.js";
 import { pauseBeforeRetry } from "./waiting.js";
 
 /** No more than this is written sooner than the thread pool would answer. */
@@ -17,9 +16,9 @@ export function writeFully(descriptor: number, bytes: Uint8Array, position?: num
   }
 }
 
-/** Node ignores SIGPIPE, so its effect is ours to supply. A shell reports the same status either way. */
+/** Node ignores SIGPIPE, so its effect is ours to supply. Tar forgives that signal, but not an exit status of 141. */
 function dieOfClosedPipe(): never {
-  return isReadPending() ? dieOf("SIGPIPE") : process.exit(ExitStatus.closedPipe);
+  return dieOf("SIGPIPE");
 }
 
 interface Extras {

@@ -2,6 +2,7 @@
 import { fstatSync, type Stats, statSync } from "node:fs";
 import { AnsError } from "../../base/errors.js";
 import { blame, FileError, systemCode, UsageError } from "../errors.js";
+import { isSameFile } from "../files/identity.js";
 import { Input, inputName } from "../files/input.js";
 import { descriptorNamed } from "../files/names.js";
 import { fromBytes, rawName } from "../files/raw-names.js";
@@ -112,10 +113,7 @@ class Session {
   async #search(file: string, isNamed: boolean): Promise<void> {
     const input = await Input.open(file);
     try {
-      const isOutput =
-        input.status.isFile() &&
-        input.status.dev === this.#output.dev &&
-        input.status.ino === this.#output.ino;
+      const isOutput = input.status.isFile() && isSameFile(input.status, this.#output);
       if (isOutput && !lastOf(this.#options, ...SUMMARIZING))
         throw new FileError(input.name, "is also the output");
       let separator = this.#hasPrinted ? this.#separator : "";

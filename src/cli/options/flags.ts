@@ -159,10 +159,14 @@ export const compressionOptions = group("Compression:", [
 /** For compressing files, as opposed to measuring them. */
 export const compressingOptions = group("Compression:", [
   new Option("--skip-compressed", "pass over gzip, zip, JPEG and the like"),
-  new Option("--flush-timeout <MS>", "write out input once it has waited this long").argParser(
-    parseWholeNumber,
+  new Option(
+    "--flush-timeout <MS>",
+    "write out input once it has waited this long; since 1.2.0, each flush depends on the bytes before it",
+  ).argParser(parseWholeNumber),
+  new Option(
+    "--independent-flushes",
+    "compress each flush by itself, as 1.1.0 did: sizes then leak no earlier secret, and damage spreads less",
   ),
-  new Option("--independent-flushes", "let no flush use the bytes before it"),
 ]);
 
 export const referenceOptions = group("Both ways:", [
@@ -199,7 +203,7 @@ export const [maxWindowOption, maxOutputOption, rangeOption, recoverOption] = gr
 ]);
 
 export const sparseOptions = group("Decompression:", [
-  new Option("--sparse", "holes for runs of zeros in a new file (the default)"),
+  new Option("--sparse", "leave holes for runs of zeros: the default, except in a file on stdout"),
   new Option("--no-sparse", "write every zero"),
 ]);
 

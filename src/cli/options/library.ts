@@ -8,13 +8,16 @@ import { UsageError } from "../errors.js";
 import { fromEnvironment } from "./environment.js";
 import type { Flags } from "./flags.js";
 
+/** Where the library's messages name an option. Elsewhere "long" or "row" is an ordinary word, or the user's value. */
+const OPTION_NAME = /(?<=^|does not go with |needs |contradicts |too short for )\w+/g;
+
 /** Turns "tableLog must be ..." into "--table-log must be ...". */
 function inFlagSpelling(message: string, options: object): string {
-  return message
-    .replace(", or true or false", "")
-    .replace(/\w+/g, (word) =>
-      Object.hasOwn(options, word) ? `--${word.replace(/[A-Z]/g, "-$&").toLowerCase()}` : word,
-    );
+  const [sentence, ...quoted] = message.replace(", or true or false", "").split('"');
+  const spelt = sentence.replace(OPTION_NAME, (word) =>
+    Object.hasOwn(options, word) ? `--${word.replace(/[A-Z]/g, "-$&").toLowerCase()}` : word,
+  );
+  return [spelt, ...quoted].join('"');
 }
 
 function checked<Options extends object>(options: Options, check: (options: Options) => void): Options {
