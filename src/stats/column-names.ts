@@ -1,10 +1,10 @@
 // What the author of a text would call its fields. Each is named by the place of its middle cell.
 
+import { type Delimited, headerOf } from "../analysis/text/delimited.js";
+import { cellAt, type Field } from "../analysis/text/fields.js";
+import type { Syntax } from "../analysis/text/syntax.js";
 import { sum } from "../base/lists.js";
 import { bytesOf, type Span } from "../base/memory.js";
-import { type Delimited, headerOf } from "../methods/columns/encoder/delimited.js";
-import { cellAt, type Field } from "../methods/columns/encoder/fields.js";
-import type { Syntax } from "../methods/columns/encoder/syntax.js";
 
 /** A name keeps this many characters, and a path this many steps, from its end. */
 const LONGEST_NAME = 200;

@@ -2,18 +2,18 @@
 // so the text is split again, just as the encoder did.
 import { Analysis } from "../analysis/index.js";
 import { leastPartOf } from "../analysis/regions.js";
+import type { Field } from "../analysis/text/fields.js";
+import { ANY_TEXT, findStructured } from "../analysis/text/syntax.js";
 import type { Settings } from "../api/options.js";
 import { least, sum } from "../base/lists.js";
 import { allocateZeros, heap32, type Span, scoped } from "../base/memory.js";
 import { entropyBits } from "../entropy/reference/bounds.js";
-import type { Field } from "../methods/columns/encoder/fields.js";
+import { kernels } from "../methods/columns/encoder/generated/encoder.js";
 import { type Column, type Tape, tapesOf, type Words } from "../methods/columns/encoder/graph.js";
 import { internCells } from "../methods/columns/encoder/kinds.js";
 import { planColumns } from "../methods/columns/encoder/plan.js";
 import type { Source } from "../methods/columns/encoder/sources.js";
-import { ANY_TEXT, findStructured } from "../methods/columns/encoder/syntax.js";
 import { DECIMAL } from "../methods/columns/format.js";
-import { kernels } from "../methods/columns/generated/encoder.js";
 import { Selector } from "../select/selector.js";
 import { ColumnNames } from "./column-names.js";
 

@@ -10,11 +10,11 @@ import {
   type Region,
 } from "../../analysis/regions.js";
 import { findRepeats } from "../../analysis/repeats.js";
+import { findStructured, kindOf, type Structured } from "../../analysis/text/syntax.js";
 import { FAINT, type Kind } from "../../analysis/windows.js";
 import { varint } from "../../base/bytes.js";
 import { sum } from "../../base/lists.js";
 import { copyIn, gather, type Span } from "../../base/memory.js";
-import { findStructured, kindOf, type Structured } from "../columns/encoder/syntax.js";
 import type { Encoder, Select, Split } from "../encoder.js";
 import type { MethodSettings } from "../settings.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Analysis } from "../../../src/analysis/index.js";
+import { findStructured } from "../../../src/analysis/text/syntax.js";
 import { copyIn, withMemory } from "../../../src/base/memory.js";
 import { compress } from "../../../src/index.js";
-import { findStructured } from "../../../src/methods/columns/encoder/syntax.js";
 import { decode } from "../../format/decoder/frames.js";
 import { firstDifference, join, noise } from "../../inputs.js";
 import { encode } from "../inspect.js";

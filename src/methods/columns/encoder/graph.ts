@@ -1,6 +1,7 @@
 // A graph of columns, as the encoder builds it.
+
+import type { Cells, Field } from "../../../analysis/text/fields.js";
 import type { Address, Span } from "../../../base/memory.js";
-import type { Cells, Field } from "./fields.js";
 
 export interface Tape extends Span {
   /** Strings; bytes that are symbols; whole numbers of so many bytes; or 32-bit floats. */

@@ -2,6 +2,7 @@
 
 import { leastPartOf } from "../../../analysis/regions.js";
 import { SHORTEST_SAMPLED } from "../../../analysis/repeats.js";
+import { ANY_TEXT, findStructured } from "../../../analysis/text/syntax.js";
 import { varint } from "../../../base/bytes.js";
 import { sum } from "../../../base/lists.js";
 import { gather } from "../../../base/memory.js";
@@ -12,7 +13,6 @@ import { BY_TAPE, PART, STREAM } from "../format.js";
 import { tapeContexts } from "../tape-contexts.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
 import type { Source } from "./sources.js";
-import { ANY_TEXT, findStructured } from "./syntax.js";
 
 const TIME = 6;
 /** For each byte of the graph. */

@@ -1,13 +1,15 @@
 // Deciding what each field holds, and making its columns.
+
+import * as at from "../../../analysis/text/addresses.js";
+import { type Cells, cellAt, type Field, type Fields } from "../../../analysis/text/fields.js";
 import { ceilLog2 } from "../../../base/bits.js";
 import { spread, sum, times } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap32, type Span, scoped } from "../../../base/memory.js";
-import * as at from "../cells.js";
 import { MAX_COLUMNS } from "../format.js";
-import { kernels } from "../generated/encoder.js";
-import { type Cells, cellAt, type Field, type Fields } from "./fields.js";
+import { kernels } from "./generated/encoder.js";
 import type { Column, Floats, Numbers, Tape, Words } from "./graph.js";
 import { quickNumberBits } from "./numbers.js";
+import { GROUP_BYTES } from "./pattern-layout.js";
 import { learnPattern, type Pattern } from "./shapes.js";
 import { quickWordBits } from "./words.js";
 
@@ -73,7 +75,7 @@ function sampleOf(cells: Cells): Span[] {
 }
 
 function writeGroups({ numbers, suffix }: Pattern, values: Address[]): Address {
-  const list = allocate(at.GROUP_BYTES * (sum(numbers, ({ length }) => length) + 1));
+  const list = allocate(GROUP_BYTES * (sum(numbers, ({ length }) => length) + 1));
   let word = list >> 2;
   const put = (...words: number[]): void => {
     for (const value of words) heap32[word++] = value;

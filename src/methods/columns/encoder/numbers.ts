@@ -2,7 +2,7 @@
 
 import { least } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap, scoped } from "../../../base/memory.js";
-import { kernels } from "../generated/encoder.js";
+import { kernels } from "./generated/encoder.js";
 import type { Memory, Numbers, Tape, Term } from "./graph.js";
 import { type Family, isParent, type Parent } from "./parents.js";
 import { OWN_PART } from "./sources.js";

@@ -1,11 +1,11 @@
 // The columns that another may be predicted from.
 
+import { cellAt, type Field, type Fields } from "../../../analysis/text/fields.js";
 import { ceilLog2 } from "../../../base/bits.js";
 import { type Address, allocate } from "../../../base/memory.js";
 import type { ColumnSearch } from "../../settings.js";
 import { MAX_KEY_BITS, SPARE_CELLS } from "../format.js";
-import { kernels } from "../generated/encoder.js";
-import { cellAt, type Field, type Fields } from "./fields.js";
+import { kernels } from "./generated/encoder.js";
 import type { Column, Memory, Numbers, Words } from "./graph.js";
 
 export type Parent = Words | Numbers;

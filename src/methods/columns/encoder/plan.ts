@@ -1,18 +1,18 @@
 // From text to a graph of columns and the sources of their tapes.
 
+import { type Fields, findFields } from "../../../analysis/text/fields.js";
+import type { Syntax } from "../../../analysis/text/syntax.js";
 import { sum } from "../../../base/lists.js";
-import { copyIn, type Span, withinRoom } from "../../../base/memory.js";
+import { claimTables, copyIn, type Span, withinRoom } from "../../../base/memory.js";
 import type { ColumnSearch } from "../../settings.js";
 import { MAX_GROWTH, MAX_SOURCES } from "../format.js";
-import { kernels } from "../generated/encoder.js";
-import { type Fields, findFields } from "./fields.js";
+import { kernels } from "./generated/encoder.js";
 import type { Column } from "./graph.js";
 import { writeGraph } from "./graph-writer.js";
 import { buildGraph } from "./kinds.js";
 import { planNumbers } from "./numbers.js";
 import { Family } from "./parents.js";
 import { gatherSources, type Source } from "./sources.js";
-import type { Syntax } from "./syntax.js";
 import { planTexts } from "./texts.js";
 import { planWords } from "./words.js";
 
@@ -43,6 +43,7 @@ function plan(input: Span, syntax: Syntax, search: ColumnSearch, insists: boolea
   const found = findFields(input, syntax);
   if (!insists && BYTES_PER_CELL * sum([...found.fields.values()], ({ count }) => count) < input.length)
     return undefined;
+  claimTables(kernels.tableBytes());
   kernels.beginPricing();
   const graph = buildGraph(found);
   const family = graph && new Family(graph, found, input.length, search);

@@ -1,10 +1,10 @@
 // The tapes of strings: those of text, and the new entries of words.
 
+import { CELL } from "../../../analysis/text/addresses.js";
+import { type Cells, cellAt } from "../../../analysis/text/fields.js";
 import { least, spread, sum } from "../../../base/lists.js";
 import { allocate, heap, heap32, type Span, scoped } from "../../../base/memory.js";
-import { CELL } from "../cells.js";
-import { kernels } from "../generated/encoder.js";
-import { type Cells, cellAt } from "./fields.js";
+import { kernels } from "./generated/encoder.js";
 import type { Column, Tape, Text, Words } from "./graph.js";
 import type { Family } from "./parents.js";
 

@@ -1,10 +1,11 @@
 // Turning the entries of a column of words into symbols: recalled if that pays, and under the best contexts.
+
+import { cellAt } from "../../../analysis/text/fields.js";
 import { floorLog2 } from "../../../base/bits.js";
 import { least, spread, sum } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../../base/memory.js";
 import { FIRST_SLOT, MAX_SLOTS } from "../format.js";
-import { kernels } from "../generated/encoder.js";
-import { cellAt } from "./fields.js";
+import { kernels } from "./generated/encoder.js";
 import type { Column, Memory, Tape, Words } from "./graph.js";
 import { type Family, isParent, type Parent } from "./parents.js";
 import { OWN_STREAM } from "./sources.js";

@@ -1,8 +1,7 @@
 // Telling what kind of text an input is, and finding its cells.
-import { type Analysis, isText, zeroFreeSpans } from "../../../analysis/index.js";
-import { HEADER_SHARE } from "../../../analysis/regions.js";
-import { ceilLog2 } from "../../../base/bits.js";
-import { spread, sum } from "../../../base/lists.js";
+
+import { ceilLog2 } from "../../base/bits.js";
+import { spread, sum } from "../../base/lists.js";
 import {
   type Address,
   allocate,
@@ -11,12 +10,14 @@ import {
   heap32,
   type Span,
   scoped,
-} from "../../../base/memory.js";
-import { takeSample } from "../../../entropy/blocks/sample.js";
-import { countAll } from "../../../entropy/blocks/split.js";
-import { MAX_FIELDS } from "../cells.js";
-import { kernels } from "../generated/encoder.js";
+} from "../../base/memory.js";
+import { takeSample } from "../../entropy/blocks/sample.js";
+import { countAll } from "../../entropy/blocks/split.js";
+import { type Analysis, isText, zeroFreeSpans } from "../index.js";
+import { HEADER_SHARE } from "../regions.js";
+import { MAX_FIELDS } from "./addresses.js";
 import { type Delimited, findDelimiters, usualCells } from "./delimited.js";
+import { kernels } from "./generated/text.js";
 
 export type Syntax = { name: keyof typeof SCANNERS } | Delimited;
 

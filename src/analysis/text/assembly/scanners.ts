@@ -1,7 +1,6 @@
 // Finding the cells of each kind of text. A scanner may be wrong at no cost but size, takes any bytes in linear time,
 // and finds its footing again soon after a tear.
-import { MAX_DECIMALS } from "../format";
-import { addCell, cellsFound, dropCellsFrom, mix, SCANNER_TABLES } from "./found";
+import { addCell, cellsFound, dropCellsFrom, mix, SCANNER_TABLES } from "./cells";
 import { find, hashOf } from "./strings";
 
 /** A byte for each byte, with these bits. */
@@ -12,9 +11,7 @@ const LETTER = 4;
 /** For each level of JSON, its path and the index in it. Deeper levels wrap round. */
 const LEVELS = CLASSES + 256;
 const LEVEL_MASK = 63;
-/** Those of ten, as u64. */
-export const POWERS = LEVELS + 8 * (LEVEL_MASK + 1);
-export const TABLES_END = POWERS + 8 * (MAX_DECIMALS + 1);
+export const TABLES_END = LEVELS + 8 * (LEVEL_MASK + 1);
 
 const NEWLINE = 10;
 const RETURN = 13;
@@ -48,8 +45,6 @@ function classAt(at: i32): i32 {
 }
 
 export function prepareScanners(): void {
-  for (let exponent = 0, power: u64 = 1; exponent <= MAX_DECIMALS; exponent++, power *= 10)
-    store<u64>(8 * exponent, power, POWERS);
   for (let byte = 0; byte < 256; byte++) {
     const lower = byte | CASE;
     const isBracket = lower >= OPEN_BRACE && lower <= CLOSE_BRACE && byte !== BACKSLASH;

@@ -1,7 +1,7 @@
 // The rows of delimited text, as far as a sample shows them.
 
-import { least, spread, sum } from "../../../base/lists.js";
-import { heap, heap32, type Span } from "../../../base/memory.js";
+import { least, spread, sum } from "../../base/lists.js";
+import { heap, heap32, type Span } from "../../base/memory.js";
 
 export interface Delimited {
   name: "delimited";

@@ -1,9 +1,10 @@
 // Doing to a whole column what the decoder's walk undoes a visit at a time, and pricing the result.
-import { log2 } from "../../../base/assembly/vectors";
-import { CELL } from "../cells";
-import { DISTANT, NEW, RECALLED, TWIN } from "../format";
-import { TABLES_END } from "./scanners";
-import { isSame } from "./strings";
+
+import { CELL } from "../../../../analysis/text/addresses";
+import { isSame } from "../../../../analysis/text/assembly/strings";
+import { log2 } from "../../../../base/assembly/vectors";
+import { DISTANT, NEW, RECALLED, TWIN } from "../../format";
+import { POWERS_END, preparePowers } from "./patterns";
 
 /** How many of the `count` cells come before the time. */
 export function cellsBefore(cells: i32, count: i32, time: i32): i32 {
@@ -232,7 +233,7 @@ export function narrow(values: i32, count: i32, centre: f64, width: i32, tape: i
 }
 
 /** For pricing: a u16 for each pair of a context and a symbol, and for each context; and the pairs in use. */
-const PAIRS = TABLES_END;
+const PAIRS = POWERS_END;
 const TOTALS = PAIRS + (2 << 16);
 const USED = TOTALS + 2 * 256;
 export const PRICED_AT_MOST = 1 << 14;
@@ -242,6 +243,7 @@ const PAIR_BIAS: f32 = 1;
 const PAIR_BITS: f32 = 6;
 
 export function beginPricing(): void {
+  preparePowers();
   memory.fill(PAIRS, 0, USED - PAIRS);
 }
 

@@ -1,6 +1,11 @@
 // Matching cells against a pattern of digits. A cell matches only if the decoder would write it just so.
+
+import { CELL } from "../../../../analysis/text/addresses";
+import { isSame } from "../../../../analysis/text/assembly/strings";
+import { METHOD_TABLES } from "../../../../base/zones";
+import { floatDigits } from "../../assembly/floats";
+import { DECIMAL, LOWER_HEX, MAX_DECIMALS } from "../../format";
 import {
-  CELL,
   G_DECIMALS,
   G_DIGITS,
   G_FEWEST,
@@ -16,17 +21,22 @@ import {
   G_SIGNED,
   G_VALUES,
   GROUP_BYTES,
-} from "../cells";
-import { DECIMAL, LOWER_HEX, MAX_DECIMALS } from "../format";
-import { floatDigits } from "./floats";
-import { POWERS } from "./scanners";
-import { isSame } from "./strings";
+} from "../pattern-layout";
 
 const ZERO = 48;
 const MINUS = 45;
 /** So many digits stay below 2^63, and one more does if the first is no 9. */
 const SAFE_DIGITS = 18;
 const SAFE_HEX_DIGITS = 15;
+
+/** The powers of ten, as u64. */
+const POWERS = METHOD_TABLES;
+export const POWERS_END = POWERS + 8 * (MAX_DECIMALS + 1);
+
+export function preparePowers(): void {
+  for (let exponent = 0, power: u64 = 1; exponent <= MAX_DECIMALS; exponent++, power *= 10)
+    store<u64>(8 * exponent, power, POWERS);
+}
 
 function powerOfTen(exponent: i32): u64 {
   return load<u64>(8 * exponent, POWERS);

@@ -1,45 +1,9 @@
 // Cells as strings. What lies past the end of one has no effect.
-import { MULTIPLIER } from "../../../base/assembly/strings";
-import { CELL } from "../cells";
-import { ESCAPE, ESCAPE_FLIP, TERMINATOR } from "../format";
 
-export function isSame(one: i32, other: i32, length: i32): bool {
-  let done = 0;
-  let differing = 0;
-  do {
-    differing = i8x16.bitmask(i8x16.ne(v128.load(one + done), v128.load(other + done)));
-    done += 16;
-  } while (differing === 0 && done < length);
-  return done - 16 + ctz(differing | 0x10000) >= length;
-}
-
-/** A string of fewer than 8 bytes has one that no other has. */
-function fingerprint(start: i32, length: i32): u64 {
-  const rest = load<u64>(start + (length & -8)) & (((<u64>1) << (8 * (length & 7))) - 1);
-  if (length < 8) return rest | ((<u64>length) << 56);
-  let hash = rest + length;
-  for (let at = start; at + 8 <= start + length; at += 8)
-    hash = (rotl(hash, 29) ^ load<u64>(at)) * MULTIPLIER;
-  return hash | ((<u64>1) << 63);
-}
-
-export function hashOf(start: i32, length: i32): u32 {
-  return <u32>((inline.always(fingerprint(start, length)) * MULTIPLIER) >> 32);
-}
-
-/** The first of either byte from `from` on, or `end`. */
-export function find(from: i32, end: i32, one: i32, other: i32): i32 {
-  let at = from;
-  while (at < end) {
-    const bytes = v128.load(at);
-    const found = i8x16.bitmask(
-      v128.or(i8x16.eq(bytes, i8x16.splat(<i8>one)), i8x16.eq(bytes, i8x16.splat(<i8>other))),
-    );
-    if (found !== 0) return min(at + ctz(found), end);
-    at += 16;
-  }
-  return end;
-}
+import { CELL } from "../../../../analysis/text/addresses";
+import { find, fingerprint, isSame } from "../../../../analysis/text/assembly/strings";
+import { MULTIPLIER } from "../../../../base/assembly/strings";
+import { ESCAPE, ESCAPE_FLIP, TERMINATOR } from "../../format";
 
 /** A search that takes longer counts the string as new, which keeps the time linear whatever the hashes. */
 const LONGEST_SEARCH = 24;

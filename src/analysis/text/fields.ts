@@ -1,10 +1,10 @@
 // Dealing the cells of an input to its fields.
 
-import { sum, times } from "../../../base/lists.js";
-import { type Address, allocate, heap32, type Span } from "../../../base/memory.js";
-import * as at from "../cells.js";
-import { kernels } from "../generated/encoder.js";
+import { sum, times } from "../../base/lists.js";
+import { type Address, allocate, heap32, type Span } from "../../base/memory.js";
+import * as at from "./addresses.js";
 import { headerOf } from "./delimited.js";
+import { kernels } from "./generated/text.js";
 import { type Syntax, scan } from "./syntax.js";
 
 /** Strings of the input, in order: see CELL. */

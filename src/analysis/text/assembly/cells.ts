@@ -15,7 +15,7 @@ import {
   MIDDLE,
   MIDDLE_CELL,
   VARIES,
-} from "../cells";
+} from "../addresses";
 import { isSame } from "./strings";
 
 const OFFSET_BITS = 23;

@@ -1,0 +1,29 @@
+import { METHOD_TABLES } from "../../../../base/zones";
+import { PRICING_END } from "./predict";
+
+export { hashOf } from "../../../../analysis/text/assembly/strings";
+export { emptyTagged, matchCells, untagged } from "./patterns";
+export {
+  align,
+  beginPricing,
+  cellsBefore,
+  centreOf,
+  countIds,
+  countRecalled,
+  differences,
+  greatestOf,
+  leastOfThose,
+  listNewWords,
+  narrow,
+  residualBits,
+  slopeOf,
+  subtract,
+  symbolBits,
+  symbolize,
+  totalBits,
+} from "./predict";
+export { intern, totalLength, writeStrings } from "./strings";
+
+export function tableBytes(): i32 {
+  return PRICING_END - METHOD_TABLES;
+}
