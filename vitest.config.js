@@ -9,6 +9,7 @@ const system = [
   "test/system/**/*.test.ts",
   "test/cli/{many-files,option-pairs,pipes,start}.test.ts",
   "test/select/{choices,corpus}.test.ts",
+  "test/select/sizes/real-sizes.test.ts",
   "test/library/streams.test.ts",
   "test/library/one-shot.test.ts",
   "test/entropy/reference/layouts.test.ts",

@@ -1,11 +1,11 @@
-// Sizes on the public files of docs/performance.md. Set ANS_CORPUS to a folder that holds them.
+// Sizes on the public files of docs/performance.md. Set ANS_DATA to their folder.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { compress, decompress } from "../../src/index.js";
 import { entropyBytes, firstDifference } from "../inputs.js";
 
-const folder = process.env.ANS_CORPUS;
+const folder = process.env.ANS_DATA;
 /** The peers have no container. */
 const FRAMING = 32;
 
@@ -30,7 +30,7 @@ const PEERS = [
 ] as const;
 
 describe.skipIf(!folder)("public files", () => {
-  const read = (name) => readFileSync(join(folder, name));
+  const read = (name) => readFileSync(join(folder, "corpus", name));
 
   function sizeOf(name, options) {
     const input = read(name);

@@ -12,7 +12,7 @@ function modeWords(mode: Mode, { field }: Column): string {
   }
   if (!("factor" in mode)) return " holding f32";
   // A power of two only parts a float's mantissa, or the halves of a wide number, which says nothing of the data.
-  const merelySplit = (isFloat(field) || field.width === WIDE) && Number.isInteger(Math.log2(mode.factor));
+  const merelySplit = (isFloat(field) || field.width === WIDE) && /^10*$/.test(mode.factor.toString(2));
   return mode.factor === 1 || merelySplit ? "" : ` in steps of ${mode.factor}`;
 }
 

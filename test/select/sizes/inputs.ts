@@ -1,7 +1,19 @@
 import { markov, noise, walk, weights } from "../../inputs.js";
+import { dice, records, WRITERS } from "../../methods/columns/inputs.js";
 import * as shapes from "../../shapes.js";
 
 const { bytesOf } = shapes;
+
+const text = (writer, kinds, rows, seed) =>
+  Buffer.from(WRITERS[writer](records(kinds, rows, seed)), "latin1");
+
+/** Four letters, of which each mostly repeats the one three places before. */
+function codons(length) {
+  const { below } = dice(18);
+  const letters = new Uint8Array(length).fill(97);
+  for (let i = 3; i < length; i++) letters[i] = below(3) === 0 ? 97 + below(4) : letters[i - 3];
+  return letters;
+}
 
 export const INPUTS = {
   prose: () => shapes.prose(400_000, 1),
@@ -19,6 +31,10 @@ export const INPUTS = {
   timestamps: () => bytesOf(shapes.timestamps(40_000, 9)),
   marks: () => shapes.marks(1 << 20, 6, 10),
   film: () => shapes.film(12, 160, 120, Uint8Array, 11),
+  codons: () => codons(100_000),
+  csv: () => text("csv", ["serial", "time", "word", "price", "integer", "address"], 3000, 15),
+  json: () => text("jsonLines", ["time", "word", "price", "address"], 1500, 16),
+  log: () => text("log", ["serial", "word", "integer", "address"], 1500, 17),
   archive: () =>
     Buffer.concat([
       shapes.prose(150_000, 12),

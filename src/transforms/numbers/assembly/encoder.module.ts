@@ -1,3 +1,4 @@
+export { log2 } from "../../../base/assembly/vectors";
 export { spreadScales, sumNeighbours } from "./contexts";
 export { lookedUp, multiples, promoted, realOf, scaled } from "./modes";
 export {

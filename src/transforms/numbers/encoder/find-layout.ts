@@ -107,7 +107,8 @@ function shareToBeat(shorter: Tiling, longer: Tiling): number {
   // Many like fields in place of one may be a row, which the shorter record will gain from too, and with fewer tables.
   const fields = longer.fields.filter(({ width }) => width === widest(shorter));
   const alike = (fields.length - varietyBits(fields)) / shorter.fields.length;
-  return share * LONGER_RECORD ** Math.max(0, alike / MOST_CHANNELS - 1);
+  const further = Math.max(0, alike / MOST_CHANNELS - 1);
+  return share / (1 + further * (1 / LONGER_RECORD - 1));
 }
 
 function exactLayout(type: NumberType, stride: number): RecordLayout {

@@ -2,6 +2,7 @@
 
 import { quantile, scatter, sum } from "../../../base/lists.js";
 import { heap } from "../../../base/memory.js";
+import { kernels } from "../generated/encoder.js";
 import type { Field } from "../shape.js";
 import type { Records } from "./sample.js";
 
@@ -117,7 +118,8 @@ export function correctionBits(reals: number[], scale: number, width: number): n
   const precision = width === 4 ? 2 ** -22 : 2 ** -51;
   const bits = sum(reals, (real) => {
     const scaled = Math.abs(real * scale);
-    return Math.log2(Math.max(1, Math.abs(scaled - Math.round(scaled)) / (scaled * precision)));
+    const unitsOff = Math.abs(scaled - Math.round(scaled)) / (scaled * precision);
+    return unitsOff > 1 ? kernels.log2(unitsOff) : 0;
   });
   return bits / reals.length;
 }
