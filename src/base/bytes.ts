@@ -1,3 +1,4 @@
+import { ceilLog2 } from "./bits.js";
 import { corrupt } from "./errors.js";
 import type { Span } from "./memory.js";
 
@@ -90,7 +91,7 @@ export class Accumulator {
     if (part.length === size) return part;
     const length = this.length + part.length;
     if (length > this.buffer.length) {
-      const larger = new Uint8Array(2 ** Math.ceil(Math.log2(length)));
+      const larger = new Uint8Array(2 ** ceilLog2(length));
       larger.set(this.buffer.subarray(0, this.length));
       this.buffer = larger;
     }

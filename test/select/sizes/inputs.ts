@@ -7,11 +7,12 @@ const { bytesOf } = shapes;
 const text = (writer, kinds, rows, seed) =>
   Buffer.from(WRITERS[writer](records(kinds, rows, seed)), "latin1");
 
-/** Four letters, of which each mostly repeats the one three places before. */
-function codons(length) {
+/** Four letters, of which each mostly follows from the two before it. */
+function bases(length) {
   const { below } = dice(18);
   const letters = new Uint8Array(length).fill(97);
-  for (let i = 3; i < length; i++) letters[i] = below(3) === 0 ? 97 + below(4) : letters[i - 3];
+  for (let i = 3; i < length; i++)
+    letters[i] = below(3) === 0 ? 97 + below(4) : 97 + ((letters[i - 1] + letters[i - 2] + 1) & 3);
   return letters;
 }
 
@@ -31,7 +32,7 @@ export const INPUTS = {
   timestamps: () => bytesOf(shapes.timestamps(40_000, 9)),
   marks: () => shapes.marks(1 << 20, 6, 10),
   film: () => shapes.film(12, 160, 120, Uint8Array, 11),
-  codons: () => codons(100_000),
+  bases: () => bases(100_000),
   csv: () => text("csv", ["serial", "time", "word", "price", "integer", "address"], 3000, 15),
   json: () => text("jsonLines", ["time", "word", "price", "address"], 1500, 16),
   log: () => text("log", ["serial", "word", "integer", "address"], 1500, 17),

@@ -12,7 +12,7 @@ describe("that check fails when a method is turned off", () => {
   const NEEDED_BY = [
     ["plain", "markov", "-5"],
     ["transpose", "weights", "-5"],
-    ["packed", "codons", "-2"],
+    ["packed", "bases", "-5"],
     ["columns", "csv", "-5"],
     ["regions", "archive", "-5"],
     ["matches", "prose", "-5"],
