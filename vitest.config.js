@@ -27,6 +27,7 @@ const kernels = [
   "test/methods/{packed,transpose}/*.test.ts",
   "test/methods/{matches,numbers}/decoder.test.ts",
   "test/methods/mixing/coder.test.ts",
+  "test/copies/kernels.test.ts",
   "test/format/samples.test.ts",
 ];
 

@@ -1,5 +1,5 @@
 import { Accumulator } from "../base/bytes.js";
-import { HASHED_BYTES, RollingHash } from "../copies/encoder/rolling-hash.js";
+import { HASHED_BYTES, RollingHash } from "./rolling-hash.js";
 
 /** Where the content decides, a piece has this share of the chunk size, and on average that share more. */
 const LEAST_SHARE = 1 / 8;

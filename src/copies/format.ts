@@ -3,8 +3,10 @@
 // A chunk of copies decodes, on any thread, to a delta. The calling thread, which alone has the earlier bytes, applies it.
 import { sum, times } from "../base/lists.js";
 
-/** The four lists of an entry's numbers, and then the differences and the literals. */
-export const DELTA_PARTS = 6;
+/** An entry is four numbers, each in a list of its own. */
+export const DELTA_LISTS = 4;
+/** The lists, the differences and the literals. */
+export const DELTA_PARTS = DELTA_LISTS + 2;
 /** The checksum of the original, and the sizes of the parts, in 32 bits each. */
 export const DELTA_HEADER_BYTES = 4 * (1 + DELTA_PARTS);
 /** By how much the parts may exceed their chunk. */

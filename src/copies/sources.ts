@@ -29,10 +29,12 @@ export class Sources {
   /** The window before these bytes is kept too, until more are added. */
   append(bytes: Uint8Array): void {
     const floor = this.end - this.baseLength - this.window;
-    if (this.window > 0) {
-      this.eachPage(this.end, bytes, (number, at, part) =>
-        this.pageFor(number, floor, at + part.length).set(part, at),
-      );
+    for (let done = 0; done < bytes.length && this.window > 0; ) {
+      const offset = this.end - this.baseLength + done;
+      const [number, at] = [Math.floor(offset / STEP), offset % STEP];
+      const part = bytes.subarray(done, done + STEP - at);
+      this.pageFor(number, floor, at + part.length).set(part, at);
+      done += part.length;
     }
     this.end += bytes.length;
   }
@@ -43,21 +45,13 @@ export class Sources {
       this.base?.read(position, target);
       return;
     }
-    this.eachPage(position, target, (number, at, part) =>
-      part.set(this.pages.get(number)?.subarray(at, at + part.length) ?? []),
-    );
-  }
-
-  private eachPage(
-    position: number,
-    bytes: Uint8Array,
-    visit: (number: number, at: number, part: Uint8Array) => void,
-  ): void {
-    for (let done = 0; done < bytes.length; ) {
+    for (let done = 0; done < target.length; ) {
       const offset = position - this.baseLength + done;
-      const part = bytes.subarray(done, done + STEP - (offset % STEP));
-      visit(Math.floor(offset / STEP), offset % STEP, part);
-      done += part.length;
+      const number = Math.floor(offset / STEP);
+      const at = offset - number * STEP;
+      const length = Math.min(target.length - done, STEP - at);
+      target.set(this.pages.get(number)?.subarray(at, at + length) ?? [], done);
+      done += length;
     }
   }
 

@@ -1,5 +1,6 @@
 // What far copies save: measured if they are in use, and otherwise estimated from a sample of anchors.
 import { LONG_WINDOW, type Settings } from "../api/options.js";
+import { copyIn, withMemory } from "../base/memory.js";
 import { CHUNK_HAS_CHECKSUM } from "../container/format.js";
 import { encodePiece, type Piece } from "../container/writer.js";
 import { Anchors } from "../copies/encoder/anchors.js";
@@ -27,31 +28,37 @@ export function addCopies(
     encodePiece({ bytes: bytes.subarray(0, place.size), place }, settings).length - chunk.length;
 }
 
+/** The mean number of bytes between the sampled anchors. Fewer give a closer estimate, and take longer. */
 const SPACING = 1 << 9;
 
-/** A chunk costs about as much as it has anchors that are new to it. A window would spare it those in long copies. */
+/**
+ * Estimates what `long` would save. A chunk's size is taken to follow the number of its anchors that are the first of
+ * their key in it. A window would spare it those that lie in long copies from earlier chunks.
+ */
 export class FarRepeats {
   private readonly anchors = new Anchors(SPACING, LONG_WINDOW);
   private position = 0;
-  private fresh = 0;
-  private far = 0;
+  private firstInChunk = 0;
+  private inFarCopies = 0;
 
   add(chunk: Uint8Array): void {
     const { anchors, position } = this;
-    anchors.open(chunk, position);
-    let run = 0;
-    for (let at = anchors.addNext(0, chunk.length); at >= 0; at = anchors.addNext(at, chunk.length)) {
-      if (anchors.earlier >= position) continue;
-      run = anchors.earlier >= Math.max(0, position + at - LONG_WINDOW) ? run + 1 : 0;
-      this.fresh++;
-      // One alone is likely a common phrase, so it counts only once another follows.
-      if (run >= 2) this.far += run === 2 ? 2 : 1;
-    }
+    withMemory(chunk.length, () => {
+      anchors.open(copyIn(chunk), position);
+      let run = 0;
+      for (let at = anchors.addNext(0, chunk.length); at >= 0; at = anchors.addNext(at, chunk.length)) {
+        if (anchors.earlier >= position) continue;
+        run = anchors.earlier >= Math.max(0, position + at - LONG_WINDOW) ? run + 1 : 0;
+        this.firstInChunk++;
+        // One alone is likely a common phrase, so it counts only once another follows.
+        if (run >= 2) this.inFarCopies += run === 2 ? 2 : 1;
+      }
+    });
     this.position += chunk.length;
   }
 
   /** The share of the output that `long` would save. */
   get saving(): number {
-    return this.far / Math.max(this.fresh, 1);
+    return this.inFarCopies / Math.max(this.firstInChunk, 1);
   }
 }

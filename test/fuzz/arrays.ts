@@ -55,8 +55,10 @@ function addFills(random: Random, bytes: Buffer, width: number) {
   }
 }
 
-export function anyArray(random: Random): Buffer {
-  const count = random.pick([random.between(1, 300), random.between(2000, 9000)]);
+export function anyArray(
+  random: Random,
+  count = random.pick([random.between(1, 300), random.between(2000, 9000)]),
+): Buffer {
   const columns = Array.from({ length: random.pick([1, 1, 1, 2, 5]) }, () => columnOf(random, count));
   const isSwapped = random.oneIn(5);
   for (const [bytes, width] of columns) {

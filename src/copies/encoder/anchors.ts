@@ -1,82 +1,105 @@
-// The index of far repeats. An anchor is a place that the rolling hash picks, and its key is a hash of the bytes before it.
-import { HASHED_BYTES, RollingHash } from "./rolling-hash.js";
+// The index of far repeats. An anchor is a place that its content picks, and its key is a hash of the bytes before it.
+import { ceilLog2 } from "../../base/bits.js";
+import { type Address, allocate, heap32, type Span } from "../../base/memory.js";
+import { kernels } from "../generated/encoder.js";
 
-/** A slot is a key, which is odd, and the two halves of a position. */
+/** A slot is three words: a key, which is odd, and the low and high halves of a position. */
 const WORDS = 3;
 const FIRST_LOG = 8;
+/** This keeps the index under 96 MiB. */
 const MAX_LOG = 23;
-/** Periodic bytes could make every place an anchor. */
-const LEAST_SPACING = 8;
-const HALF = 2 ** 32;
+/** A new key pushes out the one in its slot. More slots lose fewer anchors, and take more memory. */
+const SLOTS_PER_ANCHOR = 3;
+/** How many values the hash that picks anchors has. */
+const HASH_VALUES = 1 << 16;
+/** Anchors are listed for this many bytes at a time. More saves calls, and wastes work where a copy is then skipped. */
+const BATCH = 1 << 11;
+const ENTRY_BYTES = 8;
 
 export class Anchors {
-  /** The position of the anchor that the latest one took the place of. It is -1 if its key was new. */
+  /** The position of the earlier anchor that had the same key as the latest, or -1. */
   earlier = -1;
-  private readonly roller: RollingHash;
+  private readonly pickedValues: number;
   private log = FIRST_LOG;
   private slots = new Int32Array(WORDS << FIRST_LOG);
   private used = 0;
-  private bytes: Uint8Array = new Uint8Array(0);
-  private view = new DataView(this.bytes.buffer);
-  private start = 0;
-  private latest = 0;
+  private bytes: Span = { address: 0, length: 0 };
+  private position = 0;
+  /** The current batch, the part of it that has not been read, and the index at which the next batch starts. */
+  private list: Address = 0;
+  private next: Address = 0;
+  private listEnd: Address = 0;
+  private listedTo = 0;
 
-  /** Anchors are `spacing` apart, or as much further as lets those of `span` bytes fit. */
+  /** Anchors are about `spacing` apart, or as much further as lets those of `span` bytes fit in the index. */
   constructor(spacing: number, span: number) {
-    this.roller = new RollingHash(Math.max(spacing, span / 2 ** MAX_LOG));
+    this.pickedValues = Math.ceil(HASH_VALUES / Math.max(spacing, span / 2 ** MAX_LOG));
   }
 
-  /** Turns to bytes that stand at the position `start`. */
-  open(bytes: Uint8Array, start: number): void {
+  /** Starts on new bytes, the first of which has this position. They can be used until the scope of memory ends. */
+  open(bytes: Span, position: number): void {
+    this.reserve(bytes.length);
     this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.start = start;
-    this.latest = HASHED_BYTES - LEAST_SPACING;
+    this.position = position;
+    this.list = this.next = this.listEnd = allocate(BATCH + ENTRY_BYTES);
+    this.listedTo = 0;
   }
 
-  /** Finds and adds the first anchor after `from`. Returns its index, or -1 if there is none by `to`. */
+  /** Adds the next anchor after the index `from`, and returns its index. Returns -1 if there is none before `to`. */
   addNext(from: number, to: number): number {
-    let at = from;
-    do at = this.roller.next(this.bytes, at, to);
-    while (at >= 0 && at < this.latest + LEAST_SPACING);
-    if (at < 0) return at;
-    this.latest = at;
-    this.add(this.keyAt(at), this.start + at);
-    return at;
+    for (;;) {
+      for (; this.next < this.listEnd; this.next += ENTRY_BYTES) {
+        const index = heap32[this.next >> 2];
+        if (index <= from) continue;
+        if (index >= to) return -1;
+        this.add(heap32[(this.next >> 2) + 1], this.position + index);
+        return index;
+      }
+      const first = Math.max(from + 1, this.listedTo);
+      if (first >= to) return -1;
+      this.listedTo = Math.min(first + BATCH, this.bytes.length);
+      this.next = this.list;
+      this.listEnd = kernels.listAnchors(
+        this.bytes.address,
+        first,
+        this.listedTo,
+        this.pickedValues,
+        this.list,
+      );
+    }
   }
 
   addAll(from: number, to: number): void {
     for (let at = from; at >= 0; ) at = this.addNext(at, to);
   }
 
-  private keyAt(end: number): number {
-    let key = 0;
-    for (let at = end - HASHED_BYTES; at < end; at += 4)
-      key = Math.imul((key ^ (key >>> 15)) + this.view.getInt32(at, true), 0x85ebca6b);
-    return key | 1;
+  private slotOf(key: number): number {
+    return WORDS * (key >>> (32 - this.log));
   }
 
   private add(key: number, position: number): void {
     const { slots } = this;
-    const slot = WORDS * (key >>> (32 - this.log));
+    const slot = this.slotOf(key);
     const known = slots[slot];
-    this.earlier = known === key ? (slots[slot + 1] >>> 0) + slots[slot + 2] * HALF : -1;
+    this.earlier = known === key ? (slots[slot + 1] >>> 0) + slots[slot + 2] * 2 ** 32 : -1;
     slots[slot] = key;
     slots[slot + 1] = position;
-    slots[slot + 2] = position / HALF;
-    if (known === 0 && ++this.used > 1 << (this.log - 2) && this.log < MAX_LOG) this.grow();
+    slots[slot + 2] = Math.floor(position / 2 ** 32);
+    if (known === 0) this.used++;
   }
 
-  /** The table grows with what is seen. A new key pushes out the one in its slot, so it is kept mostly empty. */
-  private grow(): void {
+  /** Grows the index, if need be, to take the anchors of this many more bytes. */
+  reserve(bytes: number): void {
+    const anchors = this.used + (bytes * this.pickedValues) / HASH_VALUES;
+    const log = ceilLog2(Math.min(Math.ceil(SLOTS_PER_ANCHOR * anchors) + 2, 1 << MAX_LOG));
+    if (log <= this.log) return;
     const old = this.slots;
-    this.log++;
-    const slots = new Int32Array(WORDS << this.log);
+    const slots = new Int32Array(WORDS << log);
+    [this.log, this.slots] = [log, slots];
     for (let from = 0; from < old.length; from += WORDS) {
       if (old[from] === 0) continue;
-      const to = WORDS * (old[from] >>> (32 - this.log));
+      const to = this.slotOf(old[from]);
       for (let word = 0; word < WORDS; word++) slots[to + word] = old[from + word];
     }
-    this.slots = slots;
   }
 }

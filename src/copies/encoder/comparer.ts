@@ -1,122 +1,92 @@
-// Comparing a chunk with the bytes that lie some distance before it. Indexes are into the chunk.
+// Comparing a chunk with the bytes that lie some distance before it. Those are outside kernel memory, so they are
+// fetched into a buffer of the chunk's size, each to the index of the byte that it is compared with.
+import { type Address, allocate, heap, type Span } from "../../base/memory.js";
+import { kernels } from "../generated/encoder.js";
 import type { Sources } from "../sources.js";
 
-/** Repeats that are this near, and within one chunk, are left to `matches`. */
+/** Repeats that are this near, and within one chunk, are left to `matches`, which codes them more cheaply. */
 const NEAR = 1 << 20;
-/** Sources are read in steps that grow from the first size to the second. */
-const FIRST_STEP = 64;
-const LAST_STEP = 1 << 16;
+/** The first fetch of a search, after which they double. A larger one saves calls, and copies more bytes in vain. */
+const FIRST_FETCH = 256;
 
-/** A stretch of the chunk that is much like the bytes `distance` before it. */
+/** A range of indexes in the chunk, whose bytes are much like those `distance` before them. */
 export interface Alignment {
   start: number;
   end: number;
   distance: number;
 }
 
-/** How a stretch is scored: 1 for each byte that agrees. */
-export interface Tolerance {
+/** How an extension is scored. Each equal byte adds 1. */
+export interface Scoring {
   /** What a byte that differs takes off. */
   penalty: number;
   /** How far the score may fall below its best before the search ends. */
-  drop: number;
+  maxDrop: number;
 }
 
+export const EXACT: Scoring = { penalty: 1, maxDrop: 0 };
+
 export class Comparer {
-  readonly bytes: Uint8Array;
-  /** At the indexes last fetched, the bytes that they are compared with. */
-  readonly shadow: Uint8Array;
+  readonly chunk: Span;
+  /** The buffer for fetched bytes, and how far before the chunk it lies. */
+  readonly fetched: Address;
+  readonly offset: number;
+  /** Of the chunk's first byte, among the sources. */
+  readonly position: number;
   private readonly sources: Sources;
-  private readonly position: number;
-  private readonly words: DataView;
-  private readonly shadowWords: DataView;
 
   /** The chunk is the latest that was added to `sources`. */
-  constructor(bytes: Uint8Array, sources: Sources, shadow: Uint8Array) {
-    this.bytes = bytes;
-    this.shadow = shadow;
+  constructor(chunk: Span, sources: Sources) {
+    this.chunk = chunk;
+    this.fetched = allocate(chunk.length);
+    this.offset = chunk.address - this.fetched;
+    this.position = sources.end - chunk.length;
     this.sources = sources;
-    this.position = sources.end - bytes.length;
-    this.words = new DataView(bytes.buffer, bytes.byteOffset);
-    this.shadowWords = new DataView(shadow.buffer, shadow.byteOffset);
   }
 
-  /** The most of the chunk, around the byte at `at`, that one may copy from this distance. It may be empty. */
+  /** The largest range around the index `at` that may be copied from this distance. It may be empty, or not hold `at`. */
   reach(at: number, distance: number): Alignment {
     const { baseLength, window } = this.sources;
-    const [zero, { length }] = [distance - this.position, this.bytes];
-    const own = zero + baseLength;
-    if (at < own) return { start: Math.max(0, zero), end: Math.min(length, own), distance };
+    const { length } = this.chunk;
+    // The indexes whose sources are the base's first byte, and the byte after its last.
+    const baseStart = distance - this.position;
+    const baseEnd = baseStart + baseLength;
+    if (at < baseEnd) return { start: Math.max(0, baseStart), end: Math.min(length, baseEnd), distance };
     const end = distance > window ? 0 : distance < NEAR ? Math.min(length, distance) : length;
-    return { start: Math.max(0, own), end, distance };
+    return { start: Math.max(0, baseEnd), end, distance };
   }
 
   fetch(from: number, to: number, distance: number): void {
-    this.sources.read(this.position + from - distance, this.shadow.subarray(from, to));
+    this.sources.read(this.position + from - distance, heap.subarray(this.fetched + from, this.fetched + to));
   }
 
-  /** The first index from `from` on, up to `to`, at which the fetched bytes differ. */
-  firstDifference(from: number, to: number): number {
-    const { bytes, shadow, words, shadowWords } = this;
-    let at = from;
-    while (at + 4 <= to && words.getInt32(at, true) === shadowWords.getInt32(at, true)) at += 4;
-    while (at < to && bytes[at] === shadow[at]) at++;
-    return at;
-  }
-
-  /** The bytes that agree exactly, back and forth from the one at `at`, but not before `floor`. */
-  match(at: number, distance: number, floor: number): Alignment {
+  /** The equal bytes on both sides of the index `at`, within [from, to). */
+  matchAround(at: number, distance: number, from: number, to: number): Alignment {
     const reach = this.reach(at, distance);
     if (at < reach.start || at >= reach.end) return { start: at, end: at, distance };
-    let end = at;
-    for (let step = FIRST_STEP, to = at; end === to && to < reach.end; step = Math.min(4 * step, LAST_STEP)) {
-      to = Math.min(end + step, reach.end);
-      this.fetch(end, to, distance);
-      end = this.firstDifference(end, to);
-    }
-    const start = this.stretch(at, Math.max(floor, reach.start), distance, { penalty: 1, drop: 0 });
-    return { start, end, distance };
+    const start = this.extend(at, Math.max(from, reach.start), distance, EXACT);
+    return { start, end: this.extend(at, Math.min(to, reach.end), distance, EXACT), distance };
   }
 
-  /** How far from `from`, towards `limit` on either side, the score is best. All between must be within reach. */
-  stretch(from: number, limit: number, distance: number, { penalty, drop }: Tolerance): number {
-    const { bytes, shadow } = this;
-    const [direction, behind] = limit > from ? [1, 0] : [-1, 1];
+  /** The index between `from` and `limit`, on either side, where the score is best. All between must be within reach. */
+  extend(from: number, limit: number, distance: number, { penalty, maxDrop }: Scoring): number {
+    const { address } = this.chunk;
     let best = from;
-    let deficit = 0;
-    for (let at = from, step = FIRST_STEP; at !== limit; step = Math.min(4 * step, LAST_STEP)) {
-      const to = at + direction * Math.min(step, Math.abs(limit - at));
-      this.fetch(Math.min(at, to), Math.max(at, to), distance);
-      while (at !== to) {
-        deficit += bytes[at - behind] === shadow[at - behind] ? -1 : penalty;
-        at += direction;
-        if (deficit > drop) return best;
-        if (deficit >= 0) continue;
-        deficit = 0;
-        best = at;
-      }
+    for (let fetchedTo = from, size = FIRST_FETCH; fetchedTo !== limit; size *= 2) {
+      const to = limit > from ? Math.min(limit, fetchedTo + size) : Math.max(limit, fetchedTo - size);
+      this.fetch(Math.min(fetchedTo, to), Math.max(fetchedTo, to), distance);
+      fetchedTo = to;
+      best = kernels.extend(address + best, address + to, this.offset, penalty, maxDrop) - address;
+      if (kernels.stoppedEarly()) break;
     }
     return best;
   }
 
-  /** The bytes of a stretch that do not agree at this distance, or cannot be copied from it. */
+  /** How many bytes of a range differ at this distance. All do, if it cannot be copied from there. */
   countDifferences(from: number, to: number, distance: number): number {
     const reach = this.reach(from, distance);
     if (from < reach.start || to > reach.end) return to - from;
     this.fetch(from, to, distance);
-    let count = 0;
-    for (let at = this.firstDifference(from, to); at < to; at = this.firstDifference(at + 1, to)) count++;
-    return count;
-  }
-
-  /** Writes what must be added to the fetched bytes to get the chunk's. The target may be the shadow, up to `from`. */
-  writeDifferences(from: number, to: number, target: Uint8Array, start = 0): void {
-    const { bytes, shadow } = this;
-    for (let at = from, carry = 0; at < to; at++) {
-      const known = shadow[at] + carry;
-      const difference = ((bytes[at] - known) << 24) >> 24;
-      target[start + at - from] = difference;
-      carry = (known + difference) >> 8;
-    }
+    return kernels.countDifferences(this.chunk.address + from, this.chunk.address + to, this.offset);
   }
 }

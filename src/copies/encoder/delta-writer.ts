@@ -1,67 +1,70 @@
+// Writing a list of copies as the six parts of a delta; see docs/format/copies.md.
 import { signedVarint, varint } from "../../base/bytes.js";
 import { sum, times } from "../../base/lists.js";
+import { allocate, bytesOf, heap } from "../../base/memory.js";
 import { DELTA_HEADER_BYTES, DELTA_SLACK, deltaHeader } from "../format.js";
+import { kernels } from "../generated/encoder.js";
 import type { Alignment, Comparer } from "./comparer.js";
 
 export interface Copy extends Alignment {
-  /** Set if it differs all over, and must stay in one piece for its records' sake. */
+  /** Set if it differs all over. It is then one entry, so that its records stay aligned among the differences. */
   isDense?: boolean;
 }
 
-/** Fewer equal bytes between two that differ are cheaper as zeros among the differences than as an entry. */
-const LEAST_RUN = 8;
-/** Long stretches of differences are likely records, which a cut would put out of step. So they keep longer runs. */
-const LONGEST_KEPT = 256;
+function append(list: number[], value: number): void {
+  if (value < 128) list.push(value);
+  else list.push(...varint(value));
+}
 
-/** The next run of equal bytes that is worth an entry. It is empty, at `to`, if there is none. */
-function nextRun(comparer: Comparer, from: number, to: number): [start: number, end: number] {
-  for (let start = from; start < to; ) {
-    const end = comparer.firstDifference(start, to);
-    if (end - start >= LEAST_RUN + Math.min((start - from) >> 1, LONGEST_KEPT) || end === to)
-      return [start, end];
-    start = end + 1;
+/** A copy becomes one entry for each long run of equal bytes in it. The differences overwrite the fetched bytes. */
+function partsOf(comparer: Comparer, copies: Copy[], baseLength: number): ArrayLike<number>[] {
+  const { chunk, fetched, offset } = comparer;
+  const [gaps, shifts, corrections, lengths] = times<number[]>(4, () => []);
+  const differences = { address: fetched, length: 0 };
+  const literals = { address: allocate(chunk.length), length: 0 };
+  let at = chunk.address;
+  const takeLiterals = (to: number): void => {
+    heap.copyWithin(literals.address + literals.length, at, to);
+    literals.length += to - at;
+  };
+  let lastDistance = baseLength;
+  for (const { start, end, distance, isDense } of copies) {
+    comparer.fetch(start, end, distance);
+    takeLiterals(chunk.address + start);
+    for (let from = chunk.address + start; from < chunk.address + end; from = at) {
+      // An entry may not overlap its source.
+      const to = Math.min(chunk.address + end, from + distance);
+      const runStart = isDense ? to : kernels.findEqualRun(from, to, offset);
+      const runLength = kernels.matchLength(runStart, offset, to);
+      kernels.subtract(from, runStart, offset, differences.address + differences.length);
+      differences.length += runStart - from;
+      append(gaps, from - at);
+      if (distance === lastDistance) shifts.push(0);
+      else shifts.push(...signedVarint(distance - lastDistance));
+      append(corrections, runStart - from);
+      append(lengths, runLength);
+      at = runStart + runLength;
+      lastDistance = distance;
+    }
   }
-  return [to, to];
+  takeLiterals(chunk.address + chunk.length);
+  return [gaps, shifts, corrections, lengths, bytesOf(differences), bytesOf(literals)];
 }
 
 export class DeltaWriter {
   private buffer = new Uint8Array(0);
 
-  /** Returns the chunk followed by its delta, or nothing if that would be too large. It overwrites the shadow. */
+  /** Returns the chunk followed by its delta, or nothing if the format does not allow a delta that large. */
   write(comparer: Comparer, copies: Copy[], baseLength: number, checksum: number): Uint8Array | undefined {
-    const { bytes, shadow } = comparer;
-    const lists = times<number[]>(4, () => []);
-    const literals: Uint8Array[] = [];
-    let [at, lastDistance, differences] = [0, baseLength, 0];
-    for (const { start, end, distance, isDense } of copies) {
-      comparer.fetch(start, end, distance);
-      if (start > at) literals.push(bytes.subarray(at, start));
-      for (let from = start; from < end; from = at) {
-        const to = Math.min(end, from + distance);
-        const [runStart, runEnd] = isDense ? [to, to] : nextRun(comparer, from, to);
-        comparer.writeDifferences(from, runStart, shadow, differences);
-        lists[0].push(...varint(from - at));
-        lists[1].push(...signedVarint(distance - lastDistance));
-        lists[2].push(...varint(runStart - from));
-        lists[3].push(...varint(runEnd - runStart));
-        differences += runStart - from;
-        [at, lastDistance] = [runEnd, distance];
-      }
-    }
-    literals.push(bytes.subarray(at));
-    const sizes = [...lists.map(({ length }) => length), differences, sum(literals, ({ length }) => length)];
-    if (sum(sizes, (size) => size) > bytes.length + DELTA_SLACK || sizes.some((size) => size > bytes.length))
+    const { chunk } = comparer;
+    const parts = partsOf(comparer, copies, baseLength);
+    const sizes = parts.map(({ length }) => length);
+    if (sum(sizes, (size) => size) > chunk.length + DELTA_SLACK || Math.max(...sizes) > chunk.length)
       return undefined;
-    const room = 2 * bytes.length + DELTA_HEADER_BYTES + DELTA_SLACK;
+    const room = 2 * chunk.length + DELTA_HEADER_BYTES + DELTA_SLACK;
     if (this.buffer.length < room) this.buffer = new Uint8Array(room);
     let length = 0;
-    for (const piece of [
-      bytes,
-      deltaHeader(checksum, sizes),
-      ...lists,
-      shadow.subarray(0, differences),
-      ...literals,
-    ]) {
+    for (const piece of [bytesOf(chunk), deltaHeader(checksum, sizes), ...parts]) {
       this.buffer.set(piece, length);
       length += piece.length;
     }

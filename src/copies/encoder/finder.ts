@@ -1,33 +1,39 @@
-// Finding far copies, on the calling thread. Exact matches are found at anchors, and are then stretched over bytes that
-// differ now and then, as addresses in a program do.
+// Finding far copies, on the calling thread. Exact matches are found at anchors, and are then extended over bytes that
+// differ now and then, as the addresses in two builds of a program do.
+import { sum } from "../../base/lists.js";
 import { copyIn, withMemory } from "../../base/memory.js";
 import type { MethodSettings } from "../../methods/settings.js";
-import { Selector, settingsForParts } from "../../select/selector.js";
 import type { Base } from "../base.js";
 import { Sources } from "../sources.js";
 import { Anchors } from "./anchors.js";
-import { type Alignment, Comparer, type Tolerance } from "./comparer.js";
+import { type Alignment, Comparer, EXACT, type Scoring } from "./comparer.js";
 import { type Copy, DeltaWriter } from "./delta-writer.js";
-import { HASHED_BYTES } from "./rolling-hash.js";
+import { GapJudge } from "./gaps.js";
 
-interface CopySearch extends Tolerance {
-  /** The bytes between anchors. */
+interface CopySearch extends Scoring {
+  /** The mean number of bytes between anchors. Fewer find shorter copies, and take more time and memory. */
   spacing: number;
   /** The shortest match that is worth a new distance. */
-  least: number;
+  shortestMatch: number;
+  /** A chunk whose copies cover less than this share gets no delta, which saves coding it both ways. */
+  leastShare: number;
 }
 
-/** In a patch little else is left to code, so short copies count. Otherwise `matches` does about as well on them. */
-const FOR_PATCH: CopySearch = { spacing: 16, least: 32, penalty: 1, drop: 64 };
-const FOR_WINDOW: CopySearch = { spacing: 128, least: 128, penalty: 2, drop: 64 };
-/** A new distance must mend this many bytes that the last one gets wrong. */
+// In a patch little else is left to code, so short copies count. With only a window, `matches` does about as well on them.
+const FOR_PATCH: CopySearch = { spacing: 16, shortestMatch: 32, leastShare: 0, penalty: 1, maxDrop: 64 };
+const FOR_WINDOW: CopySearch = {
+  spacing: 128,
+  shortestMatch: 128,
+  leastShare: 0.02,
+  penalty: 2,
+  maxDrop: 64,
+};
+/** The shortest match that is worth having at the latest distance. */
+const SHORTEST_REPEAT = 32;
+/** A new distance costs a few bytes, so it must get this many right that the latest one gets wrong. */
 const LEAST_GAIN = 4;
-/** How much of a match is looked at to see that. */
-const GAIN_SPAN = 1 << 10;
-/** Gaps in a patch that are this long may be numbers that all changed a little. A sample shows if they are. */
-const LONG_GAP = 1 << 12;
-const GAP_SAMPLE = 1 << 15;
-const CLEAR_WIN = 0.95;
+/** A match is judged by this many bytes on each side of its anchor, so one that is refused takes little time. */
+const JUDGED_BYTES = 1 << 10;
 
 export class Finder {
   private readonly sources: Sources;
@@ -35,15 +41,13 @@ export class Finder {
   private readonly settings: MethodSettings;
   private readonly anchors: Anchors;
   private readonly writer = new DeltaWriter();
-  private shadow = new Uint8Array(0);
   /** Of the latest copy. At first it leads to the same place in the base. */
   private distance: number;
 
   constructor(window: number, base: Base | undefined, settings: MethodSettings) {
     this.sources = new Sources(window, base);
     this.search = base ? FOR_PATCH : FOR_WINDOW;
-    // A model that the user names needs no estimates, and so gives none.
-    this.settings = { ...settingsForParts(settings), blockModel: "auto" };
+    this.settings = settings;
     this.distance = this.sources.baseLength;
     this.anchors = new Anchors(this.search.spacing, base ? Math.max(2 * base.length, window / 4) : window);
   }
@@ -51,9 +55,12 @@ export class Finder {
   /** Indexes the base, and pauses now and then. */
   *learn(base: Base): Generator<void> {
     let position = 0;
+    this.anchors.reserve(base.length);
     for (const piece of base.pieces()) {
-      this.anchors.open(piece, position);
-      this.anchors.addAll(0, piece.length);
+      withMemory(0, () => {
+        this.anchors.open(copyIn(piece), position);
+        this.anchors.addAll(0, piece.length);
+      });
       position += piece.length;
       yield;
     }
@@ -62,53 +69,65 @@ export class Finder {
   /** Takes the frame's next bytes. If they have copies, returns them followed by their delta, lent until the next call. */
   find(bytes: Uint8Array, checksum: () => number): Uint8Array | undefined {
     const { sources, distance } = this;
-    this.anchors.open(bytes, sources.end);
     sources.append(bytes);
-    if (this.shadow.length < bytes.length) this.shadow = new Uint8Array(bytes.length);
-    const comparer = new Comparer(bytes, sources, this.shadow);
-    const copies = this.widen(comparer, [{ start: 0, end: 0, distance }, ...this.findMatches(comparer)]);
-    return copies.length > 0
-      ? this.writer.write(comparer, copies, sources.baseLength, checksum())
-      : undefined;
+    return withMemory(bytes.length, () => {
+      const comparer = new Comparer(copyIn(bytes), sources);
+      // An empty match at the start lets the last chunk's copy go on.
+      const copies = this.extendAll(comparer, [
+        { start: 0, end: 0, distance },
+        ...this.findMatches(comparer),
+      ]);
+      if (sum(copies, ({ start, end }) => end - start) <= this.search.leastShare * bytes.length)
+        return undefined;
+      return this.writer.write(comparer, copies, sources.baseLength, checksum());
+    });
   }
 
+  /** Exact matches, in order, that do not overlap. */
   private findMatches(comparer: Comparer): Alignment[] {
     const { anchors, sources } = this;
-    const { length } = comparer.bytes;
+    const { chunk, position } = comparer;
     const matches: Alignment[] = [];
-    for (let at = anchors.addNext(0, length); at >= 0; at = anchors.addNext(at, length)) {
-      const match = this.matchAt(comparer, at, matches.at(-3)?.end ?? 0);
+    anchors.open(chunk, position);
+    for (let at = anchors.addNext(0, chunk.length); at >= 0; at = anchors.addNext(at, chunk.length)) {
+      if (anchors.earlier < 0) continue;
+      // A match may replace the last two, but goes only a bounded way into them, which keeps the time linear.
+      const floor = Math.max(matches.at(-3)?.end ?? 0, (matches.at(-1)?.end ?? 0) - JUDGED_BYTES);
+      const match = this.matchAt(comparer, at, position + at - anchors.earlier, floor);
       if (!match) continue;
       while ((matches.at(-1)?.start ?? -1) >= match.start) matches.pop();
-      const last = matches.at(-1);
-      if (last && last.end > match.start) match.start = last.end;
+      match.start = Math.max(match.start, matches.at(-1)?.end ?? 0);
       matches.push(match);
       this.distance = match.distance;
-      // What is copied is in the index already, but may not stay in the window for long.
-      const isOwn = sources.end - length + at - match.distance > sources.baseLength;
-      if (isOwn && match.distance > sources.window / 4) anchors.addAll(at, match.end);
+      // The source's anchors are in the index already. They are renewed only if it may soon leave the window.
+      const isInWindow = position + at - match.distance > sources.baseLength;
+      if (isInWindow && match.distance > sources.window / 4) anchors.addAll(at, match.end);
       at = match.end;
     }
     return matches;
   }
 
-  /** The match that covers the bytes before an anchor, if there is one worth having. */
-  private matchAt(comparer: Comparer, at: number, floor: number): Alignment | undefined {
-    const { earlier } = this.anchors;
-    if (earlier < 0) return undefined;
-    const distance = this.sources.end - comparer.bytes.length + at - earlier;
-    const isFound = ({ start, end }: Alignment, least: number): boolean => end >= at && end - start >= least;
-    const match = comparer.match(at - 1, distance, floor);
-    if (!isFound(match, this.search.least)) return undefined;
-    const [from, to] = [Math.max(match.start, at - GAIN_SPAN), Math.min(match.end, at + GAIN_SPAN)];
-    if (distance === this.distance || comparer.countDifferences(from, to, this.distance) >= LEAST_GAIN)
-      return match;
-    const same = comparer.match(at - 1, this.distance, floor);
-    return isFound(same, HASHED_BYTES) ? same : undefined;
+  /** The match that covers the bytes before an anchor, at its distance or the latest one, if either is worth having. */
+  private matchAt(comparer: Comparer, at: number, distance: number, floor: number): Alignment | undefined {
+    const [from, to] = [Math.max(floor, at - JUDGED_BYTES), at + JUDGED_BYTES];
+    const covers = ({ start, end }: Alignment, least: number): boolean => end >= at && end - start >= least;
+    let match = comparer.matchAround(at - 1, distance, from, to);
+    if (!covers(match, this.search.shortestMatch)) return undefined;
+    const isNew = distance !== this.distance;
+    if (isNew && comparer.countDifferences(match.start, match.end, this.distance) < LEAST_GAIN) {
+      match = comparer.matchAround(at - 1, this.distance, from, to);
+      if (!covers(match, SHORTEST_REPEAT)) return undefined;
+    }
+    const reach = comparer.reach(at - 1, match.distance);
+    if (match.start === from)
+      match.start = comparer.extend(from, Math.max(floor, reach.start), match.distance, EXACT);
+    if (match.end === to) match.end = comparer.extend(to, reach.end, match.distance, EXACT);
+    return match;
   }
 
-  /** Stretches each match into the gaps beside it, and joins those that meet. */
-  private widen(comparer: Comparer, matches: Alignment[]): Copy[] {
+  /** Extends each match into the gaps beside it, and joins those that meet. */
+  private extendAll(comparer: Comparer, matches: Alignment[]): Copy[] {
+    const judge = this.search === FOR_PATCH ? new GapJudge(comparer, this.settings) : undefined;
     const copies: Copy[] = [];
     const add = (copy: Copy): void => {
       const last = copies.at(-1);
@@ -123,28 +142,15 @@ export class Finder {
       const reach = comparer.reach(Math.max(start, match.end - 1), distance);
       const limit = Math.min(next?.start ?? Infinity, reach.end);
       const canGrow = reach.start <= match.end && match.end < limit;
-      const end = canGrow ? comparer.stretch(match.end, limit, distance, this.search) : match.end;
+      const end = canGrow ? comparer.extend(match.end, limit, distance, this.search) : match.end;
       if (next) {
         const floor = Math.max(end, comparer.reach(next.start, next.distance).start);
-        next.start = comparer.stretch(next.start, floor, next.distance, this.search);
+        next.start = comparer.extend(next.start, floor, next.distance, this.search);
       }
-      const gap = { start: end, end: Math.min(next?.start ?? Infinity, limit), distance };
       add({ start, end, distance });
-      if (canGrow && this.differsLittle(comparer, gap)) add({ ...gap, isDense: true });
+      const gap = { start: end, end: Math.min(next?.start ?? Infinity, limit), distance, isDense: true };
+      if (canGrow && judge?.differsLittle(gap)) add(gap);
     }
     return copies;
-  }
-
-  /** Whether a long stretch is cheaper as differences from its source than as it is. */
-  private differsLittle(comparer: Comparer, { start, end, distance }: Alignment): boolean {
-    if (this.search !== FOR_PATCH || end - start < LONG_GAP) return false;
-    const length = Math.min(GAP_SAMPLE, (end - start) >> 1);
-    const from = start + ((end - start - length) >> 1);
-    const differences = new Uint8Array(length);
-    comparer.fetch(from, from + length, distance);
-    comparer.writeDifferences(from, from + length, differences);
-    const bitsOf = (bytes: Uint8Array): number =>
-      withMemory(length, () => new Selector(copyIn(bytes), {}, this.settings).estimate().bits);
-    return bitsOf(differences) < CLEAR_WIN * bitsOf(comparer.bytes.subarray(from, from + length));
   }
 }

@@ -1,35 +1,59 @@
-// Coding a delta, on any thread.
+// Coding a delta, on any thread, unless its chunk does better without one.
+//
+// Cutting the copies out can misalign the rows or records that are left, and a short copy can cost more than the bytes
+// that it replaces. Only coding the chunk whole as well can tell, which doubles the time. So that is skipped where an
+// estimate shows that the delta is clearly smaller.
 import { varint } from "../../base/bytes.js";
 import { allocate, bytesOf, type Span, scoped } from "../../base/memory.js";
 import type { Written } from "../../methods/encoder.js";
 import { COPIES } from "../../methods/kinds.js";
 import type { MethodSettings } from "../../methods/settings.js";
 import { HEADROOM, writeBody } from "../../select/body-encoder.js";
+import { encoders } from "../../select/generated/encoders.js";
 import { Selector, settingsForParts } from "../../select/selector.js";
-import { readDelta } from "../format.js";
+import { DELTA_LISTS, readDelta } from "../format.js";
 
-/** Cutting copies out may spoil rows or records. So the chunk is tried whole if that promises this share of their size. */
-const WORTH_A_TRIAL = 0.95;
-/** A delta this much smaller than its chunk needs no second thought. */
-const SURE_RATIO = 64;
+/** A real size is seldom below this share of its estimate. A lower value codes more chunks twice. */
+const LEAST_OF_ESTIMATE = 0.6;
+/** The methods that lose little when their input is cut up. Where `regions` does, its estimate shows it. */
+const UNHARMED_BY_CUTS = ["matches", "regions"];
+
+interface CodedDelta {
+  length: number;
+  /** The fewest bytes that the whole chunk may well take, as a share of its estimate. */
+  leastOfEstimate: number;
+}
+
+function codeDelta(delta: Span, room: Span, settings: MethodSettings): CodedDelta {
+  const bytes = bytesOf(delta);
+  const spans = readDelta(bytes).parts.map(({ byteOffset, length }) => ({ address: byteOffset, length }));
+  const parts = spans.map(
+    (part, index) =>
+      new Selector(part, index < DELTA_LISTS ? { content: "bytes" } : {}, settingsForParts(settings)),
+  );
+  const literals = parts[parts.length - 1];
+  const estimatedBits = literals.estimate().bits;
+  const fields = [bytes.subarray(0, 4), spans.flatMap(({ length }) => varint(length))];
+  const length = writeBody({ fields, parts, streams: [] }, room, settings);
+  if (length >= room.length) return { length, leastOfEstimate: 0 };
+
+  // As far as the chunk consists of the literals, its estimate errs as theirs did.
+  const { kind, body } = literals.write();
+  const isUnharmed = encoders.some(
+    (method) => method.kind === kind && UNHARMED_BY_CUTS.includes(method.name),
+  );
+  const share = isUnharmed ? literals.input.length / room.length : 0;
+  const ofLiterals = Math.min(1, (8 * body.length) / (estimatedBits || 1));
+  return { length, leastOfEstimate: share * ofLiterals + (1 - share) * LEAST_OF_ESTIMATE };
+}
 
 /** The body for a delta, unless `whole`, which is its chunk, does better without. */
 export function writeDelta(delta: Span, whole: Selector, settings: MethodSettings): Written {
-  const bytes = bytesOf(delta);
-  const parts = readDelta(bytes).parts.map(({ byteOffset, length }) => ({ address: byteOffset, length }));
   const room = { address: allocate(HEADROOM + whole.input.length) + HEADROOM, length: whole.input.length };
-  const encoding = {
-    fields: [bytes.subarray(0, 4), parts.flatMap(({ length }) => varint(length))],
-    parts: parts.map((part) => new Selector(part, {}, settingsForParts(settings))),
-    streams: [],
-  };
-  const length = scoped(() => writeBody(encoding, room, settings));
-  const written = { kind: COPIES, body: { address: room.address, length } };
+  const { length, leastOfEstimate } = scoped(() => codeDelta(delta, room, settings));
   if (length >= room.length) return whole.write();
-  if (length * SURE_RATIO < room.length) return written;
-  const bitsToBeat = 8 * length * WORTH_A_TRIAL;
-  // Taken as all of one kind, since to judge each region of every chunk would add a fifth to the time.
-  const uniform = new Selector(whole.input, { ...settings.hints, content: "uniform" }, settings);
-  if (uniform.estimate(bitsToBeat).bits >= bitsToBeat) return written;
-  return whole.write().body.length < length ? whole.write() : written;
+  const clearlyMoreBits = (8 * length) / leastOfEstimate;
+  const isClearWin = whole.estimate(clearlyMoreBits).bits > clearlyMoreBits;
+  if (!isClearWin && whole.write().body.length <= length) return whole.write();
+  return { kind: COPIES, body: { address: room.address, length } };
 }
