@@ -1,0 +1,54 @@
+# Builds the library and the command into $(BUILD). See README.md for the targets.
+
+CFLAGS ?= -O3
+PREFIX ?= /usr/local
+BUILD ?= build
+
+VERSION := $(shell sed -n 's/^.define ANS_VERSION "\(.*\)"/\1/p' include/ans.h)
+SONAME := libans.so.1
+SONAME_FLAG := $(if $(filter Darwin,$(shell uname)),-install_name,-soname)
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wundef
+POSIX := -D_POSIX_C_SOURCE=200809L -D_FILE_OFFSET_BITS=64
+COMPILE = $(CC) -std=c11 -Iinclude $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
+
+LIBRARY_SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
+PROGRAM_SOURCES := $(sort $(wildcard command/*.c test/*.c))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+all: $(BUILD)/ansdec $(BUILD)/libans.a $(BUILD)/libans.so
+
+$(BUILD)/src/%.o: src/%.c
+	@mkdir -p $(@D)
+	$(COMPILE) -fPIC -fvisibility=hidden -DANS_BUILD_SHARED -MMD -c $< -o $@
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(POSIX) -MMD -c $< -o $@
+
+$(BUILD)/libans.a: $(call objects,$(LIBRARY_SOURCES))
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/libans.so: $(call objects,$(LIBRARY_SOURCES))
+	$(CC) $(CFLAGS) -shared -Wl,$(SONAME_FLAG),$(SONAME) $^ $(LDFLAGS) -o $@
+	ln -sf libans.so $(BUILD)/$(SONAME)
+
+$(BUILD)/ansdec: $(call objects,$(filter command/%,$(PROGRAM_SOURCES))) $(BUILD)/libans.a
+	$(CC) $(CFLAGS) $^ $(LDFLAGS) -o $@
+
+install: all
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/include" "$(DESTDIR)$(PREFIX)/lib/pkgconfig"
+	install -m 755 $(BUILD)/ansdec "$(DESTDIR)$(PREFIX)/bin"
+	install -m 644 include/ans.h "$(DESTDIR)$(PREFIX)/include"
+	install -m 644 $(BUILD)/libans.a "$(DESTDIR)$(PREFIX)/lib"
+	install -m 755 $(BUILD)/libans.so "$(DESTDIR)$(PREFIX)/lib/$(SONAME)"
+	ln -sf $(SONAME) "$(DESTDIR)$(PREFIX)/lib/libans.so"
+	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' ans.pc.in > "$(DESTDIR)$(PREFIX)/lib/pkgconfig/ans.pc"
+
+clean:
+	rm -rf $(BUILD)
+
+.PHONY: all install clean
+
+-include $(patsubst %.c,$(BUILD)/%.d,$(LIBRARY_SOURCES) $(PROGRAM_SOURCES))
