@@ -1,7 +1,7 @@
 // How many lanes a block gets. Each costs a state, and makes decoding faster.
 
 import { floorLog2 } from "../../base/bits.js";
-import { STEPS_LOG } from "../codecs/addresses.js";
+import { STEP_TABLE_LOG } from "../codecs/addresses.js";
 import type { Codec } from "../codecs/index.js";
 
 const SYMBOLS_PER_LANE = 2048;
@@ -12,11 +12,11 @@ const ALL_LANES_FROM = 1 << 17;
 
 function mostLanes({ coder, lanes }: Codec, length: number, tableLog: number): number {
   if (coder.codec !== "tans") return lanes;
-  if (tableLog > STEPS_LOG) return FAST_LANES;
+  if (tableLog > STEP_TABLE_LOG) return FAST_LANES;
   return length < ALL_LANES_FROM ? lanes / 2 : lanes;
 }
 
-export function lanesFor(codec: Codec, length: number, tableLog = STEPS_LOG): number {
+export function lanesFor(codec: Codec, length: number, tableLog = STEP_TABLE_LOG): number {
   const affordable = 1 << floorLog2(Math.max(1, length / SYMBOLS_PER_LANE));
   const wanted = 2 * affordable >= FAST_LANES ? Math.max(affordable, FAST_LANES) : affordable;
   return Math.min(mostLanes(codec, length, tableLog), wanted);

@@ -12,9 +12,9 @@ export const PAIR_TABLE_LOG = 12;
 export const PAIR_SLOTS = 4096;
 export const PAIR_LANES = 32;
 
-/** The fast tANS loops keep a slot above a number of bits in one u16, which limits their r. */
+/** The fastest loops keep a slot above a number of bits in one u16, called a step. That limits their r. */
 export const WIDTH_BITS = 4;
-export const STEPS_LOG = 16 - WIDTH_BITS;
+export const STEP_TABLE_LOG = 16 - WIDTH_BITS;
 
 /** 256 frequencies of 16 bits. */
 export const FREQUENCIES_BYTES = 512;
@@ -25,10 +25,11 @@ export const SYMBOL_TABLE_BYTES = 4096 + 192;
 export const STATES = CODEC_ZONE;
 /** The same modulo 2^r, for the rANS decoders. */
 export const STATE_SLOTS = STATES + 4 * MAX_LANES;
-/** u16 for each lane, for the tANS decoder that uses vectors. */
+/** u16 for each lane, for the coders that take eight lanes at a time: a slot or a state, and a quotient by 2^r. */
 export const VECTOR_SLOTS = STATE_SLOTS + 4 * MAX_LANES;
-/** The tANS encoder's latest steps as u16, and after them those of the round before. */
-export const TRAIL = VECTOR_SLOTS + 2 * MAX_LANES;
+export const LANE_QUOTIENTS = VECTOR_SLOTS + 2 * MAX_LANES;
+/** The encoder's latest steps as u16, and after them those of the round before; see assembly/trail.ts. */
+export const TRAIL = LANE_QUOTIENTS + 2 * MAX_LANES;
 export const TRAIL_BYTES = 1024;
 /** u32 for each context: the offset of its table in SYMBOL_TABLES, and its first slot. */
 export const CONTEXT_ENTRIES = TRAIL + TRAIL_BYTES + 2 * MAX_LANES;

@@ -9,7 +9,8 @@ export function buildDecoder({ coder, tag }: Codec, table: number, frequencies: 
   if (coder.codec === "tans") {
     kernels.shuffle(tag, frequencies);
     kernels.tansBuildDecoder(table, frequencies);
-  } else kernels.ransBuildDecoder(table, frequencies);
+  } else if (coder.codec === "rans") kernels.ransBuildDecoder(table, frequencies, coder.accuracy);
+  else kernels.standardBuildDecoder(table, frequencies);
 }
 
 /** A decoder's tables suit any number of lanes, and serve until others are built. */

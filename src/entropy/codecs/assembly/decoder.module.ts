@@ -1,5 +1,5 @@
-export { ransDecode } from "./rans-decoder";
-export { ransBuildDecoder } from "./rans-lookup";
+export { ransBuildDecoder, ransDecode } from "./rans-decoder";
+export { buildLookup as standardBuildDecoder } from "./rans-lookup";
 export { standardDecode } from "./rans-standard";
 export { shuffle } from "./shuffles";
 export { beginReading, configure, finishReading, usePairs } from "./stream";

@@ -1,8 +1,19 @@
 // The decoder of rANS with fixed accuracy k. Every x is at least 2^k, so reading bits until it has r + k + 1 again
 // gives a valid state from any input. Shuffles deal the bits to four lanes in fewer instructions than scalar shifts.
+// vector-decoder.ts is faster on long blocks whose states fit in 16 bits.
 import { STATES } from "../addresses";
-import { keepFour, noteSlots, popFour, popOne } from "./rans-lookup";
+import { buildLookup, keepFour, noteSlots, popFour, popOne } from "./rans-lookup";
+import { ransBuildForVectors, statesFitSixteenBits } from "./rans-steps";
 import { fourAtATime, lanes, lowBits, moveTo, peek, position, tableLog, turnLanes } from "./stream";
+import { ransDecodeByVectors, suitsVectors } from "./vector-decoder";
+
+let builtForVectors = false;
+
+export function ransBuildDecoder(table: i32, frequencies: i32, accuracy: i32): void {
+  builtForVectors = suitsVectors() && statesFitSixteenBits(accuracy);
+  if (builtForVectors) ransBuildForVectors(table, frequencies);
+  else buildLookup(table, frequencies);
+}
 
 /** In each lane, at least 25 bits from that many bits past the byte at `address`; `offsets` are below 64. */
 function fieldsAt(address: i32, offsets: v128): v128 {
@@ -45,7 +56,7 @@ function popFours(symbols: i32, contexts: i32, count: i32, inContext: bool, accu
   moveTo(at);
 }
 
-export function ransDecode(symbols: i32, contexts: i32, count: i32, accuracy: i32): void {
+function decodeByFours(symbols: i32, contexts: i32, count: i32, accuracy: i32): void {
   const bulk = fourAtATime() ? count & ~3 : 0;
   if (bulk > 0 && contexts === 0) inline.always(popFours(symbols, 0, bulk, false, accuracy));
   if (bulk > 0 && contexts !== 0) inline.always(popFours(symbols, contexts, bulk, true, accuracy));
@@ -60,5 +71,10 @@ export function ransDecode(symbols: i32, contexts: i32, count: i32, accuracy: i3
     at += width;
   }
   moveTo(at);
+}
+
+export function ransDecode(symbols: i32, contexts: i32, count: i32, accuracy: i32): void {
+  if (builtForVectors) ransDecodeByVectors(symbols, contexts, count, accuracy);
+  else decodeByFours(symbols, contexts, count, accuracy);
   turnLanes(count);
 }

@@ -1,5 +1,7 @@
 // The encoder of rANS with fixed accuracy k. With R = r + k, a state lies in [2^R, 2^(R+1)); R is at most 23.
+// rans-vector-encoder.ts is faster on long blocks whose states fit in 16 bits.
 import { STATES, SYMBOL_TABLE_BYTES, SYMBOL_TABLES } from "../addresses";
+import { pushEights, setVectorEntry, suitsVectorEncoder } from "./rans-vector-encoder";
 import { entryOf, fourAtATime, frequencyOf, lanes, moveTo, peek, poke, position, tableLog } from "./stream";
 
 // There are 16 bytes for each symbol. With t = r - floor(log f), a push emits t or t - 1 bits.
@@ -23,6 +25,7 @@ export function ransBuildEncoder(table: i32, frequencies: i32, accuracy: i32): v
     store<u16>(entry, (<i32>1) << log, SCALE);
     store<u16>(entry, (<i32>1) << width, SPAN);
     store<i32>(entry, (width << (tableLog + accuracy + 1)) - (frequency << (width + accuracy)), WIDTH_BIAS);
+    inline.always(setVectorEntry(entry, frequency, start, accuracy));
     start += frequency;
   }
 }
@@ -157,6 +160,12 @@ function encode(symbols: i32, contexts: i32, count: i32, accuracy: i32): void {
 }
 
 export function ransEncode(symbols: i32, contexts: i32, count: i32, accuracy: i32): void {
+  if (suitsVectorEncoder(accuracy)) {
+    const bulk = count & ~7;
+    pushSingly(symbols, contexts, bulk, count, contexts !== 0, accuracy);
+    pushEights(symbols, contexts, bulk, accuracy);
+    return;
+  }
   if (accuracy === 1) inline.always(encode(symbols, contexts, count, 1));
   if (accuracy === 2) inline.always(encode(symbols, contexts, count, 2));
   if (accuracy === 3) inline.always(encode(symbols, contexts, count, 3));

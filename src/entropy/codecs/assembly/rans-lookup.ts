@@ -4,7 +4,7 @@ import { SLOT_TABLES, STATE_SLOTS, STATES, SYMBOL_TABLE_BYTES, SYMBOL_TABLES } f
 import { entriesFor, frequencyOf, lanes, slotsFor, tableLog } from "./stream";
 
 /** Tables must be built in ascending order, because the last store of each runs over into the next. */
-export function ransBuildDecoder(table: i32, frequencies: i32): void {
+export function buildLookup(table: i32, frequencies: i32): void {
   const first = table << tableLog;
   for (let symbol = 0, start = 0; symbol < 256; symbol++) {
     const frequency = frequencyOf(frequencies, symbol);

@@ -2,46 +2,92 @@
 import { OCCURRENCES, SHUFFLE, SORT_KEYS, SORT_STARTS } from "../addresses";
 import { alphabet, frequencyOf, tableLog } from "./stream";
 
+/** The whole parts of four numbers in 32.32 fixed point. */
+function wholeParts(firstTwo: v128, lastTwo: v128): v128 {
+  return i32x4.shuffle(firstTwo, lastTwo, 1, 3, 5, 7);
+}
+
 /**
- * Sorts the occurrences by floor((2j + phase) n / 2f), then by symbol, by counting.
+ * Writes to SORT_KEYS the key floor((2j + phase) n / 2f) of each occurrence, doubled to serve as an offset. It writes
+ * eight at a time, so that the loop runs just once for most symbols; the next symbol overwrites what runs over.
  *
  * The keys advance in 32.32 fixed point. The step is rounded up, by less than 2^-32 each of under 2f times, and
  * 2f / 2^32 <= 1 / 2f for f <= 2^15, so the error never carries a key past the next multiple of 1 / 2f.
  */
-function sortByWholeKey(frequencies: i32, phase: i32): void {
-  const slots = 1 << tableLog;
-  memory.fill(SORT_STARTS, 0, slots << 1);
-  let at = 0;
-  for (let symbol = 0; symbol < alphabet; symbol++) {
+function writeKeys(frequencies: i32, phase: i32): void {
+  const slots = <i64>(1 << tableLog);
+  for (let symbol = 0, start = 0; symbol < alphabet; symbol++) {
     const frequency = frequencyOf(frequencies, symbol);
     if (frequency === 0) continue;
     // Below 2^53, so the quicker floating-point quotient rounds down to the exact one.
-    const halfStep = <i64>(<f64>(((<i64>slots) << 31) + frequency - 1) / frequency);
-    let key = halfStep * phase;
-    for (const end = at + (frequency << 1); at < end; at += 2) {
-      const bucket = (<i32>(key >> 32)) << 1;
-      store<u16>(at, bucket, SORT_KEYS);
-      store<u16>(bucket, load<u16>(bucket, SORT_STARTS) + 1, SORT_STARTS);
-      key += halfStep << 1;
-    }
+    const halfStep = <i64>(<f64>((slots << 31) + frequency - 1) / frequency);
+    const twoSteps = i64x2.splat(halfStep << 2);
+    let keys = i64x2.replace_lane(i64x2.splat(halfStep * phase), 1, halfStep * (phase + 2));
+    let at = start;
+    start += frequency << 1;
+    do {
+      const second = i64x2.add(keys, twoSteps);
+      const third = i64x2.add(second, twoSteps);
+      const fourth = i64x2.add(third, twoSteps);
+      const eight = i16x8.narrow_i32x4_u(
+        inline.always(wholeParts(keys, second)),
+        inline.always(wholeParts(third, fourth)),
+      );
+      v128.store(at, i16x8.shl(eight, 1), SORT_KEYS);
+      keys = i64x2.add(fourth, twoSteps);
+      at += 16;
+    } while (at < start);
   }
+}
 
+/** Adds one to the counter of the key at `key`, and returns what the counter held before. */
+function countKey(key: i32): i32 {
+  const counter = <i32>load<u16>(key);
+  const count = <i32>load<u16>(counter, SORT_STARTS);
+  store<u16>(counter, count + 1, SORT_STARTS);
+  return count;
+}
+
+/** Counts every key. With `assigning`, the counters hold the next free slot for each key, which goes to SHUFFLE. */
+function countKeys(assigning: bool): void {
+  let key = SORT_KEYS;
+  const end = key + (2 << tableLog);
+  do {
+    const first = inline.always(countKey(key));
+    const second = inline.always(countKey(key + 2));
+    const third = inline.always(countKey(key + 4));
+    const fourth = inline.always(countKey(key + 6));
+    if (assigning) {
+      const slots = key - (SORT_KEYS - SHUFFLE);
+      store<u16>(slots, first);
+      store<u16>(slots, second, 2);
+      store<u16>(slots, third, 4);
+      store<u16>(slots, fourth, 6);
+    }
+    key += 8;
+  } while (key < end);
+}
+
+/** Turns each key's count into the sum of the counts before it. */
+function sumCounts(): void {
   // Four running totals at once: the product adds each 16-bit count to those above it. No total passes 2^15.
   const EVERY_FIELD: u64 = 0x1000100010001;
   let before: u64 = 0;
-  for (let bucket = 0; bucket < slots << 1; bucket += 8) {
-    const sizes = load<u64>(bucket, SORT_STARTS);
-    const ends = sizes * EVERY_FIELD;
-    store<u64>(bucket, ends - sizes + before * EVERY_FIELD, SORT_STARTS);
+  for (let counter = 0, end = 2 << tableLog; counter < end; counter += 8) {
+    const counts = load<u64>(counter, SORT_STARTS);
+    const ends = counts * EVERY_FIELD;
+    store<u64>(counter, ends - counts + before * EVERY_FIELD, SORT_STARTS);
     before += ends >> 48;
   }
+}
 
-  for (at = 0; at < slots << 1; at += 2) {
-    const bucket = <i32>load<u16>(at, SORT_KEYS);
-    const slot = load<u16>(bucket, SORT_STARTS);
-    store<u16>(bucket, slot + 1, SORT_STARTS);
-    store<u16>(at, slot, SHUFFLE);
-  }
+/** A counting sort of the occurrences: by their keys rounded down, and then by symbol. */
+function sortByWholeKey(frequencies: i32, phase: i32): void {
+  writeKeys(frequencies, phase);
+  memory.fill(SORT_STARTS, 0, 2 << tableLog);
+  inline.always(countKeys(false));
+  sumCounts();
+  inline.always(countKeys(true));
 }
 
 /** Goes on to the exact key (2j + phase) / f. Only neighbours with the same whole key can be out of order. */

@@ -1,24 +1,26 @@
-// The tANS decoder, for any table and any number of lanes; tans-vector-decoder.ts is faster on long blocks. While it
+// The tANS decoder, for any table and any number of lanes; vector-decoder.ts is faster on long blocks. While it
 // runs, a lane holds not its state but the offset of its slot's entry.
 //
 // When each symbol is the context of the next, an entry knows the next table, and points straight into it. Order 1
 // then decodes in the same loop as order 0.
 //
 // The fast loop has eight lanes, four narrow loads for each symbol, and one 64-bit load for four.
-import { SHUFFLE, SLOT_TABLES, STATES } from "../addresses";
+import { SHUFFLE, SLOT_TABLES, STATES, WIDTH_BITS } from "../addresses";
 import {
+  alphabet,
   chained,
   frequencyOf,
   lanes,
   lowBits,
   moveTo,
+  pairs,
   peek,
   position,
   slotsFor,
   tableLog,
   turnLanes,
 } from "./stream";
-import { buildForVectors, decodeByVectors, suitsVectors } from "./tans-vector-decoder";
+import { suitsVectors, tansDecodeByVectors } from "./vector-decoder";
 
 // There are 2^3 bytes for each slot. Whatever WIDTH bits follow, NEXT plus that many entries is an entry again.
 const ENTRY_LOG = 3;
@@ -29,6 +31,22 @@ const MASK = SLOT_TABLES + 2;
 const NEXT = SLOT_TABLES + 4;
 
 let builtForVectors = false;
+
+/** Each slot gets 32 bits: its step, and above that its symbol, or the pair that the symbol stands for. */
+function buildForVectors(table: i32, frequencies: i32): void {
+  const slots = 1 << tableLog;
+  const first = table << (tableLog + 2);
+  for (let symbol = 0, at = 0; symbol < alphabet; symbol++) {
+    const frequency = frequencyOf(frequencies, symbol);
+    const output = (pairs === 0 ? symbol : <i32>load<u16>(pairs + (symbol << 1))) << 16;
+    // Occurrence j leaves x = f + j.
+    for (let x = frequency; x < frequency << 1; x++, at += 2) {
+      const width = clz(x) - clz(slots);
+      const entry = output | (((x << width) - slots) << WIDTH_BITS) | width;
+      store<i32>(first + ((<i32>load<u16>(at, SHUFFLE)) << 2), entry, SLOT_TABLES);
+    }
+  }
+}
 
 /** SHUFFLE must be filled for the table. */
 export function tansBuildDecoder(table: i32, frequencies: i32): void {
@@ -134,7 +152,7 @@ function decodeOneByOne(symbols: i32, contexts: i32, count: i32): void {
 }
 
 export function tansDecode(symbols: i32, contexts: i32, count: i32): void {
-  if (builtForVectors) decodeByVectors(symbols, contexts, count);
+  if (builtForVectors) tansDecodeByVectors(symbols, contexts, count);
   else decodeOneByOne(symbols, contexts, count);
   turnLanes(count);
 }

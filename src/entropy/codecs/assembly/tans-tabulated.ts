@@ -3,36 +3,21 @@
 // A symbol emits t - 1 or t bits, and which it is depends only on the bits of the state above the lowest t - 1. So
 // the outcome of Collet's trick can be tabulated, at under two entries a slot. An entry is a *step*: the next slot
 // in the top 12 bits of a u16, and the number of bits emitted in the low four. One loop walks from step to step and
-// leaves a trail of them; another turns the trail into bits with vectors.
+// leaves a trail of them, which trail.ts turns into bits.
 import {
   PAIR_ENTRIES,
   SHUFFLE,
   SLOT_TABLES,
   STATES,
-  STEPS_LOG,
+  STEP_TABLE_LOG,
   SYMBOL_TABLE_BYTES,
   SYMBOL_TABLES,
   TRAIL,
   TRAIL_BYTES,
   WIDTH_BITS,
 } from "../addresses";
-import {
-  alphabet,
-  entryOf,
-  frequencyOf,
-  lanes,
-  masksOf,
-  moveTo,
-  pairs,
-  peek,
-  poke,
-  position,
-  tableLog,
-} from "./stream";
-
-const WIDTH_MASK = (1 << WIDTH_BITS) - 1;
-/** The steps of eight lanes fill one vector. */
-const GROUP_BYTES = 16;
+import { alphabet, entryOf, frequencyOf, lanes, pairs, tableLog } from "./stream";
+import { emitTrail, GROUP_BYTES } from "./trail";
 
 // There are 32 bits for each symbol: the offset of its first step, above the shift that turns a step into an index.
 // A shift instruction looks only at the low five.
@@ -51,7 +36,7 @@ export function escapesStart(): i32 {
 }
 
 export function canTabulate(): bool {
-  return lanes >= 8 && tableLog <= STEPS_LOG;
+  return lanes >= 8 && tableLog <= STEP_TABLE_LOG;
 }
 
 function stepsFrom(occurrence: i32, width: i32): v128 {
@@ -176,43 +161,6 @@ function walkGroups(symbols: i32, contexts: i32, length: i32, inContext: bool): 
   } while (group > TRAIL);
 }
 
-/** Writes what the steps in the first `length` bytes of the trail emit: the low bits of the slots before them. */
-function emitGroups(length: i32): void {
-  const roundBytes = lanes << 1;
-  const ones = i16x8.splat(1);
-  let at = position;
-  let bits = peek(at);
-  let group = length;
-  do {
-    group -= GROUP_BYTES;
-    const widths = v128.and(v128.load(group, TRAIL), i16x8.splat(<i16>WIDTH_MASK));
-    const masks = inline.always(masksOf(i16x8.mul(widths, i8x16.splat(1))));
-    const digits = v128.and(i16x8.shr_u(v128.load(group + roundBytes, TRAIL), WIDTH_BITS), masks);
-
-    // Vectors cannot shift each lane by its own amount, so digits are joined by multiplying: in twos, then fours.
-    const spans = i16x8.add(masks, ones);
-    const twos = i32x4.dot_i16x8_s(digits, i16x8.add(i32x4.shl(masks, 16), ones));
-    const twoSpans = i32x4.dot_i16x8_s(spans, i32x4.shr_u(spans, 16));
-    const upper = i64x2.extmul_low_i32x4_u(
-      i32x4.shuffle(twos, twos, 1, 3, 1, 3),
-      i32x4.shuffle(twoSpans, twoSpans, 0, 2, 0, 2),
-    );
-    const fours = i64x2.add(upper, v128.and(twos, i64x2.splat(0xffffffff)));
-    const twoWidths = i32x4.dot_i16x8_s(widths, ones);
-    const fourWidths = i32x4.add(twoWidths, i64x2.shr_u(twoWidths, 32));
-
-    let width = i32x4.extract_lane(fourWidths, 2);
-    bits = (bits << width) | i64x2.extract_lane(fours, 1);
-    at -= width;
-    inline.always(poke(at, bits));
-    width = i32x4.extract_lane(fourWidths, 0);
-    bits = (bits << width) | i64x2.extract_lane(fours, 0);
-    at -= width;
-    inline.always(poke(at, bits));
-  } while (group > 0);
-  moveTo(at);
-}
-
 export function encodeTabulated(symbols: i32, contexts: i32, count: i32): void {
   const slots = 1 << tableLog;
   let left = count & ~7;
@@ -228,7 +176,7 @@ export function encodeTabulated(symbols: i32, contexts: i32, count: i32): void {
     else walk(TRAIL, before, symbols + left, contexts + left, lane, contexts !== 0);
   }
   if (pairs !== 0) keepEscaped(symbols + (left << 1), count - left);
-  emitGroups(GROUP_BYTES);
+  emitTrail(GROUP_BYTES, lanes << 1);
 
   while (left > 0) {
     const length = min(left << 1, TRAIL_BYTES);
@@ -238,7 +186,7 @@ export function encodeTabulated(symbols: i32, contexts: i32, count: i32): void {
     if (pairs !== 0) walkPairGroups(symbols + (left << 1), length);
     if (pairs === 0 && contexts === 0) inline.always(walkGroups(symbols + left, 0, length, false));
     if (contexts !== 0) inline.always(walkGroups(symbols + left, contexts + left, length, true));
-    emitGroups(length);
+    emitTrail(length, lanes << 1);
   }
   for (let lane = 0; lane < lanes; lane++) {
     store<i32>(lane << 2, slots + (<i32>load<u16>(lane << 1, TRAIL) >> WIDTH_BITS), STATES);
