@@ -85,7 +85,7 @@ export type MatchSearch = Greedy | Optimal;
 
 /** How hard to search. */
 export interface ColumnSearch {
-  /** A shorter text is not worth a plan, which takes milliseconds whatever its length. */
+  /** A plan takes a millisecond or more however short the text. So the length times the expected gain must pass this. */
   shortest: number;
   /** How many fields before a column may predict it. */
   parents: number;

@@ -1,8 +1,8 @@
 // What the author of a text would call its fields. Each is named by the place of its middle cell.
 
-import { type Delimited, headerOf } from "../analysis/text/delimited.js";
 import { cellAt, type Field } from "../analysis/text/fields.js";
-import type { Syntax } from "../analysis/text/syntax.js";
+import type { Delimited, Syntax } from "../analysis/text/syntax.js";
+import { headerOf } from "../analysis/text/tables.js";
 import { sum } from "../base/lists.js";
 import { bytesOf, type Span } from "../base/memory.js";
 
@@ -103,7 +103,7 @@ function readName({ key }: Field): string {
 }
 
 /** Rows that are set apart have the same positions, with the top bit set. */
-const positionOf = ({ key }: Field): number => key & 0x7fffffff;
+const positionOf = ({ key }: Field): number => key & 0xffff;
 
 function cellsOfRow(row: string, { delimiter }: Delimited): string[] {
   const mark = `\\x${delimiter.toString(16).padStart(2, "0")}`;
@@ -136,7 +136,8 @@ export class ColumnNames {
       return (field) => header[positionOf(field)] || `column ${positionOf(field) + 1}`;
     }
     if (syntax.name === "fastq") return readName;
-    if (syntax.name === "log") return (field) => this.remember(`log ${field.key}`, logName(field));
+    if (syntax.name === "log" || syntax.name === "fixed")
+      return (field) => this.remember(`log ${field.key}`, logName(field));
     const names = { json: jsonPaths, xml: xmlNames, sql: sqlColumns }[syntax.name](text, fields);
     const nameOf = (field: Field): string => names.get(field) ?? "";
     if (syntax.name !== "json") return (field) => this.remember(`${syntax.name} ${field.key}`, nameOf(field));
@@ -153,7 +154,7 @@ export class ColumnNames {
   private headerFor(text: Span, syntax: Delimited, fields: Field[]): string[] {
     const row = cellsOfRow(textOf(headerOf(text, syntax)), syntax);
     const table = `${syntax.delimiter} ${row.length}`;
-    const votes = sum(fields, (field) => (field.key < 0 ? 0 : unlikeness(row[field.key] ?? "", field)));
+    const votes = sum(fields, (field) => unlikeness(row[positionOf(field)] ?? "", field));
     if (votes > 0 || (votes === 0 && !this.headers.has(table))) this.headers.set(table, row);
     return this.headers.get(table) ?? [];
   }

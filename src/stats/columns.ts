@@ -1,9 +1,9 @@
 // Dividing the bits of text that was split into columns among its fields. The format has neither fields nor names,
 // so the text is split again, just as the encoder did.
 import { Analysis } from "../analysis/index.js";
-import { leastPartOf } from "../analysis/regions.js";
 import type { Field } from "../analysis/text/fields.js";
-import { ANY_TEXT, findStructured } from "../analysis/text/syntax.js";
+import { trySyntaxes } from "../analysis/text/trial.js";
+import { wideTextIn } from "../analysis/text/wide.js";
 import type { Settings } from "../api/options.js";
 import { least, sum } from "../base/lists.js";
 import { allocateZeros, heap32, type Span, scoped } from "../base/memory.js";
@@ -53,7 +53,7 @@ function kindOf(columns: Column[]): ColumnKind {
   const patterned = columns.filter(({ kind }) => kind === "numbers" || kind === "floats");
   const main = least(patterned, ({ count }) => -count) ?? columns[0];
   if (!main || main.kind === "literal") return "constant";
-  if (main.kind !== "numbers") return main.kind;
+  if (main.kind !== "numbers") return main.kind === "characters" ? "text" : main.kind;
   const pieces = patterned.flatMap((column) =>
     column.kind === "numbers" && column.cells === main.cells ? column.pieces : [],
   );
@@ -88,15 +88,19 @@ export class ColumnLedger {
   add(text: Span, bits: BodyBits): void {
     const { model, search } = this.settings;
     const input = new Analysis(text, { content: model === "columns" ? "mixed" : "uniform" });
-    const syntax = findStructured(input, leastPartOf(input, search.leastPart))[0]?.syntax ?? ANY_TEXT;
-    const plan = search.columns && planColumns(input, syntax, search.columns, true);
+    const syntax = trySyntaxes(input)?.syntax ?? { name: "log" };
+    const plan = search.columns && planColumns(input, wideTextIn(input) ?? syntax, search.columns);
     if (plan?.sources.length !== bits.parts.length + bits.streams.length - 1)
       throw new Error("a text did not split the same way twice; please report this bug");
     const tapeBits = this.bitsOfTapes(plan.sources, bits);
     const bitsOf = (column: Column): number =>
       sum(tapesOf(column), (tape) => {
         const share =
-          tape?.holds === "strings" && "textBytes" in column ? (column.textBytes ?? 0) / tape.length : 1;
+          tape?.holds === "strings" && "textBytes" in column
+            ? (column.textBytes ?? 0) / tape.length
+            : column.kind === "characters" && tape === column.symbols
+              ? column.count / (tape?.length ?? 1)
+              : 1;
         return tape?.length ? share * (tapeBits.get(tape) ?? 0) : 0;
       });
     const members = new Map<Field | undefined, Column[]>();

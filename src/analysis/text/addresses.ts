@@ -25,3 +25,6 @@ export const MIDDLE_CELL = 36;
 /** What the scanner tells it by. */
 export const KEY = 40;
 export const FIELD_BYTES = 44;
+
+/** What `priceCells` keeps for the cells of a field, and again for its gaps. */
+export const TALLY_BYTES = 20;

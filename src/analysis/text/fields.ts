@@ -3,9 +3,9 @@
 import { sum, times } from "../../base/lists.js";
 import { type Address, allocate, heap32, type Span } from "../../base/memory.js";
 import * as at from "./addresses.js";
-import { headerOf } from "./delimited.js";
 import { kernels } from "./generated/text.js";
-import { type Syntax, scan } from "./syntax.js";
+import { prepareScanners, type Syntax, scan } from "./syntax.js";
+import { headerOf } from "./tables.js";
 
 /** Strings of the input, in order: see CELL. */
 export interface Cells {
@@ -36,8 +36,6 @@ export interface Fields {
 /** A rarer field would not pay for its columns. */
 const FEWEST_CELLS = 12;
 const MOST_FIELDS = 2048;
-/** More cells are mostly empty ones, and would take too much memory. */
-const CELLS_PER_BYTE = 0.6;
 /** The kernel deals this many in a call, so that V8 can swap in optimised code. */
 const STEP = 1 << 14;
 
@@ -60,11 +58,9 @@ function textBefore(cell: number, input: Span): Span {
 
 export function findFields(input: Span, syntax: Syntax): Fields {
   const end = input.address + input.length;
-  const most = Math.ceil(CELLS_PER_BYTE * input.length);
-  const header =
-    syntax.name === "delimited" ? headerOf(input, syntax) : { address: input.address, length: 0 };
-  const body = header.address + header.length;
-  scan(input, { address: body, length: end - body }, syntax, allocate(8 * most), most);
+  prepareScanners();
+  const header = syntax.name === "delimited" ? headerOf(input, syntax) : undefined;
+  scan(input, syntax, header && header.address + header.length - input.address);
   const all = times(kernels.fieldsFound() - 1, (i) => i + 1);
   const counts = all.map((field) => get(field, at.COUNT)).sort((a, b) => b - a);
   const fewest = Math.max(FEWEST_CELLS, (counts[MOST_FIELDS] ?? 0) + 1);

@@ -10,7 +10,7 @@ import {
   type Region,
 } from "../../analysis/regions.js";
 import { findRepeats } from "../../analysis/repeats.js";
-import { findStructured, kindOf, type Structured } from "../../analysis/text/syntax.js";
+import { findStructured, kindOf, type Structured } from "../../analysis/text/index.js";
 import { FAINT, type Kind } from "../../analysis/windows.js";
 import { varint } from "../../base/bytes.js";
 import { sum } from "../../base/lists.js";

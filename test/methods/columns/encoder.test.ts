@@ -1,6 +1,7 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { Analysis } from "../../../src/analysis/index.js";
-import { findStructured } from "../../../src/analysis/text/syntax.js";
+import { findStructured } from "../../../src/analysis/text/index.js";
 import { copyIn, withMemory } from "../../../src/base/memory.js";
 import { compress } from "../../../src/index.js";
 import { decode } from "../../format/decoder/frames.js";
@@ -22,6 +23,13 @@ describe("any records, with odd cells and tears, come back exactly", () => {
     const layouts = times(count, (seed) => encode(anyText(seed + count, rows), options).layouts[0]);
     const split = layouts.filter((layout) => layout === "columns").length;
     expect(split).toBeGreaterThan(options.model ? 0.9 * count : 0);
+  });
+
+  it("wherever the last rows are cut", () => {
+    // The decoder stops once the output is whole, so no column may write text beyond the last cell's gap.
+    const text = times(200, (i) => `${i * i},same,${i % 7},also the same,${3 * i}\n`).join("");
+    for (let cut = 0; cut < 60; cut++)
+      expect(methodOf(text.slice(0, text.length - cut), { model: "columns" })).toBe("columns");
   });
 
   it("in the second decoder too", () => {
@@ -171,7 +179,7 @@ describe("hostile shapes", () => {
   });
 
   it("fall back to matches even if columns are asked for", () => {
-    expect(methodOf(`{${times(5000, (i) => `"${nameOf(i)}":1`)}}`, { model: "columns" })).toMatch(/^matches/);
+    expect(methodOf("onewordwithoutend".repeat(500), { model: "columns" })).toMatch(/^matches/);
   });
 });
 
@@ -192,11 +200,10 @@ describe("levels", () => {
     expect(sizeOf(text, { ultra: true })).toBeLessThan(sizeOf(text, { level: 9 }));
   });
 
-  it.each([
-    (i) => `\t\treg = <0x${(4096 * i).toString(16)} 0x400>;\n`,
-    (i) => `    clocks[${i}] = divider(base + ${4 * i}, ${i % 7});\n`,
-  ])("take no program for a table or a log", (lineOf) => {
-    const source = bytesOf(times(2000, lineOf).join(""));
+  it.each(["node", "container", "cli/files"])("make no plan for the source code in %s", (folder) => {
+    const path = new URL(`../../../src/${folder}/`, import.meta.url);
+    const names = readdirSync(path).filter((name) => name.endsWith(".ts"));
+    const source = join(...names.map((name) => readFileSync(new URL(name, path))));
     expect(
       withMemory(source.length, () => findStructured(new Analysis(copyIn(source), {}), source.length)),
     ).toEqual([]);

@@ -64,6 +64,10 @@ export const KINDS = {
     const words = Array.from({ length: pick([2, 10, 250, 600]) }, () => spell(3 + below(8)));
     return () => words[Math.floor(random() ** 2 * words.length)];
   },
+  letters: ({ spell, pick }) => {
+    const [length, letters] = [pick([8, 10, 33]), pick(["acgt", "ABCXYZabcxyz"])];
+    return () => spell(length, letters);
+  },
   prose: ({ spell, below, pick }) => {
     const words = Array.from({ length: 50 }, () => spell(2 + below(6)));
     return () => Array.from({ length: 1 + below(6) }, () => pick(words)).join(" ");
@@ -146,6 +150,14 @@ export const WRITERS = {
   sql: ({ rows }) => linesOf(rows.map((row) => `INSERT INTO sales VALUES(${row.map(sqlValue)});`)),
   log: ({ names, rows }) => linesOf(rows.map((row, i) => entryOf(names, row, i))),
   aligned: ({ rows }) => linesOf(rows.map((row) => row.map((cell) => cell.padStart(12)).join(" "))),
+  leftAligned: ({ rows }) => linesOf(rows.map((row) => row.map((cell) => cell.padEnd(12)).join(""))),
+  abutting: ({ rows }) => linesOf(rows.map((row) => row.map((cell) => cell.padStart(5, "x")).join(""))),
+  spaced: (table) => delimited(table, " "),
+  coloured: ({ rows }) =>
+    linesOf(rows.map((row) => row.map((cell, i) => `\x1b[3${i}m${cell}\x1b[0m`).join(" "))),
+  oneLine: ({ rows }) => rows.map((row) => row.join(":")).join("\t"),
+  paths: ({ rows }) => `<path d="m ${rows.join(" ").replaceAll(",-", "-")}z"/>\n`.repeat(2),
+  utf16: (table) => delimited(table).replace(/./gs, "$&\0"),
   fastq: ({ rows }) => linesOf(rows.map(readOf)),
 };
 

@@ -25,7 +25,7 @@ const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
 const KEYS = METHOD_TABLES;
 const LONGEST_SEARCH = 32;
 const FIELDS = KEYS + 16 * MAX_FIELDS;
-export const SCANNER_TABLES = FIELDS + FIELD_BYTES * MAX_FIELDS;
+export const FIELDS_END = FIELDS + FIELD_BYTES * MAX_FIELDS;
 
 let base = 0;
 let first = 0;
@@ -78,7 +78,7 @@ function fieldOf(key: u32): i32 {
   return 0;
 }
 
-/** A cell starts at least a byte after the one before has ended. */
+/** Cells come in order, and do not overlap. An empty one must be followed by a byte of gap, or by the end of the input. */
 export function addCell(key: u32, start: i32, end: i32): void {
   const field = inline.always(fieldOf(key));
   if (field === 0 || next === limit) return;
@@ -119,21 +119,6 @@ export function dropRareFields(fewest: i32): void {
   next = to;
 }
 
-/** The bytes in cells, and in gaps that are the same as the last one after their field. */
-export function regularBytes(): i32 {
-  let bytes = 0;
-  for (let index = 0, count = cellsFound(); index + 1 < count; index++) {
-    const field = fieldAt(fieldOfCell(index));
-    const gap = endOfCell(index);
-    const length = startOfCell(index + 1) - gap;
-    const isKnown = length === load<i32>(field, GAP_LENGTH) && isSame(gap, load<i32>(field, GAP), length);
-    bytes += gap - startOfCell(index) + (isKnown ? length : 0);
-    store<i32>(field, gap, GAP);
-    store<i32>(field, length, GAP_LENGTH);
-  }
-  return bytes;
-}
-
 /** Deals cells [from, to) to their fields, and notes what follows each. The last is followed by the rest, and field 0. */
 export function dealCells(from: i32, to: i32, inputEnd: i32): void {
   const list = first;
@@ -172,8 +157,10 @@ export function dealGaps(inputEnd: i32): void {
     if (cell === 0) continue;
     const gap = inline.always(endOfCell(index));
     const follower = load<i32>(field, FOLLOWERS_AT);
-    store<i32>(cell, gap);
-    store<i32>(cell, (index === last ? inputEnd : inline.always(startOfCell(index + 1))) - gap, 4);
+    const length = (index === last ? inputEnd : inline.always(startOfCell(index + 1))) - gap;
+    // An empty gap is visited before the next cell, so its address must be lower than that cell's.
+    store<i32>(cell, length === 0 ? max(gap - 1, startOfCell(index)) : gap);
+    store<i32>(cell, length, 4);
     store<i32>(follower, index === last ? 0 : inline.always(fieldOfCell(index + 1)));
     store<i32>(field, cell + CELL, GAPS_AT);
     store<i32>(field, follower + 4, FOLLOWERS_AT);

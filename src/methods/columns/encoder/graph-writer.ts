@@ -14,7 +14,14 @@ import {
 } from "./graph.js";
 import type { Source } from "./sources.js";
 
-const KINDS = { literal: NOTHING, text: TEXT, words: WORDS, numbers: NUMBERS, floats: FLOATS };
+const KINDS = {
+  literal: NOTHING,
+  text: TEXT,
+  words: WORDS,
+  characters: WORDS,
+  numbers: NUMBERS,
+  floats: FLOATS,
+};
 
 class GraphWriter {
   readonly bytes: number[] = [];
@@ -65,12 +72,18 @@ class GraphWriter {
     this.link(column.next);
     this.string(column.suffix);
     for (const tape of tapesOf(column)) this.tape(tape);
-    if (column.kind === "words") this.writeWords(column);
+    if (column.kind === "words" || column.kind === "characters") this.writeWords(column);
     if (column.kind === "numbers") this.writeNumbers(column);
     if (column.kind === "floats") this.bytes.push(column.point);
   }
 
-  private writeWords({ memory, twin, slots = 0, entries, links }: Words): void {
+  private writeWords({
+    memory,
+    twin,
+    slots = 0,
+    entries,
+    links,
+  }: Pick<Words, "memory" | "twin" | "slots" | "entries" | "links">): void {
     this.memory(memory);
     this.link(twin);
     this.bytes.push(slots, ...varint(entries), links ? 1 : 0);

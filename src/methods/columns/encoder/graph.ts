@@ -5,7 +5,7 @@ import type { Address, Span } from "../../../base/memory.js";
 
 export interface Tape extends Span {
   /** Strings; bytes that are symbols; whole numbers of so many bytes; or 32-bit floats. */
-  holds: "strings" | "symbols" | 4 | 8 | "floats";
+  holds: "strings" | "symbols" | 4 | 8 | "floats" | "letters" | "text";
   /** For symbols: an equally long tape that is worth having as their contexts. */
   contexts?: Tape;
   /** About what it will take. */
@@ -67,6 +67,15 @@ export interface Words extends Strings {
   distances?: Tape;
 }
 
+/** Words of one character each, whose symbols are their codes: see characters.ts. */
+export interface Characters extends Visited {
+  kind: "characters";
+  text: Tape;
+  symbols?: Tape;
+  entries: number;
+  slots: number;
+}
+
 export interface Term {
   column: Column;
   weight: number;
@@ -94,11 +103,12 @@ export interface Floats extends Visited {
   point: number;
 }
 
-export type Column = Literal | Text | Words | Numbers | Floats;
+export type Column = Literal | Text | Words | Characters | Numbers | Floats;
 
 /** In the order of the format. */
 export function tapesOf(column: Column): (Tape | undefined)[] {
   if (column.kind === "words") return [column.text, column.symbols, column.distances];
+  if (column.kind === "characters") return [column.text, column.symbols, undefined];
   if (column.kind === "numbers") return [column.coding?.residuals];
   return column.kind === "floats" ? column.tapes : column.kind === "text" ? [column.text] : [];
 }

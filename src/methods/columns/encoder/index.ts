@@ -1,24 +1,20 @@
 // Text as columns: the values of each field go together, to whichever method suits them.
 
+import type { Analysis } from "../../../analysis/index.js";
 import { leastPartOf } from "../../../analysis/regions.js";
-import { SHORTEST_SAMPLED } from "../../../analysis/repeats.js";
-import { ANY_TEXT, findStructured } from "../../../analysis/text/syntax.js";
+import { findStructured } from "../../../analysis/text/index.js";
+import type { Syntax } from "../../../analysis/text/syntax.js";
+import { trySyntaxes } from "../../../analysis/text/trial.js";
+import { type WideText, wideTextIn } from "../../../analysis/text/wide.js";
 import { varint } from "../../../base/bytes.js";
-import { sum } from "../../../base/lists.js";
 import { gather } from "../../../base/memory.js";
 import type { Stream } from "../../../entropy/blocks/stream.js";
-import type { Encoder, Encoding, Plan, Select } from "../../encoder.js";
-import type { Search } from "../../settings.js";
+import type { Encoder, Encoding, Select } from "../../encoder.js";
+import type { ColumnSearch, MethodSettings, Search } from "../../settings.js";
 import { BY_TAPE, PART, STREAM } from "../format.js";
 import { tapeContexts } from "../tape-contexts.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
 import type { Source } from "./sources.js";
-
-const TIME = 6;
-/** For each byte of the graph. */
-const GRAPH_BITS = 4;
-/** Its estimate is rough. */
-const ERROR_MARGIN = 0.35;
 
 function streamOf({ tapes, length }: Source, how: number): Stream {
   const { address } = gather(tapes);
@@ -28,32 +24,20 @@ function streamOf({ tapes, length }: Source, how: number): Stream {
   return { address, length, contexts, hint: "context" };
 }
 
-function planFor({ stored, sources }: ColumnPlan, select: Select, partSearch: Search | undefined): Plan {
+function encode({ stored, sources }: ColumnPlan, select: Select, partSearch: Search | undefined): Encoding {
   const placeOf = new Map(sources.map(({ tapes }, index) => [tapes[0], index]));
   const hows = sources.map(({ tapes, hints }, index) => {
     const back = tapes[0].contexts && index - (placeOf.get(tapes[0].contexts) ?? index);
     return hints ? PART : tapes.length > 1 ? BY_TAPE : back ? BY_TAPE + back : STREAM;
   });
   const parts = sources.map(({ tapes, hints }) => hints && select(gather(tapes), hints, partSearch));
-  // Only strings have not been priced yet.
-  const bitsOf = ({ tapes, length }: Source, index: number): number =>
-    tapes[0].holds === "strings" && length >= SHORTEST_SAMPLED
-      ? (parts[index]?.estimate().bits ?? 0)
-      : sum(tapes, ({ bits }) => bits);
-  const encode = (): Encoding => ({
+  return {
     fields: [
       [sources.length + 1, stored.length].flatMap(varint),
       sources.flatMap(({ length }, index) => [length, hows[index]].flatMap(varint)),
     ],
     parts: [select(stored, { content: "bytes" }), ...parts.flatMap((part) => part ?? [])],
     streams: sources.flatMap((source, index) => (parts[index] ? [] : streamOf(source, hows[index]))),
-  });
-  return {
-    type: "plan",
-    bits: GRAPH_BITS * stored.length + sum(sources.map(bitsOf), (bits) => bits),
-    errorMargin: ERROR_MARGIN,
-    time: TIME,
-    encode,
   };
 }
 
@@ -63,19 +47,31 @@ function quickerSearch(search: Search): Search {
   return { ...search, numbers, shortMatches: search.matches };
 }
 
+/** Undefined if columns are not worth a try. A method that the user names gets the best syntax, however poor. */
+function syntaxOf(
+  input: Analysis,
+  { model, search }: MethodSettings,
+  columns: ColumnSearch,
+): Syntax | WideText | undefined {
+  const wide = wideTextIn(input);
+  if (wide) return wide;
+  if (model === "columns") return trySyntaxes(input)?.syntax ?? { name: "log" };
+  const [text] = input.fact(findStructured, leastPartOf(input, search.leastPart));
+  // Where there are several texts, or much else, each becomes a region first.
+  if (text?.length !== input.length) return undefined;
+  return text.gain * input.length > columns.shortest ? text.syntax : undefined;
+}
+
 export const encoder: Encoder = {
   accepts: ["mixed", "uniform"],
   candidates(input, settings, select) {
-    const { model } = settings;
-    const { columns: search, leastPart } = settings.search;
-    const insists = model === "columns";
-    if (!search || (input.length < search.shortest && !insists)) return [];
-    const [text] = input.fact(findStructured, leastPartOf(input, leastPart));
-    // Where there are several, or much else, each becomes a region first.
-    if (!insists && text?.length !== input.length) return [];
-    const syntax = text?.syntax ?? ANY_TEXT;
-    const plan = planColumns(input, syntax, search, insists);
+    const search = settings.search.columns;
+    if (!search || (input.length < search.shortest && settings.model !== "columns")) return [];
+    const syntax = syntaxOf(input, settings, search);
+    const plan = syntax && planColumns(input, syntax, search);
+    if (!plan) return [];
     const partSearch = search.hurriesParts ? quickerSearch(settings.search) : undefined;
-    return plan ? [planFor(plan, select, partSearch)] : [];
+    // The trial on a sample has judged it already, and estimating the parts would take about as long as encoding them.
+    return [{ type: "unestimated", encode: () => encode(plan, select, partSearch) }];
   },
 };

@@ -6,6 +6,7 @@ import { ceilLog2 } from "../../../base/bits.js";
 import { spread, sum, times } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap32, type Span, scoped } from "../../../base/memory.js";
 import { MAX_COLUMNS } from "../format.js";
+import { groupLength, letterColumns } from "./characters.js";
 import { kernels } from "./generated/encoder.js";
 import type { Column, Floats, Numbers, Tape, Words } from "./graph.js";
 import { quickNumberBits } from "./numbers.js";
@@ -143,7 +144,6 @@ function applyPattern(field: Field, pattern: Pattern, tags: Address, tag: number
         }),
       );
   columns[columns.length - 1].suffix.push(suffix);
-  for (let i = 1; i < columns.length; i++) columns[i - 1].next = columns[i];
   return columns;
 }
 
@@ -168,7 +168,13 @@ function asNumbers(field: Field, first: Pattern): Column[] | undefined {
     });
   }
   if (chains.length === 0) return undefined;
-  if (left === 0 && chains.length === 1) return chains[0];
+  return branchTo(chains, field, tags);
+}
+
+/** The chains, behind a column that leads each cell to its own and writes the cells that have none. */
+function branchTo(chains: Column[][], field: Field, tags: Address): Column[] {
+  for (const chain of chains) for (let i = 1; i < chain.length; i++) chain[i - 1].next = chain[i];
+  if (chains[0][0].count === field.count) return chains[0];
   const odd = { cells: allocate(at.CELL * field.count), count: field.count };
   kernels.emptyTagged(field.cells, tags, field.count, odd.cells);
   const { words, tagOf } = branching(field, odd, tags);
@@ -194,7 +200,7 @@ function bitsAsNumbers(field: Field, pattern: Pattern): number {
   });
 }
 
-function columnsOf(field: Field): Column[] {
+function columnsOf(field: Field, joinsLetters: boolean): Column[] {
   const { cells, count } = field;
   const sample = sampleOf(field);
   const distinct = new Set(sample.map(({ address, length }) => kernels.hashOf(address, length))).size;
@@ -204,6 +210,12 @@ function columnsOf(field: Field): Column[] {
       : undefined;
   if (few?.entries === 1) return [{ kind: "literal", field, cells, count, suffix: [cellAt(field, 0)] }];
   if (few) return [few];
+
+  const letters = joinsLetters && distinct > NEARLY_ALL * sample.length ? groupLength(field) : 0;
+  if (letters > 0) {
+    const tags = allocateZeros(4 * count);
+    return branchTo([letterColumns(field, letters, tags, 1)], field, tags);
+  }
 
   const learnt = learnPattern(sample);
   const pattern = learnt && learnt.fitting >= LEAST_MATCHED * sample.length ? learnt : undefined;
@@ -242,9 +254,12 @@ function withoutDetours(graph: Column[], unreached: Column): Column[] {
 }
 
 /** All the columns, linked; or undefined if they are too many. The first is where the walk starts. */
-export function buildGraph({ fields, opening, first, last }: Fields): Column[] | undefined {
+export function buildGraph(
+  { fields, opening, first, last }: Fields,
+  joinsLetters: boolean,
+): Column[] | undefined {
   const start: Column = { kind: "literal", field: undefined, cells: 0, count: 0, suffix: [opening] };
-  const inner = new Map(Array.from(fields, ([number, field]) => [number, columnsOf(field)]));
+  const inner = new Map(Array.from(fields, ([number, field]) => [number, columnsOf(field, joinsLetters)]));
   const entryOf = (number: number): Column => inner.get(number)?.[0] ?? start;
   const graph: Column[] = [start];
   for (const [number, field] of fields) {

@@ -27,6 +27,7 @@ export class Family {
     this.cellsLeft = size + SPARE_CELLS;
     for (const column of graph) {
       if (!this.members.get(column.field)?.push(column)) this.members.set(column.field, [column]);
+      if (column.kind === "characters") this.cellsLeft -= column.entries + column.slots;
       if (column.kind === "words") this.cellsLeft -= column.entries + Math.min(column.entries, 256);
     }
   }

@@ -2,10 +2,12 @@
 
 import { type Fields, findFields } from "../../../analysis/text/fields.js";
 import type { Syntax } from "../../../analysis/text/syntax.js";
+import type { WideText } from "../../../analysis/text/wide.js";
 import { sum } from "../../../base/lists.js";
 import { claimTables, copyIn, type Span, withinRoom } from "../../../base/memory.js";
 import type { ColumnSearch } from "../../settings.js";
 import { MAX_GROWTH, MAX_SOURCES } from "../format.js";
+import { planLetters, wideTextColumn } from "./characters.js";
 import { kernels } from "./generated/encoder.js";
 import type { Column } from "./graph.js";
 import { writeGraph } from "./graph-writer.js";
@@ -23,41 +25,47 @@ export interface ColumnPlan extends Fields {
   sources: Source[];
 }
 
-/** Text with a structure has a cell in so many bytes at least. */
-const BYTES_PER_CELL = 512;
-
 /** The kernel memory that a plan may reserve, most of which it never touches. Only a contrived text wants more. */
 const roomFor = (size: number): number => (4 << 20) + 40 * size;
 
-/** Undefined if the input has next to no cells, unless the caller `insists`; or if it would pass a limit. */
+/** Undefined if the plan would pass a limit of the format, or take too much memory. */
 export function planColumns(
   input: Span,
-  syntax: Syntax,
+  syntax: Syntax | WideText,
   search: ColumnSearch,
-  insists: boolean,
 ): ColumnPlan | undefined {
-  return withinRoom(roomFor(input.length), () => plan(input, syntax, search, insists));
+  return withinRoom(roomFor(input.length), () => {
+    const found =
+      syntax.name === "wide"
+        ? { fields: new Map(), opening: input, first: 0, last: 0 }
+        : findFields(input, syntax);
+    const graph =
+      syntax.name === "wide"
+        ? [wideTextColumn(input, syntax.isBigEndian)]
+        : planGraph(input, found, syntax, search);
+    if (!graph) return undefined;
+    const sources = gatherSources(graph, input.length, search);
+    const stored = copyIn(writeGraph(graph, sources));
+    const all = [stored, ...sources];
+    const fits = all.length <= MAX_SOURCES && all.every(({ length }) => length <= input.length);
+    return fits && sum(all, ({ length }) => length) <= MAX_GROWTH * input.length
+      ? { ...found, graph, stored, sources }
+      : undefined;
+  });
 }
 
-function plan(input: Span, syntax: Syntax, search: ColumnSearch, insists: boolean): ColumnPlan | undefined {
-  const found = findFields(input, syntax);
-  if (!insists && BYTES_PER_CELL * sum([...found.fields.values()], ({ count }) => count) < input.length)
-    return undefined;
+function planGraph(input: Span, found: Fields, syntax: Syntax, search: ColumnSearch): Column[] | undefined {
   claimTables(kernels.tableBytes());
   kernels.beginPricing();
-  const graph = buildGraph(found);
+  // The reads of FASTQ are separate strings, and would gain little from the slower columns of letters.
+  const graph = buildGraph(found, syntax.name !== "fastq");
   const family = graph && new Family(graph, found, input.length, search);
   if (!graph || !family?.fits) return undefined;
   for (const column of graph) {
     if (column.kind === "words") planWords(column, family);
     if (column.kind === "numbers") planNumbers(column, family);
   }
+  planLetters(graph);
   planTexts(graph, family);
-  const sources = gatherSources(graph, input.length, search);
-  const stored = copyIn(writeGraph(graph, sources));
-  const all = [stored, ...sources];
-  const fits = all.length <= MAX_SOURCES && all.every(({ length }) => length <= input.length);
-  return fits && sum(all, ({ length }) => length) <= MAX_GROWTH * input.length
-    ? { ...found, graph, stored, sources }
-    : undefined;
+  return graph;
 }

@@ -17,7 +17,16 @@ const OWN_STRINGS = 1 << 15;
 /** Each tape of a shared stream is a context. */
 const MOST_SHARING = 256;
 
-const TYPES = { 4: "i32", 8: "i64", floats: "f32", strings: undefined, symbols: undefined } as const;
+/** What the selector is told of a part, by what its tapes hold. */
+const HINTS: Record<Tape["holds"], Hints> = {
+  4: { content: "array", type: "i32" },
+  8: { content: "array", type: "i64" },
+  floats: { content: "array", type: "f32" },
+  strings: { content: "bytes" },
+  symbols: { content: "bytes" },
+  letters: { content: "bytes" },
+  text: { content: "uniform" },
+};
 
 function isLong({ holds, length }: Tape): boolean {
   if (holds === "strings") return length >= OWN_STRINGS;
@@ -36,9 +45,7 @@ export function gatherSources(graph: Column[], most: number, { selectsSymbols }:
       source = {
         tapes: [],
         length: 0,
-        hints: isStream
-          ? undefined
-          : { type: TYPES[tape.holds], content: TYPES[tape.holds] ? "array" : "bytes" },
+        hints: isStream ? undefined : HINTS[tape.holds],
       };
       sources.push(source);
       if (!isLong(tape)) shared.set(tape.holds, source);

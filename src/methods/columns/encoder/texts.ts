@@ -71,20 +71,16 @@ function stringsOf(column: Text | Words, family: Family): { strings: Cells; part
 }
 
 /** The cells of several lists, in the order of their visits. */
-function merge(lists: Cells[]): Cells {
+export function merge(lists: Cells[]): Cells {
   if (lists.length === 1) return lists[0];
-  const merged = { cells: allocate(CELL * sum(lists, ({ count }) => count)), count: 0 };
-  for (const { cells, count } of lists) {
-    for (let i = 0; i < count; i++, merged.count++) {
-      // With the address above the length, they sort as whole numbers.
-      heap32[(merged.cells >> 2) + 2 * merged.count] = heap32[(cells >> 2) + 2 * i + 1];
-      heap32[(merged.cells >> 2) + 2 * merged.count + 1] = heap32[(cells >> 2) + 2 * i];
-    }
-  }
-  new BigInt64Array(heap.buffer, merged.cells, merged.count).sort();
-  for (let word = merged.cells >> 2, i = 0; i < merged.count; i++, word += 2)
-    [heap32[word], heap32[word + 1]] = [heap32[word + 1], heap32[word]];
-  return merged;
+  const count = sum(lists, (list) => list.count);
+  const cells = allocate(CELL * count);
+  scoped(() => {
+    const half = lists.length >> 1;
+    const [left, right] = [merge(lists.slice(0, half)), merge(lists.slice(half))];
+    kernels.mergeCells(left.cells, left.count, right.cells, right.count, cells);
+  });
+  return { cells, count };
 }
 
 /** Gives each column of text or words its tape. Columns that say much the same in a row share one, for the matches. */

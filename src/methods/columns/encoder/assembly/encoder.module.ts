@@ -2,6 +2,7 @@ import { METHOD_TABLES } from "../../../../base/zones";
 import { PRICING_END } from "./predict";
 
 export { hashOf } from "../../../../analysis/text/assembly/strings";
+export { isLetters, joinCells, listLetters, matchLetters, narrowUnits, unitsWritten } from "./characters";
 export { emptyTagged, matchCells, untagged } from "./patterns";
 export {
   align,
@@ -22,7 +23,7 @@ export {
   symbolize,
   totalBits,
 } from "./predict";
-export { intern, totalLength, writeStrings } from "./strings";
+export { intern, mergeCells, totalLength, writeStrings } from "./strings";
 
 export function tableBytes(): i32 {
   return PRICING_END - METHOD_TABLES;

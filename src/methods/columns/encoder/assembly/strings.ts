@@ -79,3 +79,15 @@ export function writeStrings(cells: i32, count: i32, tape: i32): i32 {
   }
   return to;
 }
+
+/** Merges two lists of cells in the order of their addresses. */
+export function mergeCells(ones: i32, oneCount: i32, others: i32, otherCount: i32, merged: i32): void {
+  const onesEnd = ones + CELL * oneCount;
+  const othersEnd = others + CELL * otherCount;
+  for (let one = ones, other = others, to = merged; one < onesEnd || other < othersEnd; to += CELL) {
+    const takesOne = other === othersEnd || (one < onesEnd && load<i32>(one) < load<i32>(other));
+    store<i64>(to, load<i64>(takesOne ? one : other));
+    if (takesOne) one += CELL;
+    else other += CELL;
+  }
+}

@@ -1,0 +1,142 @@
+// Long lists of numbers, such as a flat JSON array, a row of a matrix, or the coordinates of a path in one attribute.
+// A list is a short cycle that repeats (x, y, x, y), and each place in the cycle is a field.
+import { addCell, cellsFound, dropCellsFrom, endOfCell, mix, startOfCell } from "./cells";
+import {
+  byteAt,
+  CASE,
+  COMMA,
+  classAt,
+  DASH,
+  DIGIT,
+  LETTER,
+  LOWER_A,
+  LOWER_E,
+  NEWLINE,
+  PLUS,
+  POINT,
+  SPACE,
+  ZERO,
+} from "./characters";
+import { commonPrefix, find } from "./strings";
+
+/** Whether a list starts somewhere is judged on this many bytes. */
+const PROBE = 48;
+/** The least length of a list that fills a string, and of one in a line. Shorter rows keep a field for each position. */
+const SHORTEST_IN_STRING = 64;
+const SHORTEST_IN_LINE = 256;
+/** The cycle is measured on the first numbers of a list. More would find longer cycles, and slow down short lists. */
+const MEASURED = 96;
+const LONGEST_CYCLE = 16;
+/** A longer cycle must make the numbers this many times as alike, since it also divides them among more fields. */
+const CYCLE_GAIN: f32 = 1.15;
+/** Letters between two numbers, such as the commands of a path. More than this end the list. */
+const MOST_LETTERS = 2;
+
+/** The cycle of the last list that was long enough to measure. Shorter lists take it over. */
+let cycle = 1;
+
+export function forgetCycle(): void {
+  cycle = 1;
+}
+
+function countInRange(bytes: v128, first: i32, count: i32): i32 {
+  const offsets = i8x16.sub(bytes, i8x16.splat(<i8>first));
+  return popcnt(i8x16.bitmask(i8x16.lt_u(offsets, i8x16.splat(<i8>count))));
+}
+
+/** Whether the bytes at `from` are mostly digits, with several commas or spaces and hardly a letter. */
+function looksLikeList(from: i32): bool {
+  let digits = 0;
+  let separators = 0;
+  let letters = 0;
+  for (let at = from; at < from + PROBE; at += 16) {
+    const bytes = v128.load(at);
+    digits += countInRange(bytes, ZERO, 10);
+    separators += countInRange(bytes, 0, SPACE + 1) + countInRange(bytes, COMMA, 1);
+    letters += countInRange(v128.or(bytes, i8x16.splat(<i8>CASE)), LOWER_A, 26);
+  }
+  return digits >= PROBE / 3 && separators >= 2 && letters <= 4 && digits + separators >= (2 * PROBE) / 3;
+}
+
+export function startsLongList(from: i32, end: i32): bool {
+  const reach = from + SHORTEST_IN_LINE;
+  return (
+    reach <= end &&
+    find(from, reach, NEWLINE, NEWLINE) === reach &&
+    looksLikeList(from) &&
+    looksLikeList(reach - PROBE)
+  );
+}
+
+function endOfDigits(from: i32, end: i32): i32 {
+  let at = from;
+  while (at < end && classAt(at) === DIGIT) at++;
+  return at;
+}
+
+/** The end of a number such as `-1.5e-3`, or `from` if none starts there. */
+function endOfNumber(from: i32, end: i32): i32 {
+  const first = from + <i32>(byteAt(from) === DASH);
+  let at = inline.always(endOfDigits(first, end));
+  const hasPoint = at < end && byteAt(at) === POINT;
+  if (hasPoint) at = inline.always(endOfDigits(at + 1, end));
+  if (at === first + <i32>hasPoint) return from;
+  if (at + 2 >= end || (byteAt(at) | CASE) !== LOWER_E) return at;
+  const exponent = at + 1 + <i32>(byteAt(at + 1) === DASH || byteAt(at + 1) === PLUS);
+  return classAt(exponent) === DIGIT ? endOfDigits(exponent, end) : at;
+}
+
+/** Adds up to `most` numbers of a list as cells, and returns the end of the last. A letter restarts the cycle. */
+function addNumbers(key: u32, from: i32, end: i32, newline: i32, most: i32): i32 {
+  let last = from;
+  for (let at = from, place = 0, letters = 0, left = most; at < end && left > 0; ) {
+    const stop = inline.always(endOfNumber(at, end));
+    if (stop > at) {
+      inline.always(addCell(mix(key, LONGEST_CYCLE * cycle + place), at, stop));
+      place = place + 1 === cycle ? 0 : place + 1;
+      letters = 0;
+      left--;
+      at = last = stop;
+    } else if (classAt(at) === LETTER && letters++ < MOST_LETTERS) {
+      place = 0;
+      at++;
+    } else if (byteAt(at) === COMMA || (byteAt(at) <= SPACE && byteAt(at) !== newline)) at++;
+    else break;
+  }
+  return last;
+}
+
+/** The distance at which the cells from `first` on are most alike, in their leading digits and in the byte after them. */
+function measureCycle(first: i32): i32 {
+  let best = 1;
+  let bestLikeness: f32 = 0;
+  for (let distance = 1; distance <= LONGEST_CYCLE; distance++) {
+    let likeness = 0;
+    for (let cell = first + LONGEST_CYCLE; cell < first + MEASURED - 1; cell++) {
+      const other = cell - distance;
+      const shorter = min(endOfCell(cell) - startOfCell(cell), endOfCell(other) - startOfCell(other));
+      likeness += commonPrefix(startOfCell(cell), startOfCell(other), shorter);
+      likeness += <i32>(byteAt(endOfCell(cell)) === byteAt(endOfCell(other)));
+    }
+    if (<f32>likeness <= CYCLE_GAIN * bestLikeness) continue;
+    best = distance;
+    bestLikeness = <f32>likeness;
+  }
+  return best;
+}
+
+/** Adds the numbers of the list at `from`, and returns its end. It stops at `newline`, which may be -1 for no byte. */
+export function scanList(key: u32, from: i32, end: i32, newline: i32): i32 {
+  const first = cellsFound();
+  const stop = addNumbers(key, from, end, newline, MEASURED);
+  if (cellsFound() - first < MEASURED) return stop;
+  cycle = measureCycle(first);
+  dropCellsFrom(first);
+  return addNumbers(key, from, end, newline, i32.MAX_VALUE);
+}
+
+/** Adds a string as one cell, unless it holds a list. */
+export function addString(key: u32, start: i32, end: i32): void {
+  if (end - start >= SHORTEST_IN_STRING && looksLikeList(start)) scanList(key, start, end, -1);
+  else inline.always(addCell(key, start, end));
+}
