@@ -8,12 +8,14 @@ import { kernels } from "./generated/analysis.js";
 /** Gives `count` values as i32, from number `start` on. They last until the scope ends. */
 export type ReadValues = (start: number, count: number) => Address;
 
-/** One for each bit of a byte. */
-const WINDOWS = 8;
+/** Rows are looked for in one window for this many values, within bounds. The most is one for each bit of a byte. */
+const WINDOWS = { valuesEach: 3000, fewest: 2, most: 8 };
+/** The values at the start of each window that are compared with later ones. */
 const PROBE = 256;
 const SHORTEST_ROW = 12;
 const FEWEST_ROWS = 8;
-const SUSPECTS = 3;
+/** How many of the most promising lags are priced as rows. */
+const CANDIDATES = 3;
 /** By chance alone, the bits that differ at the best of many lags are this many deviations below the mean. */
 const CHANCE = 4;
 /** The bits for each value by which a row must beat the lags beside it. */
@@ -23,18 +25,18 @@ const FRAME_PROBES = 32;
 const FRAME_DIFFERENCE = { byRows: 0.36, anywhere: 0.2 };
 
 /** `wanted` starts below `places`, each with some activity: a flat margin is like itself at any distance. */
-function livelyStarts(read: ReadValues, places: number, wanted: number, length: number): number[] {
-  const liveliness = (start: number): number => {
+function activeStarts(read: ReadValues, places: number, wanted: number, length: number): number[] {
+  const activity = (start: number): number => {
     const first = scoped(() => read(start, length)) >> 2;
     let moves = 0;
     for (let i = 4; i < length; i += 4) moves += heap32[first + i] === heap32[first + i - 1] ? 0 : 1;
     return moves;
   };
   const starts = spread(places, 3 * wanted, 0);
-  return times(wanted, (i) => least(starts.slice(3 * i, 3 * i + 3), (start) => -liveliness(start)));
+  return times(wanted, (i) => least(starts.slice(3 * i, 3 * i + 3), (start) => -activity(start)));
 }
 
-/** Triples of rows on, records on, and a weight in quarters. They predict a step. */
+/** The neighbours that predict a step. Each is so many rows and records further on, and has a weight in quarters. */
 type Stencil = [rows: number, records: number, weight: number][];
 
 // biome-ignore format: a stencil to a line
@@ -63,25 +65,25 @@ function costsOf(stencils: Stencil[], windows: Address[], row: number): number[]
   });
 }
 
-/** The lags at which the windows rise as they did at their start, and those that such a lag may be a multiple of. */
-function suspectRows(windows: Address[], lags: number): number[] {
+/** The lags at which the windows rise and fall as they did at their start, with their neighbours, halves and thirds. */
+function candidateRows(windows: Address[], lags: number): number[] {
   const marks = allocateZeros(lags + PROBE);
   for (const values of windows) kernels.markRises(values, marks, lags + PROBE);
   const scores = allocate(2 * lags);
   kernels.compareMarks(marks, PROBE, lags, scores);
   const scoreOf = (lag: number): number => heap16[(scores >> 1) + lag];
   const usual = sum(spread(lags, 32, 1), scoreOf) / 32;
-  const suspects: number[] = [];
-  for (let i = 0; i < SUSPECTS; i++) {
+  const candidates: number[] = [];
+  for (let i = 0; i < CANDIDATES; i++) {
     const lag = kernels.deepestDip(scores, SHORTEST_ROW, lags - 2);
     if (lag === 0 || scoreOf(lag) > usual - CHANCE * Math.sqrt(usual / 2)) break;
-    suspects.push(lag - 1, lag, lag + 1, lag / 2, lag / 3);
+    candidates.push(lag - 1, lag, lag + 1, lag / 2, lag / 3);
     heap16.fill(0xffff, (scores >> 1) + lag - 2, (scores >> 1) + lag + 3);
   }
-  return suspects.filter((row) => Number.isInteger(row) && row >= SHORTEST_ROW);
+  return candidates.filter((row) => Number.isInteger(row) && row >= SHORTEST_ROW);
 }
 
-/** A smooth grid rises for long stretches, which tells little. But it comes back to the same height. */
+/** For a smooth grid, whose rises are too long to tell rows by: the lag at which the values are nearest in size. */
 function rowByLevel(windows: Address[], lags: number): number {
   const places = windows.flatMap((values) => spread(PROBE, 4, 4).map((start) => values + 4 * start));
   const probes = allocate(4 * places.length);
@@ -89,11 +91,11 @@ function rowByLevel(windows: Address[], lags: number): number {
   return kernels.nearestLevel(probes, places.length, 2 * SHORTEST_ROW, lags - 3);
 }
 
-/** Whether the values a row on predict better than those a little nearer or further, as any would that average noise. */
+/** Whether this row predicts better than lags a little shorter or longer. Any lag helps a little, by averaging noise. */
 function standsOut(row: number, windows: Address[]): boolean {
   const cost = (lag: number): number => Math.min(...costsOf(ACROSS_ROWS, windows, lag));
   const beside = row < 2 * SHORTEST_ROW ? [row + row / 2] : [row - SHORTEST_ROW, row + SHORTEST_ROW];
-  return cost(row) < Math.min(...beside.map(Math.floor).map(cost)) - ROW_GAIN * PROBE * WINDOWS;
+  return cost(row) < Math.min(...beside.map(Math.floor).map(cost)) - ROW_GAIN * PROBE * windows.length;
 }
 
 /** The values in a row, or 0. It searches up to `longest`, and also tries the `hinted` lengths. */
@@ -103,9 +105,10 @@ export function findRow(read: ReadValues, count: number, longest: number, hinted
   const length = Math.max(lags, ...given) + PROBE + 32;
   if (lags <= 2 * SHORTEST_ROW || length > count) return 0;
   return scoped(() => {
-    const windows = livelyStarts(read, count - length, WINDOWS, PROBE).map((start) => read(start, length));
-    const suspects = [...new Set([...given, ...suspectRows(windows, lags)])];
-    const tried = suspects.map((row) => ({ row, costs: costsOf(ACROSS_ROWS, windows, row) }));
+    const wanted = Math.max(WINDOWS.fewest, Math.min(WINDOWS.most, Math.floor(count / WINDOWS.valuesEach)));
+    const windows = activeStarts(read, count - length, wanted, PROBE).map((start) => read(start, length));
+    const candidates = [...new Set([...given, ...candidateRows(windows, lags)])];
+    const tried = candidates.map((row) => ({ row, costs: costsOf(ACROSS_ROWS, windows, row) }));
     const best = least(tried, ({ costs }) => costs[0] + costs[1]);
     const pays = best && Math.min(...best.costs) < Math.min(...costsOf(ALONG_ROW, windows, 0));
     if (pays && standsOut(best.row, windows)) return best.row;
@@ -131,7 +134,7 @@ function searchFrames(read: ReadValues, count: number, step: number, longest: nu
     const values = read(0, used + 2);
     kernels.packRises(values, bits, used);
     heap32.set(
-      livelyStarts((start) => values + 4 * start, places, FRAME_PROBES, 56),
+      activeStarts((start) => values + 4 * start, places, FRAME_PROBES, 56),
       probes >> 2,
     );
     const share = FRAME_DIFFERENCE[step > 0 ? "byRows" : "anywhere"];

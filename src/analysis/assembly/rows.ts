@@ -86,13 +86,13 @@ export function closestLag(
 ): i32 {
   const SLACK = 6;
   const origin = load<i32>(probes);
-  const opening = probeAt(bits, origin);
+  const firstProbe = probeAt(bits, origin);
   let best = 0;
   // The most that may differ in all the probes.
   let allowed = <i32>(share * <f32>PROBE_BITS * <f32>count);
   let allowedFirst = allowed / count + SLACK;
   for (let lag = first; lag <= last && allowed > 0; lag += step) {
-    let sum = <i32>popcnt(opening ^ inline.always(probeAt(bits, origin + lag)));
+    let sum = <i32>popcnt(firstProbe ^ inline.always(probeAt(bits, origin + lag)));
     if (sum >= allowedFirst) continue;
     let done = 1;
     for (; done < count && (sum - SLACK) * count < allowed * done; done++) {

@@ -21,15 +21,18 @@ import { type Field, typeName } from "../../transforms/numbers/shape.js";
 import type { Encoder, Plan, Select } from "../encoder.js";
 import { kernels } from "./generated/mask.js";
 
+/** A smaller grid cannot pay for three parts. */
 const FEWEST_ELEMENTS = 1 << 11;
 /** In elements. */
 const LONGEST_HEADER = 512;
+/** How many elements are looked at to find the fill. */
 const PROBES = 128;
 /** A fill is more than this share of the elements, and further from the others than this share of their range. */
 const LEAST_SHARE = 0.02;
 const LEAST_GAP = 0.5;
-/** The estimates of parts leave out their contexts, which follow the mask. */
+/** The parts gain much from contexts, which their estimates leave out. */
 const ERROR_MARGIN = 0.3;
+/** Nanoseconds a byte. */
 const TIME = 8;
 
 /** The numbers of some elements, with a NaN as the greatest. */

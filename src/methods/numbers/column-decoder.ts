@@ -2,9 +2,9 @@
 import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../base/memory.js";
 import {
   type Column,
+  type EarlierValue,
   isDirect,
   MAX_TERMS,
-  type Source,
   type Weights,
 } from "../../transforms/numbers/format.js";
 import { kernels } from "../../transforms/numbers/generated/decoder.js";
@@ -114,7 +114,7 @@ export class ColumnDecoder {
   private predict(
     start: number,
     count: number,
-    terms: Source[],
+    terms: EarlierValue[],
     { weights, bias, shift }: Weights,
     columns: ColumnDecoder[],
     index: number,

@@ -3,7 +3,12 @@
 import { corrupt } from "../../base/errors.js";
 import { type Address, allocate, scoped } from "../../base/memory.js";
 import type { RunningContexts, StreamShape } from "../../entropy/blocks/stream.js";
-import { NEAREST_NEIGHBOUR, type Series, type Source, scaleCount } from "../../transforms/numbers/format.js";
+import {
+  type EarlierValue,
+  NEAREST_NEIGHBOUR,
+  type Series,
+  scaleCount,
+} from "../../transforms/numbers/format.js";
 import { kernels } from "../../transforms/numbers/generated/decoder.js";
 import { allocateTokens, listNeighbours, tokenTable } from "../../transforms/numbers/steps.js";
 import type { NextStream } from "../decoder.js";
@@ -98,7 +103,7 @@ export class TokenDecoder {
     return { address, span: CONTEXT_SPAN, fill };
   }
 
-  private byNeighbours(neighbours: Source[], count: number): RunningContexts {
+  private byNeighbours(neighbours: EarlierValue[], count: number): RunningContexts {
     const nearest = Math.min(
       CONTEXT_SPAN,
       ...neighbours.filter(({ back }) => back === 0).map(({ lag }) => lag),

@@ -20,7 +20,7 @@ export type Mode =
 export const AS_IS: Mode = { kind: "multiple", factor: 1 };
 
 /** The value `lag` records earlier, in the field or series that comes `back` places before this one. */
-export interface Source {
+export interface EarlierValue {
   back: number;
   lag: number;
 }
@@ -33,10 +33,10 @@ export interface Weights {
   weights: number[];
 }
 
-export type Predictor = { centre: number } | { terms: Source[]; stretches: Weights[] };
+export type Predictor = { centre: number } | { terms: EarlierValue[]; stretches: Weights[] };
 
 /** What chooses the table of a token: a scale stored for each 2^scaleLog tokens, or the sum of earlier tokens. */
-export type Context = { scaleLog: number } | { neighbours: Source[] };
+export type Context = { scaleLog: number } | { neighbours: EarlierValue[] };
 
 export interface Series {
   /** How many bits below its leading one a residual keeps in its token. */

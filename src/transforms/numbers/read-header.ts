@@ -7,6 +7,7 @@ import {
   BIG_ENDIAN,
   type Column,
   type Context,
+  type EarlierValue,
   type Halves,
   type Header,
   KIND_SHIFT,
@@ -24,7 +25,6 @@ import {
   type Predictor,
   SCALES,
   type Series,
-  type Source,
   suits,
   type Weights,
 } from "./format.js";
@@ -90,7 +90,7 @@ class HeaderReader {
   }
 
   /** `nearest` is the least lag allowed within the same column or series. */
-  private sources(length: number, earlier: number, nearest: number): Source[] {
+  private sources(length: number, earlier: number, nearest: number): EarlierValue[] {
     return times(length, () => {
       const [back, lag] = [this.reader.varint(), this.reader.varint()];
       if (back > earlier || lag >= this.count || (back === 0 && lag < nearest))
@@ -118,7 +118,7 @@ class HeaderReader {
     return { terms, stretches };
   }
 
-  private weights(terms: Source[], start: number, length: number): Weights {
+  private weights(terms: EarlierValue[], start: number, length: number): Weights {
     const shift = this.reader.byte();
     if (shift > MAX_SHIFT) throw corrupt("weights have too many fractional bits");
     const bias = this.signed();

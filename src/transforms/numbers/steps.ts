@@ -1,6 +1,6 @@
 // The steps that both directions take alike. Each has them in its own module of kernels.
 import { type Address, allocate, heap, heap32 } from "../../base/memory.js";
-import type { Mode, Series, Source } from "./format.js";
+import type { EarlierValue, Mode, Series } from "./format.js";
 import type { Kernels } from "./generated/decoder.js";
 import { isFloat, type NumberType } from "./shape.js";
 
@@ -27,7 +27,7 @@ export function allocateTokens(count: number, reach: number): Address {
 }
 
 /** The list that `sumNeighbours` takes. `tokens` ends with the series whose neighbours these are. */
-export function listNeighbours(neighbours: Source[], tokens: Address[]): Address {
+export function listNeighbours(neighbours: EarlierValue[], tokens: Address[]): Address {
   const list = allocate(4 * neighbours.length);
   heap32.set(
     neighbours.map(({ back, lag }) => tokens[tokens.length - 1 - back] - lag),

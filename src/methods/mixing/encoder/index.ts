@@ -20,32 +20,36 @@ import { codeBytes, writeByteModel } from "../bytes.js";
 import { modelKinds } from "../engine.js";
 import { kernels } from "../generated/mixing.js";
 import { planBytes } from "./byte-planner.js";
-import { encodeRecords } from "./columns.js";
+import { planSeries } from "./series-planner.js";
+import { SeriesCoder, toSeries } from "../series.js";
+import { encodeColumns } from "../../../transforms/numbers/encoder/columns.js";
 
 /** The least k that wastes under 0.01%: see docs/theory.md. */
 export const DEFAULT_ACCURACY = 4;
 
+/** Nanoseconds a byte. */
 const TIME = 1000;
+/** What it takes to describe a model of bytes. */
 const MODEL_BITS = 200;
-/** Where all repeats, the model of bytes may do better than usual by this share. */
+/** If the whole input is repeats, the model of bytes may beat its estimate by this share. */
 const ERROR_MARGIN = 0.6;
-/** What mixing usually makes of the bits of a sample's matches and literals, and of residuals without contexts. */
+/** The size that mixing usually reaches, as a share of the estimates for matches, for literals and for residuals. */
 const OF_MATCHES = 0.5;
 const OF_LITERALS = 0.98;
 const OF_RESIDUALS = { series: 0.85, grid: 0.72 };
-/** The last few bytes already cover a shorter record. */
+/** A shorter record needs no context of its own, since the last few bytes already include the record before. */
 const SHORTEST_RECORD = 3;
 const WIDEST_PIXEL = 4;
 /** Records are believed only if their residuals take at most this many times the bits of the bytes. */
 const CREDIBLE = 2.4;
 
 /** Runs the model, and returns its fields. */
-type Model = () => Encoding & { filter?: number };
+type RunModel = () => Encoding & { filter?: number };
 
 /** Spans that outgrow the input are cut short, which does no harm, since the plan then loses. */
 function encodeWith(
   kind: (typeof modelKinds)[number],
-  model: Model,
+  model: RunModel,
   { length }: Span,
   accuracy: number,
 ): Encoding {
@@ -67,7 +71,7 @@ function encodeWith(
 }
 
 export function mixBytes(input: Analysis, stride: number, accuracy: number): Encoding {
-  const run: Model = () => {
+  const run: RunModel = () => {
     const { bytes, model, filter } = planBytes(input, stride);
     codeBytes(bytes, model);
     return { fields: [writeByteModel(model)], streams: [], filter };
@@ -77,8 +81,15 @@ export function mixBytes(input: Analysis, stride: number, accuracy: number): Enc
 
 export function mixNumbers(input: Span, plan: NumberPlan, accuracy: number): Encoding {
   const run = (): Encoding => {
-    const header = encodeRecords(input, plan);
-    return { fields: writeHeader(header), streams: [edgesOf(input, recordsOf(input, header))] };
+    const records = recordsOf(input, plan);
+    const coder = new SeriesCoder(records.count, plan.row);
+    const columns = encodeColumns(plan, records.count, ({ values, count, predictor, perRecord }) => {
+      const numbers = { source: values, count, predictor, perRecord };
+      const model = planSeries(numbers, coder);
+      coder.code(numbers, model);
+      return model && toSeries(model);
+    });
+    return { fields: writeHeader({ ...plan, columns }), streams: [edgesOf(input, records)] };
   };
   return encodeWith("numbers", run, input, accuracy);
 }

@@ -3,22 +3,29 @@
 import { least, spread, times } from "../../../base/lists.js";
 import { type Address, allocate, heap, scoped } from "../../../base/memory.js";
 import type { Stream } from "../../../entropy/blocks/stream.js";
-import type { Grid } from "../../../transforms/numbers/encoder/choose-predictor.js";
+import type { Grid } from "../../../transforms/numbers/encoder/features.js";
 import type { Alphabet, Pricer, Window } from "../../../transforms/numbers/encoder/pricer.js";
 import { RUN, sampleRuns } from "../../../transforms/numbers/encoder/sample.js";
-import type { NumberSearch } from "../../../transforms/numbers/encoder/search.js";
+import { type NumberSearch, sampleSize } from "../../../transforms/numbers/encoder/search.js";
 import {
   type Context,
+  type EarlierValue,
   NEAREST_NEIGHBOUR,
   type Series,
-  type Source,
   scaleCount,
 } from "../../../transforms/numbers/format.js";
 import { kernels } from "../../../transforms/numbers/generated/encoder.js";
 import { allocateTokens, listNeighbours, tokenTable } from "../../../transforms/numbers/steps.js";
 
+/** Tokens are made this many at a time, so that their residuals are still in the cache for the raw bits. */
 const SPAN = 1 << 13;
+/** A sample of tokens is made of stretches this long. */
 const WINDOW = 256;
+/** The tokens on which an alphabet and contexts are chosen, however short the series. */
+const FEWEST_SAMPLED = { alphabet: 512, contexts: 2048 };
+/** Contexts divide a sample among many tables, so theirs is this many times the usual share. */
+const CONTEXT_SAMPLE_FACTOR = 2;
+/** A scale for every 16 tokens follows changes closely, and one for every 64 costs less to store. */
 const SCALE_LOGS = [4, 6];
 /** Contexts slow the decoder as much as this many terms do. */
 const CONTEXT_TERMS = 3;
@@ -37,8 +44,8 @@ function inSpans(count: number): Window[] {
 }
 
 /** Sets of neighbours worth trying: in the rows above, and in the `earlier` series at the same place. */
-function neighbourhoods({ row, frame }: Grid, earlier: number, search: NumberSearch): Source[][] {
-  const around = (back: number, lags: number[]): Source[] => lags.map((lag) => ({ back, lag }));
+function neighbourhoods({ row, frame }: Grid, earlier: number, search: NumberSearch): EarlierValue[][] {
+  const around = (back: number, lags: number[]): EarlierValue[] => lags.map((lag) => ({ back, lag }));
   const backs = times(Math.min(earlier, search.fields), (i) => i + 1);
   const sets = backs.slice(0, 2 * search.closeFields).map((back) => around(back, [0]));
   if (earlier > 0) {
@@ -113,12 +120,17 @@ export class SeriesEncoder {
 
   private chooseAlphabet(residuals: Address, count: number, magnitudeBits: number): Alphabet {
     return scoped(() => {
-      const points = this.search.tokens / 4;
-      if (count <= points) return this.pricer.chooseAlphabet(residuals, count, 1, magnitudeBits).alphabet;
+      const points = sampleSize(this.search, count, FEWEST_SAMPLED.alphabet, this.search.tokens / 4);
+      if (count <= points) return this.pricer.chooseAlphabet({ residuals, count, share: 1, magnitudeBits });
       const { starts, runs } = sampleRuns(0, count, points);
-      const sample = allocate(4 * points);
-      kernels.sampleValues(residuals, starts, runs, sample);
-      return this.pricer.chooseAlphabet(sample, runs * RUN, (runs * RUN) / count, magnitudeBits).alphabet;
+      const sample = {
+        residuals: allocate(4 * points),
+        count: runs * RUN,
+        share: (runs * RUN) / count,
+        magnitudeBits,
+      };
+      kernels.sampleValues(residuals, starts, runs, sample.residuals);
+      return this.pricer.chooseAlphabet(sample);
     });
   }
 
@@ -147,7 +159,7 @@ export class SeriesEncoder {
     perRecord: boolean,
   ): Choice {
     const { pricer, search } = this;
-    const wanted = Math.min(search.tokens, Math.max(search.tokens / 2, count * 4 * search.pointShare));
+    const wanted = sampleSize(search, CONTEXT_SAMPLE_FACTOR * count, FEWEST_SAMPLED.contexts, search.tokens);
     const windows =
       count <= wanted
         ? [{ start: 0, length: count }]

@@ -23,8 +23,9 @@ export {
   toSingles,
 } from "./quantize";
 export { packRawBits } from "./raw-bits";
+export { sweep } from "./regression";
 export { commonFactor, correlation, roughBits, surveyWords } from "./survey";
-export { findRepeats, settle, tally } from "./tally";
+export { findFrequent, settle, tally } from "./tally";
 export { offsetValues } from "./terms";
 export { frequentSlot, markFrequentValues, measureScales, tokenize } from "./tokenize";
 export { buildTokenTable } from "./tokens";

@@ -56,7 +56,7 @@ export function settle(counts: i32, cells: i32, used: i32, table: i32, share: f3
  * bits that a token of its own would save, in 32 bits each, and returns how many there are. `slots` is room for a
  * table of frequent values, and `totals` for 256 counts.
  */
-export function findRepeats(
+export function findFrequent(
   residuals: i32,
   tokens: i32,
   count: i32,
@@ -66,17 +66,17 @@ export function findRepeats(
   found: i32,
 ): i32 {
   const FEWEST = 3;
-  const SURPRISE = 4;
+  const LEAST_EXCESS = 4;
   memory.fill(slots, 0, 8 << FREQUENT_SLOT_LOG);
   memory.fill(totals, 0, 256 << 2);
-  // Each slot has a residual and its lead over the others that fall there, which it keeps while that is above 0.
+  // Each slot has a residual and its votes over the others that fall there, which it keeps while that is above 0.
   for (let i = 0; i < count; i++) {
     const residual = load<i32>(residuals + (i << 2));
     const slot = slots + (inline.always(frequentSlot(residual)) << 3);
-    const lead = load<i32>(slot, 4);
-    const holder = select<i32>(load<i32>(slot), residual, lead > 0);
+    const votes = load<i32>(slot, 4);
+    const holder = select<i32>(load<i32>(slot), residual, votes > 0);
     store<i32>(slot, holder);
-    store<i32>(slot, lead + select<i32>(1, -1, holder === residual), 4);
+    store<i32>(slot, votes + select<i32>(1, -1, holder === residual), 4);
     const total = totals + ((<i32>load<u8>(tokens + i)) << 2);
     store<i32>(total, load<i32>(total) + 1);
   }
@@ -84,16 +84,16 @@ export function findRepeats(
   for (let i = 0; i < count; i++) {
     const residual = load<i32>(residuals + (i << 2));
     const slot = slots + (inline.always(frequentSlot(residual)) << 3);
-    const lead = load<i32>(slot, 4);
-    if (lead < FEWEST || load<i32>(slot) !== residual) continue;
+    const votes = load<i32>(slot, 4);
+    if (votes < FEWEST || load<i32>(slot) !== residual) continue;
     store<i32>(slot, 0, 4);
     const token = <i32>load<u8>(tokens + i);
     const choices = <f32>(load<i32>(entryOf(table, token), MASK) + 1);
     const expected = <f32>load<i32>(totals + (token << 2)) / choices;
-    if (<f32>lead < min(<f32>SURPRISE, choices * 0.75) * expected + <f32>(FEWEST - 1) || choices < 4)
+    if (<f32>votes < min(<f32>LEAST_EXCESS, choices * 0.75) * expected + <f32>(FEWEST - 1) || choices < 4)
       continue;
     store<i32>(next, residual);
-    store<i32>(next, <i32>(<f32>(lead - 1) * log2(<f32>lead / expected)), 4);
+    store<i32>(next, <i32>(<f32>(votes - 1) * log2(<f32>votes / expected)), 4);
     next += 8;
   }
   return (next - found) >> 3;

@@ -32,7 +32,7 @@ export function tokenize(residuals: i32, tokens: i32, count: i32, precision: i32
   } while (to < end);
 }
 
-// FrequentValues are found in a table without probing: each slot has a residual and its token, or a token of 0.
+// Frequent values are found in a table without probing: each slot has a residual and its token, or a token of 0.
 export const FREQUENT_SLOT_LOG = 11;
 
 export function frequentSlot(residual: i32): i32 {

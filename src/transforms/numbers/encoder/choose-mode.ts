@@ -5,9 +5,10 @@ import { type Address, scoped } from "../../../base/memory.js";
 import { AS_IS, type Mode } from "../format.js";
 import { kernels } from "../generated/encoder.js";
 import { type Field, isFloat, WIDE } from "../shape.js";
-import { choosePredictor, NO_GRID, type Tools } from "./choose-predictor.js";
+import { choosePredictor, type Tools } from "./choose-predictor.js";
+import { NO_GRID } from "./features.js";
 import { findScales, probeFloats } from "./find-scale.js";
-import { Subject } from "./model.js";
+import { TargetColumn } from "./linear-model.js";
 import { type Records, RUN } from "./sample.js";
 import { type HalfColumns, readValues, type Values } from "./values.js";
 import { readWideWords, wideWordsAt } from "./words.js";
@@ -89,7 +90,9 @@ export function sideBits({ mode, corrections, entries }: Values, count: number, 
 
 /** For each record, by the simplest predictors. */
 export function quickBits(column: Values, count: number, tools: Tools): number {
-  const { bits } = scoped(() => choosePredictor(new Subject([column.values], count), NO_GRID, tools, true));
+  const { bits } = scoped(() =>
+    choosePredictor(new TargetColumn([column.values], count), NO_GRID, tools, true),
+  );
   return bits + sideBits(column, count, tools);
 }
 

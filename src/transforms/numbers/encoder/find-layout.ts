@@ -1,14 +1,16 @@
 // Finding the records of an input and their fields, from its bytes alone or within what the hints say.
+
 import type { Analysis, Hints } from "../../../analysis/index.js";
 import { findPeriods } from "../../../analysis/periods.js";
-import { least, spread, times } from "../../../base/lists.js";
+import { least, times } from "../../../base/lists.js";
 import { heap, type Span, scoped } from "../../../base/memory.js";
 import { kernels } from "../generated/encoder.js";
 import { type Field, type NumberType, recordCount, type Shape, WIDE } from "../shape.js";
-import { canSurvey, findFields, type PricedField, type Tiling, withSigns } from "./find-fields.js";
+import { type ArrayScales, canPrice } from "./field-pricer.js";
+import { findFields, type PricedField, type Tiling, withSigns } from "./find-fields.js";
 import { givenTiling, parseType } from "./given-shape.js";
 import { type Records, RUN, type Sample, sampleRecords } from "./sample.js";
-import type { NumberSearch } from "./search.js";
+import { type NumberSearch, sampleSize } from "./search.js";
 import { readWords } from "./words.js";
 
 /** A shape before its rows are looked for. */
@@ -18,24 +20,20 @@ export interface RecordLayout extends Omit<Shape, "row"> {
   independent: boolean;
 }
 
-/** A longer record must be this much cheaper for each byte, unless it is needed to hold wider fields. */
+/** A longer record has more tables, so it must cost less than this share for each byte; or this, if it holds wider fields. */
 const LONGER_RECORD = 0.93;
 const WIDER_FIELDS = 0.99;
-/** Every so many like fields must earn that share again. */
+/** Beyond this many fields of one width, a record is more likely a row of an image, and must gain more again. */
 const MOST_CHANNELS = 8;
+/** Text that goes on further than this is not taken for a header. */
 const LONGEST_HEADER = 1 << 14;
+/** However long they are, so many records are sampled: of a short input, and of one that can afford a full sample. */
+const FEWEST_RECORDS = { short: 3 * RUN, long: 8 * RUN };
 
-/** Integers on both sides of 0, as in a burst of noise. Even if none predicts the next, it tells of its size. */
-function hoversAtZero({ address, length }: Span): boolean {
-  const bytes = spread(length, 16, 32).flatMap((start) => [
-    ...heap.subarray(address + start, address + Math.min(start + 32, length)),
-  ]);
-  return [0, 255].every((top) => bytes.filter((byte) => byte === top).length > bytes.length / 32);
-}
-
-/** How many leading bytes are mostly text, and so would make outlandish numbers. */
+/** How many leading bytes are mostly text. Read as numbers, they would be outliers that spoil every fit. */
 function textHeader({ address, length }: Span): number {
   const longest = Math.min(LONGEST_HEADER, length >> 3);
+  // A byte of text scores 1, and any other -6. The header ends where the score peaks, if that is above 16.
   let [score, best, end] = [0, 16, 0];
   for (let at = 0; at < longest && score > best - 80; at++) {
     const byte = heap[address + at];
@@ -50,9 +48,11 @@ export function recordsOf({ address, length }: Span, shape: Pick<Shape, "head" |
 }
 
 function sampleAt(chunk: Span, stride: number, search: NumberSearch): Sample {
-  const wanted = Math.max(8 * RUN, Math.min(search.shapeBytes / stride, search.shapeBytes / 4));
+  const bytes = sampleSize(search, chunk.length, 0, search.layoutBytes);
+  const fewest = bytes < search.layoutBytes ? FEWEST_RECORDS.short : FEWEST_RECORDS.long;
+  const wanted = Math.max(fewest, bytes / Math.max(4, stride));
   // Every stride sees about the same bytes, so that their costs can be compared.
-  const window = Math.max(RUN, 1 << (27 - Math.clz32(wanted)));
+  const window = Math.max(wanted < FEWEST_RECORDS.long ? RUN : 2 * RUN, 1 << (27 - Math.clz32(wanted)));
   return sampleRecords(recordsOf(chunk, { head: 0, stride }), wanted, window);
 }
 
@@ -79,6 +79,7 @@ function firstField({ fields }: Tiling, sample: Records, size: number): Field {
   });
 }
 
+/** Starts the records at their first field, and after any header. */
 function arrange(chunk: Span, tiling: Tiling, sample: Records): Omit<RecordLayout, "independent"> {
   const { stride } = sample;
   const first = firstField(tiling, sample, chunk.length).offset % stride;
@@ -93,18 +94,21 @@ function arrange(chunk: Span, tiling: Tiling, sample: Records): Omit<RecordLayou
 
 const widest = ({ fields }: Tiling): number => Math.max(...fields.map(({ width }) => width));
 
-/** Rough costs take the size of each residual as known, which it is only where unlike fields are kept apart. */
+/**
+ * What a record gains by having a table for each of its fields, where they have the same width but different costs. Rough
+ * costs do not show that gain, because they take the magnitude of each residual as known.
+ */
 function varietyBits(fields: PricedField[]): number {
-  // Unlike bytes are more often the parts of one number.
+  // Single bytes that differ in cost are more often the parts of one number.
   if (fields.some(({ width }) => width === 1 || width !== fields[0].width)) return 0;
   const mean = fields.reduce((sum, { bits }) => sum + bits, 0) / fields.length;
   return fields.reduce((sum, { bits }) => sum + Math.min(1, Math.abs(bits - mean) / 3), 0);
 }
 
+/** The share of the shorter record's cost that the longer must come below. */
 function shareToBeat(shorter: Tiling, longer: Tiling): number {
   // Any two fields pass for one of eight bytes at little cost, so that width proves nothing.
   const share = widest(longer) > widest(shorter) && widest(longer) < WIDE ? WIDER_FIELDS : LONGER_RECORD;
-  // Many like fields in place of one may be a row, which the shorter record will gain from too, and with fewer tables.
   const fields = longer.fields.filter(({ width }) => width === widest(shorter));
   const alike = (fields.length - varietyBits(fields)) / shorter.fields.length;
   const further = Math.max(0, alike / MOST_CHANNELS - 1);
@@ -116,29 +120,30 @@ function exactLayout(type: NumberType, stride: number): RecordLayout {
   return { head: 0, stride, fields, independent: false };
 }
 
-/** Undefined if the input shows no records, unless the caller `insists`. */
+/** Undefined if the input shows no records, unless the caller `isForced`. */
 export function findLayout(
   input: Analysis,
   hints: Hints,
   search: NumberSearch,
-  insists: boolean,
+  isForced: boolean,
 ): RecordLayout | undefined {
   const type = hints.type && parseType(hints.type);
   const given = hints.stride !== undefined && hints.stride <= input.length ? hints.stride : undefined;
   if (hints.content === "array" && type) return exactLayout(type, given ?? type.width);
   const found = given ? { suspects: [given], independent: false } : input.fact(findPeriods);
-  const independent = found.independent && !search.triesIndependent && !hoversAtZero(input);
-  if (!insists && (found.suspects.length === 0 || (independent && found.suspects[0] <= 2))) return undefined;
+  const independent = found.independent && !search.triesIndependent;
+  if (!isForced && (found.suspects.length === 0 || (independent && found.suspects[0] <= 2))) return undefined;
 
   const width = type && type.width <= input.length ? type.width : 1;
   const suspects =
-    insists && !given
+    isForced && !given
       ? [...new Set([width, ...found.suspects.filter((stride) => stride % width === 0)])]
       : found.suspects;
+  const arrayScales: ArrayScales = new Map();
   return scoped(() => {
     const judge = (sample: Sample) => {
-      const isGiven = type || !canSurvey(sample);
-      const tiling = isGiven ? givenTiling(sample, input.length, type) : findFields(sample, input.length);
+      const isGiven = type || !canPrice(sample);
+      const tiling = isGiven ? givenTiling(sample, input.length, type) : findFields(sample, input.length, arrayScales);
       return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling.fields)) / sample.stride };
     };
     const tried = suspects.map((stride) => judge(sampleAt(input, stride, search)));
@@ -146,7 +151,7 @@ export function findLayout(
       const beats = ({ bits, tiling }: typeof best): boolean =>
         next.bits < bits * shareToBeat(tiling, next.tiling);
       const [{ stride }, { sample }] = [best.sample, next];
-      // The two samples differ, which may be all that speaks for a multiple.
+      // A multiple of the best size may have won by a luckier sample, so the best is judged again on that sample.
       const again = () => judge({ ...sample, stride, count: (sample.count * sample.stride) / stride });
       return beats(best) && (sample.stride % stride !== 0 || beats(again())) ? next : best;
     });

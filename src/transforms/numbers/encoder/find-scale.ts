@@ -6,9 +6,11 @@ import { kernels } from "../generated/encoder.js";
 import type { Field } from "../shape.js";
 import type { Records } from "./sample.js";
 
+/** How many of a field's floats are looked at. More would notice rarer decimals, and take longer. */
 const PROBES = 48;
 /** Enough that some two of them differ by only a few steps, even of 16-bit numbers. */
 const STEP_PROBES = 192;
+/** A step that is not round is looked for only if the numbers are at most this many steps from 0. */
 const MOST_STEPS = 2 ** 17;
 /** Floats that people store lie within this factor of 1. Other bytes seldom keep to that. */
 const USUAL_FACTOR = 2 ** 48;
@@ -70,19 +72,19 @@ function findDenominators(reals: number[], base: number, width: number): number[
 
 /** Euclid's algorithm, on numbers that are each off by up to `error`. Returns 0 once the errors outgrow the step. */
 function commonStep(ascending: Float64Array, error: number): number {
-  let [step, doubt] = [ascending[0], error];
+  let [step, stepError] = [ascending[0], error];
   for (const number of ascending) {
-    let [larger, largerDoubt] = [number, error];
+    let [larger, largerError] = [number, error];
     for (;;) {
       const times = Math.round(larger / step);
-      const [rest, restDoubt] = [Math.abs(larger - times * step), largerDoubt + times * doubt];
-      if (restDoubt > step / 8) return 0;
-      if (rest <= restDoubt) break;
-      [larger, largerDoubt, step, doubt] = [step, doubt, rest, restDoubt];
+      const [rest, restError] = [Math.abs(larger - times * step), largerError + times * stepError];
+      if (restError > step / 8) return 0;
+      if (rest <= restError) break;
+      [larger, largerError, step, stepError] = [step, stepError, rest, restError];
     }
     // The larger the multiple, the better it tells the step.
     const times = Math.round(number / step);
-    if (error / times < doubt) [step, doubt] = [number / times, error / times];
+    if (error / times < stepError) [step, stepError] = [number / times, error / times];
   }
   return step;
 }
@@ -95,11 +97,13 @@ function findAnyScale(records: Records, field: Field): number[] {
   const sizes = new Float64Array(probed.filter((real) => real !== common).map(Math.abs)).sort();
   const largest = sizes[sizes.length - 1];
   const error = largest * (field.width === 4 ? 2 ** -23 : 2 ** -52);
+  // The numbers are multiples of the step, and so are the gaps between them, which are much smaller.
   const multiples: number[] = [];
   for (let i = 1; i < sizes.length; i++)
     if (sizes[i] - sizes[i - 1] > error) multiples.push(sizes[i] - sizes[i - 1], sizes[i]);
   const step = multiples.length < 16 ? 0 : commonStep(new Float64Array(multiples).sort(), error);
   if (step === 0 || largest / step >= 2 ** 30) return [];
+  // A scale such as 255 or 127.5 is preferred, if it fits as well as the one that was measured.
   const halves = Math.round(2 / step) / 2;
   return [Math.abs(halves * step - 1) * largest <= error ? halves : 1 / step];
 }
@@ -108,9 +112,10 @@ function findAnyScale(records: Records, field: Field): number[] {
 export function findScales(records: Records, field: Field, reals: number[]): number[] {
   const round = [...new Set([10, 2].flatMap((base) => findDenominators(reals, base, field.width)))];
   if (round.length > 0) return round;
-  const sizes = reals.map(Math.abs);
-  // Most floats are soon seen to span more steps than their precision could show.
-  return quantile(sizes, 0.9) < MOST_STEPS * Math.min(...sizes) ? findAnyScale(records, field) : [];
+  // The smallest number is at least one step. Most floats are then soon seen to span too many steps.
+  const smallest = Math.min(...reals.map(Math.abs));
+  const tooLarge = sum(reals, (real) => Number(Math.abs(real) >= MOST_STEPS * smallest));
+  return tooLarge <= reals.length / 10 ? findAnyScale(records, field) : [];
 }
 
 /** About what each of `reals` costs to correct, once it is rounded to a whole number of steps. */

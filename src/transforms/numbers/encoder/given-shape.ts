@@ -1,4 +1,4 @@
-// Sample whose numbers are of a type that the user names. Only their alignment is left to find.
+// Records whose numbers are of a type that the user names. Only their alignment is left to find.
 import { least, times } from "../../../base/lists.js";
 import type { NumberType as TypeName } from "../../../base/number-types.js";
 import type { Field, NumberKind, NumberType } from "../shape.js";

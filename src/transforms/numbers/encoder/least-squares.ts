@@ -1,6 +1,9 @@
 // Least squares on a matrix of moments. Row 0 belongs to a constant, the last row to the target, and those between
 // to features. Only operations that IEEE 754 defines exactly are used, so every machine finds the same weights.
+
 import { times } from "../../../base/lists.js";
+import { allocateZeros, heap, scoped } from "../../../base/memory.js";
+import { kernels } from "../generated/encoder.js";
 
 /** A symmetric matrix, row after row. */
 export interface Moments {
@@ -58,54 +61,46 @@ export function solve({ size, cells }: Moments, unit: number): number[] {
   return weights;
 }
 
-/** Takes a row into the regression, or out again. The last cell is then the squared error. */
-function sweep({ size, cells }: Moments, row: number, direction: 1 | -1): void {
-  const inverse = 1 / cells[row * size + row];
-  for (let i = 0; i < size; i++) {
-    if (i === row) continue;
-    const ratio = cells[i * size + row] * inverse;
-    for (let j = 0; j < size; j++) if (j !== row) cells[i * size + j] -= ratio * cells[row * size + j];
-  }
-  for (let i = 0; i < size; i++) {
-    cells[i * size + row] *= direction * inverse;
-    cells[row * size + i] = cells[i * size + row];
-  }
-  cells[row * size + row] = -inverse;
-}
-
 /**
- * Starts with every feature, and drops the least useful while it saves fewer bits than its price. Returns the rows of
- * those that stay.
+ * Backward elimination: starts with every feature, and drops the least useful while it saves fewer bits than its price.
+ * Returns the rows of those that stay. `isKept` says which rows are still in.
  */
-export function selectRows(moments: Moments, priceOf: (row: number, kept: number[]) => number): number[] {
-  const { size } = moments;
-  const last = size - 1;
-  const swept = { size, cells: moments.cells.slice() };
-  const { cells } = swept;
-  for (let row = 0; row < last; row++)
-    cells[row * size + row] += RIDGE * (cells[row * size + row] + moments.cells[0]);
-  for (let row = 0; row < last; row++) sweep(swept, row, 1);
-  let kept = times(last - 1, (i) => i + 1);
-  for (;;) {
-    const error = Math.max(0, cells[last * size + last]);
-    let [worst, lowest] = [0, 1];
-    for (const row of kept) {
-      const weight = cells[row * size + last];
-      const loss = (weight * weight) / Math.abs(cells[row * size + row]);
-      const worth = bitsSaved(moments, error + loss, error) / priceOf(row, kept);
-      if (worth < lowest) [worst, lowest] = [row, worth];
+export function selectRows(moments: Moments, priceOf: (row: number, isKept: boolean[]) => number): number[] {
+  return scoped(() => {
+    const { size } = moments;
+    const last = size - 1;
+    const pitch = size + (size & 1);
+    const matrix = allocateZeros(8 * size * pitch);
+    const cells = new Float64Array(heap.buffer, matrix, size * pitch);
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j < size; j++) cells[i * pitch + j] = moments.cells[i * size + j];
+    for (let row = 0; row < last; row++)
+      cells[row * pitch + row] += RIDGE * (cells[row * pitch + row] + moments.cells[0]);
+    for (let row = 0; row < last; row++) kernels.sweep(matrix, size, 8 * pitch, row, 1);
+    const isKept = times(last, (row) => row > 0);
+    for (;;) {
+      // After a sweep, the last column has the weights and the last cell the squared error.
+      const error = Math.max(0, cells[last * pitch + last]);
+      let [worst, lowest] = [0, 1];
+      for (let row = 1; row < last; row++) {
+        if (!isKept[row]) continue;
+        const weight = cells[row * pitch + last];
+        const loss = (weight * weight) / Math.abs(cells[row * pitch + row]);
+        const worth = bitsSaved(moments, error + loss, error) / priceOf(row, isKept);
+        if (worth < lowest) [worst, lowest] = [row, worth];
+      }
+      if (worst === 0) return times(last, (row) => row).filter((row) => isKept[row]);
+      kernels.sweep(matrix, size, 8 * pitch, worst, -1);
+      isKept[worst] = false;
     }
-    if (worst === 0) return kept;
-    sweep(swept, worst, -1);
-    kept = kept.filter((row) => row !== worst);
-  }
+  });
 }
 
 /** The moments of the constant, these rows, and the target. */
 export function restrict({ size, cells }: Moments, rows: number[]): Moments {
   const all = [0, ...rows, size - 1];
-  return {
-    size: all.length,
-    cells: Float64Array.from(all.flatMap((i) => all.map((j) => cells[i * size + j]))),
-  };
+  const kept = new Float64Array(all.length * all.length);
+  let at = 0;
+  for (const i of all) for (const j of all) kept[at++] = cells[i * size + j];
+  return { size: all.length, cells: kept };
 }

@@ -6,25 +6,30 @@ import { type Address, allocate, heap, type Span, scoped } from "../../../base/m
 import { isDirect } from "../format.js";
 import type { Shape } from "../shape.js";
 import { chooseMode, MODE_MARGIN, quickBits, sideBits } from "./choose-mode.js";
-import { choosePredictor, type Grid, type Prediction, type Tools, usesRow } from "./choose-predictor.js";
+import { choosePredictor, type Prediction, type Tools, usesRow } from "./choose-predictor.js";
 import { hasFewValues, readDictionary } from "./dictionary.js";
+import type { Grid } from "./features.js";
 import { findLayout, type RecordLayout, recordsOf } from "./find-layout.js";
-import { Subject, termsOf } from "./model.js";
+import { TargetColumn, termsOf } from "./linear-model.js";
 import { Pricer } from "./pricer.js";
 import { type Records, sampleRecords } from "./sample.js";
-import type { NumberSearch } from "./search.js";
+import { type NumberSearch, sampleSize } from "./search.js";
 import { readValues, type Values } from "./values.js";
 import { readWords, sliceRecords } from "./words.js";
 
 export interface NumberPlan extends Omit<Shape, "fields">, Grid {
   columns: (Values & { prediction: Prediction })[];
   search: NumberSearch;
+  pricer: Pricer;
   /** Expected, without what contexts will save. */
   bits: number;
 }
 
 /** What a column's fields and tables take, beyond the estimate of its tokens. */
 const COLUMN_BITS = 160;
+/** The records on which modes and dictionaries are judged. */
+const MODE_SAMPLE = { fewest: 512, most: 4096 };
+/** A shorter column cannot pay for a dictionary. */
 const SHORTEST_DICTIONARY = 256;
 /** Without rows, frames are looked for up to this many times the longest row. */
 const ROWS_IN_FRAME = 40;
@@ -47,7 +52,7 @@ function slicesOf({ shape = [] }: Hints, fields: number): number[] {
   return [...new Set(sizes.flatMap((size) => (size % fields === 0 ? [size / fields, size] : [size])))];
 }
 
-/** Rows and frames are looked for in the dearest field. */
+/** Rows and frames are looked for in the field that costs most. */
 function findGrid(
   layout: RecordLayout,
   columns: Values[],
@@ -75,30 +80,33 @@ export function showsFrames(input: Span, layout: RecordLayout, search: NumberSea
   return findFrame(read, records.count, 0, ROWS_IN_FRAME * search.longestRow) > 0;
 }
 
-export function subjectOf(columns: Values[], index: number, count: number): Subject {
-  return new Subject(
+export function targetColumn(columns: Values[], index: number, count: number): TargetColumn {
+  return new TargetColumn(
     columns.slice(0, index + 1).map(({ values }) => values),
     count,
     columns[index].mask,
   );
 }
 
-/** Undefined for floats that are mere noise, unless the caller `insists`. */
+/** Undefined for floats that are mere noise, unless the caller `isForced`. */
 export function planNumbers(
   input: Span,
   layout: RecordLayout,
   hints: Hints,
   search: NumberSearch,
-  insists: boolean,
+  isForced: boolean,
 ): NumberPlan | undefined {
   const { head, stride, fields, independent } = layout;
   const records = recordsOf(input, layout);
   const { count } = records;
-  const tools = { pricer: new Pricer(), search };
-  const sample = sampleRecords(records, Math.min(search.points, 4096));
+  const tools = { pricer: new Pricer(count), search };
+  const sample = sampleRecords(
+    records,
+    sampleSize(search, count, MODE_SAMPLE.fewest, Math.min(search.points, MODE_SAMPLE.most)),
+  );
   const ways = fields.map(({ bits, ...field }) => ({ field, mode: chooseMode(sample, field, tools) }));
   const [{ field, mode }] = ways;
-  if (!insists && independent && stride === 4 && field.kind === "float" && isDirect(mode, field))
+  if (!isForced && independent && stride === 4 && field.kind === "float" && isDirect(mode, field))
     return undefined;
 
   const values = readValues(records, ways).map((column) => ({
@@ -109,7 +117,7 @@ export function planNumbers(
   const { row, frame } = findGrid(layout, values, count, hints, search);
   const columns = values.map((column, index) => ({
     ...column,
-    prediction: scoped(() => choosePredictor(subjectOf(values, index, count), { row, frame }, tools)),
+    prediction: scoped(() => choosePredictor(targetColumn(values, index, count), { row, frame }, tools)),
   }));
   const bits = sum(
     columns,
@@ -122,7 +130,7 @@ export function planNumbers(
     row: usesRow(terms, row) || row === hints.row ? row : 0,
     frame: usesRow(terms, frame) ? frame : 0,
     columns,
-    search,
+    ...tools,
     bits: bits + 8 * (input.length - count * stride),
   };
 }

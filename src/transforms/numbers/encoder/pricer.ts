@@ -1,13 +1,28 @@
 // What residuals would cost as tokens and raw bits, judged from a sample.
 
-import { times } from "../../../base/lists.js";
-import { type Address, allocate, heap, heap32, scoped } from "../../../base/memory.js";
+import { least, sum, times } from "../../../base/lists.js";
+import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../../base/memory.js";
 import { MAX_PRECISION, MIN_SCALE_LOG, type Series, scaleCount } from "../format.js";
 import { kernels } from "../generated/encoder.js";
 import { tokenTable } from "../steps.js";
 import { RUN, sampleRuns } from "./sample.js";
 
+/** What the tokens of a series stand for. */
 export type Alphabet = Pick<Series, "precision" | "frequentValues">;
+
+export interface ResidualSample {
+  residuals: Address;
+  count: number;
+  /** Of all the residuals of its series. */
+  share: number;
+  /** The bits of the largest residual in the series. */
+  magnitudeBits: number;
+}
+
+interface PricedAlphabet {
+  alphabet: Alphabet;
+  bits: number;
+}
 
 /** Part of a series. */
 export interface Window {
@@ -16,13 +31,14 @@ export interface Window {
 }
 
 const MOST_TOKENS = 1 << 16;
-const COLUMN_POINTS = 1024;
+/** The residuals on which a whole column of them is priced. */
+const COLUMN_POINTS = 256;
 const USUAL_PRECISION = 2;
 const USUAL: Alphabet = { precision: USUAL_PRECISION, frequentValues: [] };
 const FREQUENT_SLOTS = 1 << 11;
 /** What it takes to store a frequent value, and its place in the tables. */
 const FREQUENT_BITS = 40;
-/** FrequentValues and a finer precision take time, and must save this share. */
+/** Frequent values and a finer precision take time, and must save this share. */
 const ALPHABET_MARGIN = 0.01;
 const GRADES = 1024;
 /** About what a scale costs to store. */
@@ -40,20 +56,23 @@ function grade(sum: number): number {
 
 let grades: Uint8Array | undefined;
 
+/** It holds kernel memory, and so must not outlive its scope. */
 export class Pricer {
   private readonly counts = allocate(2 * MOST_TOKENS);
   private readonly cells = allocate(2 * MOST_TOKENS);
   private readonly totals = allocate(4 * 256);
   private readonly slots = allocate(8 * FREQUENT_SLOTS);
   private readonly grades = allocate(GRADES);
-  /** Where tokens without contexts find one. */
-  private readonly zeros = allocate(MOST_TOKENS);
+  /** The contexts of tokens that have none. */
+  private readonly zeros: Address;
+  private readonly usualTable = tokenTable(kernels, USUAL);
   /** A token table with no raw bits, for symbols that are not tokens. */
   readonly plainTable = tokenTable(kernels, { precision: MAX_PRECISION, frequentValues: [] });
 
-  constructor() {
+  /** No series that it prices may be longer than `count`. */
+  constructor(count: number) {
     heap.fill(0, this.counts, this.counts + 2 * MOST_TOKENS);
-    heap.fill(0, this.zeros, this.zeros + MOST_TOKENS);
+    this.zeros = allocateZeros(Math.min(count, MOST_TOKENS));
     grades ??= Uint8Array.from({ length: GRADES }, (_, sum) => grade(sum));
     heap.set(grades, this.grades);
   }
@@ -102,78 +121,80 @@ export class Pricer {
     if (frequentValues.length > 0) kernels.markFrequentValues(residuals, tokens, count, this.slots);
   }
 
-  private findFrequentValues(
-    residuals: Address,
+  /** Prices a sample at order 0, and leaves its tokens at `tokens`. */
+  private judge(
+    alphabet: Alphabet,
+    { residuals, count, share }: ResidualSample,
     tokens: Address,
-    count: number,
-    table: Address,
-    share: number,
-  ): number[][] {
-    const found = allocate(8 * FREQUENT_SLOTS);
-    const length = kernels.findRepeats(residuals, tokens, count, table, this.slots, this.totals, found);
-    return times(length, (i) => [heap32[(found >> 2) + 2 * i], heap32[(found >> 2) + 2 * i + 1]])
-      .filter(([, saving]) => saving > FREQUENT_BITS * share)
-      .sort((a, b) => b[1] - a[1]);
+  ): PricedAlphabet {
+    const table = alphabet === USUAL ? this.usualTable : tokenTable(kernels, alphabet);
+    this.load(alphabet);
+    this.tokenize(residuals, tokens, count, alphabet);
+    const bits = this.price(tokens, 0, [{ start: 0, length: count }], table, share);
+    return { alphabet, bits: bits + FREQUENT_BITS * share * alphabet.frequentValues.length };
   }
 
-  /**
-   * The best alphabet for a sample that is `share` of the residuals, of which the largest has `magnitudeBits`. The
-   * bits are for the sample, at order 0.
-   */
-  chooseAlphabet(
-    residuals: Address,
-    count: number,
-    share: number,
-    magnitudeBits: number,
-  ): { alphabet: Alphabet; bits: number } {
-    return scoped(() => {
-      const tokens = allocate(count);
-      const judge = (alphabet: Alphabet, table = tokenTable(kernels, alphabet)) => {
-        this.load(alphabet);
-        this.tokenize(residuals, tokens, count, alphabet);
-        const bits = this.price(tokens, 0, [{ start: 0, length: count }], table, share);
-        return { alphabet, bits: bits + FREQUENT_BITS * share * alphabet.frequentValues.length };
-      };
-      const table = tokenTable(kernels, USUAL);
-      const plain = judge(USUAL, table);
-      if (magnitudeBits <= USUAL_PRECISION + 1) return plain;
+  /** Alphabets that give the frequent residuals tokens of their own, if that would save much of `usualBits`. */
+  private withFrequentValues(sample: ResidualSample, tokens: Address, usualBits: number): Alphabet[] {
+    const { residuals, count, share, magnitudeBits } = sample;
+    const found = allocate(8 * FREQUENT_SLOTS) >> 2;
+    const length = kernels.findFrequent(
+      residuals,
+      tokens,
+      count,
+      this.usualTable,
+      this.slots,
+      this.totals,
+      found << 2,
+    );
+    const frequent = times(length, (i) => ({
+      residual: heap32[found + 2 * i],
+      saving: heap32[found + 2 * i + 1],
+    }))
+      .filter(({ saving }) => saving > FREQUENT_BITS * share)
+      .sort((a, b) => b.saving - a.saving);
+    if (sum(frequent, ({ saving }) => saving) <= ALPHABET_MARGIN * usualBits) return [];
+    const room = (precision: number): number => 256 - tokensNeeded(magnitudeBits, precision);
+    // A coarser precision leaves room for more of them.
+    const precisions = frequent.length > room(USUAL_PRECISION) ? [USUAL_PRECISION, 1] : [USUAL_PRECISION];
+    return precisions.map((precision) => ({
+      precision,
+      frequentValues: frequent.slice(0, room(precision)).map(({ residual }) => residual),
+    }));
+  }
 
-      const candidates: Alphabet[] = [];
-      const repeats = this.findFrequentValues(residuals, tokens, count, table, share);
-      if (repeats.reduce((sum, [, saving]) => sum + saving, 0) > ALPHABET_MARGIN * plain.bits) {
-        const room = (precision: number): number => 256 - tokensNeeded(magnitudeBits, precision);
-        // A coarser precision leaves room for more of them.
-        for (const precision of repeats.length > room(USUAL_PRECISION)
-          ? [USUAL_PRECISION, 1]
-          : [USUAL_PRECISION])
-          candidates.push({
-            precision,
-            frequentValues: repeats.slice(0, room(precision)).map(([residual]) => residual),
-          });
-      }
-      const finest = [6, 5, 4].find((precision) => tokensNeeded(magnitudeBits, precision) <= 256);
-      if (finest) candidates.push({ precision: finest, frequentValues: [] });
-      return candidates
-        .map((alphabet) => judge(alphabet))
-        .reduce(
-          (best, next) => (next.bits < Math.min(best.bits, plain.bits * (1 - ALPHABET_MARGIN)) ? next : best),
-          plain,
-        );
+  /** `usual` has just been judged, so `tokens` are those of the usual alphabet. They are overwritten. */
+  private bestAlphabet(
+    usual: PricedAlphabet,
+    sample: ResidualSample,
+    tokens: Address,
+    finer: Alphabet[],
+  ): PricedAlphabet {
+    if (sample.magnitudeBits <= USUAL_PRECISION + 1) return usual;
+    const others = [...this.withFrequentValues(sample, tokens, usual.bits), ...finer];
+    const priced = [usual, ...others.map((alphabet) => this.judge(alphabet, sample, tokens))];
+    return least(priced, (each) => (each === usual ? 1 - ALPHABET_MARGIN : 1) * each.bits);
+  }
+
+  chooseAlphabet(sample: ResidualSample): Alphabet {
+    return scoped(() => {
+      const tokens = allocate(sample.count);
+      const precision = [6, 5, 4].find((precision) => tokensNeeded(sample.magnitudeBits, precision) <= 256);
+      const finer = precision ? [{ precision, frequentValues: [] }] : [];
+      return this.bestAlphabet(this.judge(USUAL, sample, tokens), sample, tokens, finer).alphabet;
     });
   }
 
   /** The bits for each residual of a sample, which is runs of sixteen and `share` of all. */
   estimate(residuals: Address, count: number, share: number): number {
-    const magnitudeBits = kernels.magnitudeBits(residuals, count);
-    const { bits } = this.chooseAlphabet(residuals, count, share, magnitudeBits);
     return scoped(() => {
+      const sample = { residuals, count, share, magnitudeBits: kernels.magnitudeBits(residuals, count) };
       const [tokens, contexts, scales] = [allocate(count), allocate(count), allocate(count)];
+      const usual = this.judge(USUAL, sample, tokens);
       const whole = { start: 0, length: count };
-      this.tokenize(residuals, tokens, count, USUAL);
       const { length } = this.scale(tokens, scales, contexts, whole, MIN_SCALE_LOG);
-      const scaled =
-        this.price(tokens, contexts, [whole], tokenTable(kernels, USUAL), share) + SCALE_BITS * length;
-      return Math.min(bits, scaled) / count;
+      const withScales = this.price(tokens, contexts, [whole], this.usualTable, share) + SCALE_BITS * length;
+      return Math.min(withScales, this.bestAlphabet(usual, sample, tokens, []).bits) / count;
     });
   }
 

@@ -1,15 +1,17 @@
-/** How hard to search. */
+/** How hard to search for the layout of numbers and for what predicts them. select/levels.ts has the values. */
 export interface NumberSearch {
   /** About the nanoseconds that a byte takes. */
   time: number;
-  /** Bytes on which record sizes and fields are judged. */
-  shapeBytes: number;
+  /** No sample is more than this share of what it stands for, so that the effort follows the input's length. */
+  sampleShare: number;
+  /** The most bytes on which record sizes and fields are judged. */
+  layoutBytes: number;
   /** The longest row of an image or grid that is looked for, in records. At 0, neither rows nor frames are. */
   longestRow: number;
-  /** The most values of a column on which predictors are judged, and the share of the column if that is fewer. */
+  /** The most values of a column on which predictors are judged, and the share of a long column if that is fewer. */
   points: number;
   pointShare: number;
-  /** The most samples back. A record's first two fields may always go further, where there are no rows. */
+  /** How many values back in its own column a predictor may read. A record's first two fields may go further. */
   order: number;
   /** How many earlier fields may help to predict one, and how many of those with more than their latest step. */
   fields: number;
@@ -23,6 +25,16 @@ export interface NumberSearch {
   stretchShare: number;
   /** Whether to go on with records that are no more like their neighbours than like any others. */
   triesIndependent: boolean;
-  /** Tokens on which contexts are judged. Below 2^16. */
+  /** The most tokens on which contexts are judged. Below 2^16. */
   tokens: number;
+}
+
+/** How many of `total` items to sample. Below `fewest`, a sample would show nothing. */
+export function sampleSize(
+  { sampleShare }: NumberSearch,
+  total: number,
+  fewest: number,
+  most: number,
+): number {
+  return Math.min(most, Math.max(fewest, Math.floor(total * sampleShare)));
 }

@@ -1,36 +1,37 @@
 // Following a column's changes: its model is fitted again to each stretch, and the new weights kept where they pay.
 import { type Address, scoped } from "../../../base/memory.js";
-import type { Predictor, Source, Weights } from "../format.js";
+import type { EarlierValue, Predictor, Weights } from "../format.js";
 import { kernels } from "../generated/encoder.js";
 import { allTerms, type Prediction } from "./choose-predictor.js";
 import { bitsSaved, type Moments, solve, squaredError } from "./least-squares.js";
-import { type Model, reachOf, type Subject, toWeights } from "./model.js";
+import { type LinearModel, reachOf, type TargetColumn, toWeights } from "./linear-model.js";
 import { RUN, type Runs, sampleRuns } from "./sample.js";
 import type { NumberSearch } from "./search.js";
 
 /** The whole column counts for this many points in each stretch's fit, in case that stretch's sample is silent. */
 const PRIOR_POINTS = 0.25;
+/** What it takes to store the change of one weight. */
 const WEIGHT_BITS = 15;
 /** What a fit seems to gain on its own sample, and then loses on the rest, for each weight. */
 const OVERFIT_BITS = 1.5;
-/** Stretches become short when a change saves this many bits a value, and longer when this many need none. */
+/** Stretches become shortest when new weights save this many bits a value, and longer after this many that need none. */
 const GREAT_GAIN = 0.3;
 const CALM_STRETCHES = 3;
 
 function fitStretches(
-  subject: Subject,
-  start: Model,
-  terms: Source[],
+  target: TargetColumn,
+  start: LinearModel,
+  terms: EarlierValue[],
   first: number,
   search: NumberSearch,
 ): Weights[] {
   const { features, centre, shift } = start;
-  const { count } = subject;
+  const { count } = target;
   const unit = 1 / (1 << shift);
-  const momentsOf = (sample: Runs, pilot: Weights, offset = 0): Moments =>
+  const momentsOf = (sample: Runs, guess: Weights, offset = 0): Moments =>
     scoped(() => {
-      const moved = subject.from(offset);
-      return moved.moments(features, centre, sample, moved.sampleResiduals(terms, pilot, sample));
+      const moved = target.from(offset);
+      return moved.moments(features, centre, sample, moved.sampleResiduals(terms, guess, sample));
     });
 
   const everywhere = sampleRuns(
@@ -69,14 +70,14 @@ function fitStretches(
   return stretches;
 }
 
-/** The stretches of a prediction. Until all of its terms have a value to read, its opening or plain differences serve. */
+/** The stretches of a prediction. Until all of its terms have a value to read, that for the first frames or plain differences serve. */
 function stretchesOf(
-  subject: Subject,
+  target: TargetColumn,
   prediction: Prediction,
-  terms: Source[],
+  terms: EarlierValue[],
   search: NumberSearch,
 ): Weights[] {
-  const { model, fitted, opening } = prediction;
+  const { model, fitted, forFirstFrames } = prediction;
   const differences = (length: number): Weights => ({
     length,
     shift: 0,
@@ -84,31 +85,33 @@ function stretchesOf(
     weights: terms.map(() => 0),
   });
   const first = model ? reachOf(model.features) : Infinity;
-  if (!model || first + RUN > subject.count) return [differences(subject.count)];
-  const before = opening ? stretchesOf(subject.from(0, first), opening, terms, search) : [differences(first)];
+  if (!model || first + RUN > target.count) return [differences(target.count)];
+  const before = forFirstFrames
+    ? stretchesOf(target.from(0, first), forFirstFrames, terms, search)
+    : [differences(first)];
   const after = fitted
-    ? scoped(() => fitStretches(subject, model, terms, first, search))
-    : [toWeights(model, terms, subject.count - first)];
+    ? scoped(() => fitStretches(target, model, terms, first, search))
+    : [toWeights(model, terms, target.count - first)];
   return [...before, ...after].filter(({ length }) => length > 0);
 }
 
 /** Settles a column's predictor, and writes its residuals. */
 export function predict(
-  subject: Subject,
+  target: TargetColumn,
   prediction: Prediction,
   search: NumberSearch,
   residuals: Address,
 ): Predictor {
   const { model, centre } = prediction;
   if (!model) {
-    kernels.offsetValues(subject.values, residuals, subject.count, -centre);
+    kernels.offsetValues(target.values, residuals, target.count, -centre);
     return { centre };
   }
   const terms = allTerms(prediction);
-  const stretches = stretchesOf(subject, prediction, terms, search);
+  const stretches = stretchesOf(target, prediction, terms, search);
   let start = 0;
   for (const weights of stretches) {
-    subject.takeResiduals(terms, weights, start, residuals);
+    target.takeResiduals(terms, weights, start, residuals);
     start += weights.length;
   }
   return { terms, stretches };

@@ -1,4 +1,4 @@
-// Mode a field of records into a column of words: see assembly/words.ts.
+// Reading a field of records into a column of words: see assembly/words.ts.
 import { type Address, allocate, heap } from "../../../base/memory.js";
 import { kernels } from "../generated/encoder.js";
 import { type Field, isFloat, WIDE } from "../shape.js";

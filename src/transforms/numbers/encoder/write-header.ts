@@ -4,6 +4,7 @@ import { bytesOf } from "../../../base/memory.js";
 import {
   BIG_ENDIAN,
   type Context,
+  type EarlierValue,
   type Header,
   KIND_SHIFT,
   type Mode,
@@ -11,12 +12,11 @@ import {
   type Predictor,
   SCALES,
   type Series,
-  type Source,
 } from "../format.js";
 import { type Field, numberKinds } from "../shape.js";
 
 const signed = (number: number): number[] => varint(((number << 1) ^ (number >> 31)) >>> 0);
-const sourceBytes = ({ back, lag }: Source): number[] => [...varint(back), ...varint(lag)];
+const sourceBytes = ({ back, lag }: EarlierValue): number[] => [...varint(back), ...varint(lag)];
 
 function fieldBytes({ offset, width, kind, bigEndian }: Field): number[] {
   return [offset, width | (numberKinds.indexOf(kind) << KIND_SHIFT) | (bigEndian ? BIG_ENDIAN : 0)];

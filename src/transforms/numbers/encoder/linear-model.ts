@@ -3,19 +3,19 @@
 // The format weighs values, but a fit is to differences between them. Those keep their meaning when a column drifts,
 // and each can be dropped, or rounded, on its own.
 import { type Address, allocate, heap, heap32, scoped } from "../../../base/memory.js";
-import { MAX_TERMS, type Source, type Weights } from "../format.js";
+import { type EarlierValue, MAX_TERMS, type Weights } from "../format.js";
 import { kernels } from "../generated/encoder.js";
 import type { Moments } from "./least-squares.js";
 import { RUN, type Runs } from "./sample.js";
 
 /** One value less another, or else less the column's centre. */
 export interface Feature {
-  plus: Source;
-  minus?: Source;
+  plus: EarlierValue;
+  minus?: EarlierValue;
 }
 
 /** A value's step is expected to be weights[0] plus the features, each times the weight that follows. */
-export interface Model {
+export interface LinearModel {
   features: Feature[];
   /** Multiples of 2^-shift. */
   weights: number[];
@@ -23,35 +23,39 @@ export interface Model {
   centre: number;
 }
 
-export const LAST: Source = { back: 0, lag: 1 };
+export const LAST: EarlierValue = { back: 0, lag: 1 };
 /** Rows of features are multiplied this many runs at a time, so that they stay in the cache. */
 const RUNS_AT_ONCE = 24;
 
-export function termsOf(features: Feature[]): Source[] {
-  const terms: Source[] = [];
-  for (const source of features.flatMap(({ plus, minus }) => (minus ? [plus, minus] : [plus])))
-    if (indexOf(terms, source) < 0) terms.push(source);
+export function termsOf(features: Feature[]): EarlierValue[] {
+  const terms: EarlierValue[] = [];
+  for (const { plus, minus } of features) {
+    if (indexOf(terms, plus) < 0) terms.push(plus);
+    if (minus && indexOf(terms, minus) < 0) terms.push(minus);
+  }
   return terms;
 }
 
-function indexOf(terms: Source[], source: Source): number {
-  return terms.findIndex(({ back, lag }) => back === source.back && lag === source.lag);
+function indexOf(terms: EarlierValue[], { back, lag }: EarlierValue): number {
+  let index = terms.length - 1;
+  while (index >= 0 && (terms[index].back !== back || terms[index].lag !== lag)) index--;
+  return index;
 }
 
 export function reachOf(features: Feature[]): number {
-  return Math.max(0, ...termsOf(features).map(({ lag }) => lag));
+  return features.reduce((reach, { plus, minus }) => Math.max(reach, plus.lag, minus?.lag ?? 0), 0);
 }
 
 export function toWeights(
-  { features, weights, shift, centre }: Model,
-  terms: Source[],
+  { features, weights, shift, centre }: LinearModel,
+  terms: EarlierValue[],
   length: number,
 ): Weights {
   const whole = weights.map((weight) => (weight * (1 << shift)) | 0);
   const result = { length, shift, bias: (whole[0] + ((1 << shift) >> 1)) | 0, weights: terms.map(() => 0) };
   features.forEach(({ plus, minus }, index) => {
     const weight = whole[index + 1];
-    const add = (source: Source, amount: number): void => {
+    const add = (source: EarlierValue, amount: number): void => {
       const term = indexOf(terms, source);
       result.weights[term] = (result.weights[term] + amount) | 0;
     };
@@ -63,7 +67,7 @@ export function toWeights(
 }
 
 /** A column of values, and those that come before it. The value before the first of each is 0. */
-export class Subject {
+export class TargetColumn {
   readonly values: Address;
   readonly count: number;
   /** A byte for each value, which is not 0 if the value does not matter. */
@@ -71,7 +75,7 @@ export class Subject {
   private readonly columns: Address[];
   private readonly list = allocate(8 * MAX_TERMS);
 
-  /** The subject is the last of `columns`. */
+  /** The target is the last of `columns`. */
   constructor(columns: Address[], count: number, mask?: Address) {
     this.mask = mask;
     this.columns = columns;
@@ -84,19 +88,19 @@ export class Subject {
   }
 
   /** The same columns, from a later record on. */
-  from(start: number, count = this.count - start): Subject {
-    return new Subject(
+  from(start: number, count = this.count - start): TargetColumn {
+    return new TargetColumn(
       this.columns.map((values) => values + 4 * start),
       count,
     );
   }
 
-  private addressOf({ back, lag }: Source): Address {
+  private addressOf({ back, lag }: EarlierValue): Address {
     return this.columns[this.earlier - back] - 4 * lag;
   }
 
   /** Lists the terms that have a weight, as assembly/terms.ts wants them, and returns how many there are. */
-  private listTerms(terms: Source[], { weights }: Weights): number {
+  private listTerms(terms: EarlierValue[], { weights }: Weights): number {
     let at = this.list >> 2;
     for (let term = 0; term < terms.length; term++) {
       if (weights[term] === 0) continue;
@@ -106,7 +110,7 @@ export class Subject {
     return (at - (this.list >> 2)) / 2;
   }
 
-  takeResiduals(terms: Source[], weights: Weights, start: number, residuals: Address): void {
+  takeResiduals(terms: EarlierValue[], weights: Weights, start: number, residuals: Address): void {
     const SPAN = 1 << 13;
     const listed = this.listTerms(terms, weights);
     for (let at = start, end = start + weights.length; at < end; at += SPAN) {
@@ -133,7 +137,7 @@ export class Subject {
     }
   }
 
-  sampleResiduals(terms: Source[], weights: Weights, { starts, runs }: Runs): Address {
+  sampleResiduals(terms: EarlierValue[], weights: Weights, { starts, runs }: Runs): Address {
     const residuals = allocate(4 * RUN * runs);
     const listed = this.listTerms(terms, weights);
     kernels.sampleResiduals(
