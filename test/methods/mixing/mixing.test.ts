@@ -89,7 +89,7 @@ describe("sources whose information is known", () => {
 describe("ultra", () => {
   it.each([
     ["mixing bytes", prose(30_000), {}],
-    ["mixing bytes, x86 calls", program(8000), {}],
+    [", x86 calls", program(8000), {}],
     ["mixing 3 channels of u8, rows of 64", picture(64, 96), { type: "u8", stride: 3, row: 64 } as const],
   ])("is smaller than level 9 by %s", (description, input, options) => {
     const { size, layouts } = mixed(input, options);

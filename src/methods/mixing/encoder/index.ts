@@ -5,6 +5,7 @@ import { allocate, heap, type Span } from "../../../base/memory.js";
 import { codecFor } from "../../../entropy/codecs/index.js";
 import { FILTER_SHIFT } from "../../../transforms/branches/filter.js";
 import { NO_FILTER } from "../../../transforms/branches/format.js";
+import { encodeColumns } from "../../../transforms/numbers/encoder/columns.js";
 import { recordsOf } from "../../../transforms/numbers/encoder/find-layout.js";
 import {
   edgesOf,
@@ -19,10 +20,9 @@ import type { MethodSettings } from "../../settings.js";
 import { codeBytes, writeByteModel } from "../bytes.js";
 import { modelKinds } from "../engine.js";
 import { kernels } from "../generated/mixing.js";
+import { SeriesCoder, toSeries } from "../series.js";
 import { planBytes } from "./byte-planner.js";
 import { planSeries } from "./series-planner.js";
-import { SeriesCoder, toSeries } from "../series.js";
-import { encodeColumns } from "../../../transforms/numbers/encoder/columns.js";
 
 /** The least k that wastes under 0.01%: see docs/theory.md. */
 export const DEFAULT_ACCURACY = 4;

@@ -70,7 +70,8 @@ function withoutHints(input: Analysis, [search, ...deeper]: NumberSearch[], bits
   };
   const bits = lowerBound(input, layout);
   // The bound for narrow fields is tight, and does not hold if they repeat a frame later, as in a film.
-  if (isNarrow(layout) && bits > CLEARLY_BETTER * bitsToBeat && showsFrames(input, layout, search)) return makePlans();
+  if (isNarrow(layout) && bits > CLEARLY_BETTER * bitsToBeat && showsFrames(input, layout, search))
+    return makePlans();
   const errorMargin = deeper.length > 0 ? 2 * ERROR_MARGIN.deeperSearches : 0;
   const time = search.time + Math.min(PLANNING_TIME.mostEach, PLANNING_TIME.inAll / input.length);
   return [{ type: "lowerBound", bits, errorMargin, time, makePlans }];

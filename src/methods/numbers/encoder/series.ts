@@ -21,10 +21,11 @@ import { allocateTokens, listNeighbours, tokenTable } from "../../../transforms/
 const SPAN = 1 << 13;
 /** A sample of tokens is made of stretches this long. */
 const WINDOW = 256;
-/** The tokens on which an alphabet and contexts are chosen, however short the series. */
-const FEWEST_SAMPLED = { alphabet: 512, contexts: 2048 };
-/** Contexts divide a sample among many tables, so theirs is this many times the usual share. */
-const CONTEXT_SAMPLE_FACTOR = 2;
+/**
+ * The tokens on which an alphabet and contexts are chosen: at least `fewest`, and `factor` times the level's usual share.
+ * They need more than a predictor does, because frequent values and tables each see only a part of the sample.
+ */
+const SAMPLES = { alphabet: { fewest: 512, factor: 4 }, contexts: { fewest: 2048, factor: 2 } };
 /** A scale for every 16 tokens follows changes closely, and one for every 64 costs less to store. */
 const SCALE_LOGS = [4, 6];
 /** Contexts slow the decoder as much as this many terms do. */
@@ -120,7 +121,8 @@ export class SeriesEncoder {
 
   private chooseAlphabet(residuals: Address, count: number, magnitudeBits: number): Alphabet {
     return scoped(() => {
-      const points = sampleSize(this.search, count, FEWEST_SAMPLED.alphabet, this.search.tokens / 4);
+      const { fewest, factor } = SAMPLES.alphabet;
+      const points = sampleSize(this.search, factor * count, fewest, this.search.tokens / 4);
       if (count <= points) return this.pricer.chooseAlphabet({ residuals, count, share: 1, magnitudeBits });
       const { starts, runs } = sampleRuns(0, count, points);
       const sample = {
@@ -159,7 +161,8 @@ export class SeriesEncoder {
     perRecord: boolean,
   ): Choice {
     const { pricer, search } = this;
-    const wanted = sampleSize(search, CONTEXT_SAMPLE_FACTOR * count, FEWEST_SAMPLED.contexts, search.tokens);
+    const { fewest, factor } = SAMPLES.contexts;
+    const wanted = sampleSize(search, factor * count, fewest, search.tokens);
     const windows =
       count <= wanted
         ? [{ start: 0, length: count }]

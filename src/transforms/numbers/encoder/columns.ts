@@ -18,10 +18,15 @@ export interface Uncoded {
 }
 
 /** Calls `code` for each series, in the order of the format. It returns undefined for a series of zeros. */
-export function encodeColumns(plan: NumberPlan, count: number, code: (series: Uncoded) => Series | undefined): Column[] {
+export function encodeColumns(
+  plan: NumberPlan,
+  count: number,
+  code: (series: Uncoded) => Series | undefined,
+): Column[] {
   const residuals = allocate(4 * count);
   const codeHalves = ([low, high]: HalfColumns, count: number, perRecord: boolean): Halves => {
-    const codeHalf = (values: Address) => (values ? code({ count, perRecord, residuals: values, values }) : undefined);
+    const codeHalf = (values: Address) =>
+      values ? code({ count, perRecord, residuals: values, values }) : undefined;
     return [codeHalf(low), codeHalf(high)];
   };
   return plan.columns.map(({ field, mode, prediction, values, ...column }, index): Column => {

@@ -10,18 +10,21 @@ import { readWideWords, readWords, sliceRecords } from "./words.js";
 export const TIE_BITS = 0.02;
 /** The difference between two values costs this much more than that between one value and their mean. */
 const PAIR_BITS = 0.5;
+/** A 64-bit field may be a clock if the second differences of its low half cost less than this. */
+const STEADY_BITS = 12;
 /** The top byte of a number may cost this much more than the byte below it, by chance. */
 const NOISIER_TOP_BITS = 0.5;
 const FEWEST_RECORDS = 20;
-/** How many records are looked at to recognise floats, to choose a sign, and to find a common factor. */
+/** How many records are looked at to recognise floats, and to find a common factor. */
 const FLOAT_PROBES = 24;
-const SIGN_PROBES = 256;
 const FACTOR_PROBES = 24;
 
 /** The mean bits of a field under some simple predictions: see `surveyWords`. */
 interface Survey {
   /** Of the difference between two consecutive values. */
   steps: number;
+  /** Of the difference between two consecutive steps. */
+  changes: number;
   /** The share of the steps that are not 0. */
   moving: number;
   /** Under the best prediction. */
@@ -80,7 +83,9 @@ export class FieldPricer {
     const low = this.narrow(offset + (bigEndian ? 4 : 0), 4, bigEndian);
     const high = this.narrow(offset + (bigEndian ? 0 : 4), 4, bigEndian);
     // Whenever the high half moves, the low half is noise.
-    return high.bits + Math.max(32 * high.moving, low.bits - flagBits(high.moving));
+    const bits = high.bits + Math.max(32 * high.moving, low.bits - flagBits(high.moving));
+    const isSteady = low.changes < STEADY_BITS && low.moving > 0.5;
+    return isSteady ? Math.min(bits, this.asClock(field)) : bits;
   }
 
   /** The cost as a float, given that as an integer. Undefined if the field does not look like one. */
@@ -106,18 +111,6 @@ export class FieldPricer {
     return Math.min(integerBits, reduced);
   }
 
-  /** Whether an integer's steps are smaller when it is read as unsigned. A tie goes to the commoner type. */
-  isUnsigned(field: Field): boolean {
-    const count = Math.min(this.records.count, SIGN_PROBES);
-    const [signed, unsigned] = (["signed", "unsigned"] as const).map((kind) => {
-      const words = readWords({ ...this.records, count }, { ...field, kind }, this.words) >> 2;
-      let sum = 0;
-      for (let i = 1; i < count; i++) sum += Math.abs(heap32[words + i] - heap32[words + i - 1]);
-      return sum;
-    });
-    return unsigned < signed || (unsigned === signed && field.width === 1);
-  }
-
   /** What makes whole numbers of a field's floats, or 0. */
   private scaleOf(field: Field, reals: number[]): number {
     const { stride } = this.records;
@@ -139,7 +132,7 @@ export class FieldPricer {
     // Shaped dither is more like the sample before last. In a lone field, that would rather mean a second channel.
     const steps = isAlone || width === 1 ? results[1] : Math.min(results[1], results[5]);
     const bits = Math.max(0, Math.min(independent, steps, changes, fromNext)) + flagBits(moving);
-    return { steps, moving, bits };
+    return { steps, changes, moving, bits };
   }
 
   /** A field of up to four bytes. It may be predicted from a field of the same type that would follow it. */
@@ -174,6 +167,21 @@ export class FieldPricer {
     if (factor === 0 || factor === 2 ** factorBits || factor !== factorAt(2)) return bits;
     const { moving } = this.narrow(field.offset + (field.bigEndian ? 4 : 0), 4, field.bigEndian);
     return Math.max(Math.min(bits, 1), bits - factorBits * moving) + TIE_BITS;
+  }
+
+  /** The cost of a 64-bit field that mostly repeats its step. Its halves do not show that, because of carries. */
+  private asClock(field: Field): number {
+    return scoped(() => {
+      const { count, window } = this.records;
+      const [words, last] = [readWideWords(this.records, field), allocate(16)];
+      heap.fill(0, last, last + 16);
+      kernels.takeSteps(words, count, last);
+      kernels.takeSteps(words, count, last + 8);
+      let changes = 0;
+      for (let i = 0, at = words >> 2; i < count; i++, at += 2)
+        if ((i & (window - 1)) > 1 && (heap32[at] | heap32[at + 1]) !== 0) changes++;
+      return (8 * WIDE * changes) / count;
+    });
   }
 
   /** A field's cost, less that of any low bytes that are nearly always 0. */

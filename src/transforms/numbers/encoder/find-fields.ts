@@ -122,18 +122,6 @@ export function findFields(sample: Sample, size: number, arrayScales: ArrayScale
   return best;
 }
 
-/** Settles which of a tiling's integers are unsigned. */
-export function withSigns({ fields, bits }: Tiling, sample: Sample): Tiling {
-  return scoped(() => {
-    const pricer = new FieldPricer(sample);
-    const withSign = (field: PricedField): PricedField =>
-      field.kind === "signed" && field.width < 4 && pricer.isUnsigned(field)
-        ? { ...field, kind: "unsigned" }
-        : field;
-    return { fields: fields.map(withSign), bits };
-  });
-}
-
 /** Prices ways of dividing a record that are already known. If the sample is too short, they all cost the same. */
 export function priceFields(sample: Sample, records: number, ways: Field[][]): Tiling[] {
   return scoped(() => {

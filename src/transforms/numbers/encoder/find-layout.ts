@@ -3,11 +3,11 @@
 import type { Analysis, Hints } from "../../../analysis/index.js";
 import { findPeriods } from "../../../analysis/periods.js";
 import { least, times } from "../../../base/lists.js";
-import { heap, type Span, scoped } from "../../../base/memory.js";
+import { heap, heap32, type Span, scoped } from "../../../base/memory.js";
 import { kernels } from "../generated/encoder.js";
 import { type Field, type NumberType, recordCount, type Shape, WIDE } from "../shape.js";
 import { type ArrayScales, canPrice } from "./field-pricer.js";
-import { findFields, type PricedField, type Tiling, withSigns } from "./find-fields.js";
+import { findFields, type PricedField, type Tiling } from "./find-fields.js";
 import { givenTiling, parseType } from "./given-shape.js";
 import { type Records, RUN, type Sample, sampleRecords } from "./sample.js";
 import { type NumberSearch, sampleSize } from "./search.js";
@@ -25,6 +25,7 @@ const LONGER_RECORD = 0.93;
 const WIDER_FIELDS = 0.99;
 /** Beyond this many fields of one width, a record is more likely a row of an image, and must gain more again. */
 const MOST_CHANNELS = 8;
+const SIGN_PROBES = 256;
 /** Text that goes on further than this is not taken for a header. */
 const LONGEST_HEADER = 1 << 14;
 /** However long they are, so many records are sampled: of a short input, and of one that can afford a full sample. */
@@ -92,6 +93,22 @@ function arrange(chunk: Span, tiling: Tiling, sample: Records): Omit<RecordLayou
   return { head: head + stride <= chunk.length ? head : 0, stride, fields };
 }
 
+/** An integer is unsigned if records from all over the input then lie closer together. A tie goes to the commoner type. */
+function withSign(field: PricedField, { address, stride, count }: Records): PricedField {
+  if (field.kind !== "signed" || field.width >= 4) return field;
+  const gap = Math.ceil(count / SIGN_PROBES) | 1;
+  const probes = { address, stride: gap * stride, count: Math.floor(count / gap) & -4 };
+  const [signed, unsigned] = (["signed", "unsigned"] as const).map((kind) => {
+    const words = scoped(() => readWords(probes, { ...field, kind })) >> 2;
+    let distance = 0;
+    for (let i = 1; i < probes.count; i++) distance += Math.abs(heap32[words + i] - heap32[words + i - 1]);
+    return distance;
+  });
+  return unsigned < signed || (unsigned === signed && field.width === 1)
+    ? { ...field, kind: "unsigned" }
+    : field;
+}
+
 const widest = ({ fields }: Tiling): number => Math.max(...fields.map(({ width }) => width));
 
 /**
@@ -143,7 +160,9 @@ export function findLayout(
   return scoped(() => {
     const judge = (sample: Sample) => {
       const isGiven = type || !canPrice(sample);
-      const tiling = isGiven ? givenTiling(sample, input.length, type) : findFields(sample, input.length, arrayScales);
+      const tiling = isGiven
+        ? givenTiling(sample, input.length, type)
+        : findFields(sample, input.length, arrayScales);
       return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling.fields)) / sample.stride };
     };
     const tried = suspects.map((stride) => judge(sampleAt(input, stride, search)));
@@ -155,6 +174,9 @@ export function findLayout(
       const again = () => judge({ ...sample, stride, count: (sample.count * sample.stride) / stride });
       return beats(best) && (sample.stride % stride !== 0 || beats(again())) ? next : best;
     });
-    return { ...arrange(input, isGiven ? tiling : withSigns(tiling, sample), sample), independent };
+    const layout = { ...arrange(input, tiling, sample), independent };
+    return isGiven
+      ? layout
+      : { ...layout, fields: layout.fields.map((field) => withSign(field, recordsOf(input, layout))) };
   });
 }
