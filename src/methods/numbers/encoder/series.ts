@@ -21,11 +21,10 @@ import { allocateTokens, listNeighbours, tokenTable } from "../../../transforms/
 const SPAN = 1 << 13;
 /** A sample of tokens is made of stretches this long. */
 const WINDOW = 256;
-/**
- * The tokens on which an alphabet and contexts are chosen: at least `fewest`, and `factor` times the level's usual share.
- * They need more than a predictor does, because frequent values and tables each see only a part of the sample.
- */
-const SAMPLES = { alphabet: { fewest: 512, factor: 4 }, contexts: { fewest: 2048, factor: 2 } };
+/** An alphabet is chosen on at least so many tokens, and on `factor` times the usual share, to see the frequent values. */
+const ALPHABET_SAMPLE = { fewest: 512, factor: 4 };
+/** Contexts divide a sample among many tables. With a quarter of this, tables of text grew by up to 2%. */
+const FEWEST_FOR_CONTEXTS = 8192;
 /** A scale for every 16 tokens follows changes closely, and one for every 64 costs less to store. */
 const SCALE_LOGS = [4, 6];
 /** Contexts slow the decoder as much as this many terms do. */
@@ -121,7 +120,7 @@ export class SeriesEncoder {
 
   private chooseAlphabet(residuals: Address, count: number, magnitudeBits: number): Alphabet {
     return scoped(() => {
-      const { fewest, factor } = SAMPLES.alphabet;
+      const { fewest, factor } = ALPHABET_SAMPLE;
       const points = sampleSize(this.search, factor * count, fewest, this.search.tokens / 4);
       if (count <= points) return this.pricer.chooseAlphabet({ residuals, count, share: 1, magnitudeBits });
       const { starts, runs } = sampleRuns(0, count, points);
@@ -161,8 +160,7 @@ export class SeriesEncoder {
     perRecord: boolean,
   ): Choice {
     const { pricer, search } = this;
-    const { fewest, factor } = SAMPLES.contexts;
-    const wanted = sampleSize(search, factor * count, fewest, search.tokens);
+    const wanted = sampleSize(search, count, FEWEST_FOR_CONTEXTS, search.tokens);
     const windows =
       count <= wanted
         ? [{ start: 0, length: count }]
