@@ -1,0 +1,31 @@
+"""Every `py` block of the manual is a whole program, and must run."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import HANG_SECONDS, ROOT
+
+EXAMPLES = {
+    f"{page}-{number}": code
+    for page in ("docs/python.md", "python/README.md")
+    for number, code in enumerate(
+        re.findall(r"^```py\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S), 1
+    )
+}
+
+
+@pytest.mark.parametrize("library", ["numpy", "pandas", "zarr", "xarray", "dask", "duckdb"])
+def test_has_a_recipe(library):
+    assert any(re.search(rf"^(import|from) {library}\b", code, re.M) for code in EXAMPLES.values())
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_example_runs(name):
+    Path("example.py").write_text(EXAMPLES[name])
+    result = subprocess.run(
+        [sys.executable, "example.py"], capture_output=True, text=True, timeout=HANG_SECONDS
+    )
+    assert result.returncode == 0, result.stderr
