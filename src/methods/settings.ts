@@ -1,5 +1,6 @@
 // What a method's encoder is told: the user's options, and how hard to search. select/levels.ts has the values.
 import type { Hints } from "../analysis/index.js";
+import type { RecordFormat } from "../analysis/records/index.js";
 import type { BlockSettings, Effort } from "../entropy/blocks/settings.js";
 import type { Coder } from "../entropy/codecs/index.js";
 import type { NumberSearch } from "../transforms/numbers/encoder/search.js";
@@ -46,6 +47,8 @@ export interface Search {
   shortMatches: MatchSearch[];
   numbers: NumberSearch[];
   columns: ColumnSearch | undefined;
+  /** The binary formats whose records are split by field, in the order in which they are looked for. */
+  records: RecordFormat[];
   mixing: boolean;
 }
 

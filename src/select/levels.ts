@@ -75,6 +75,7 @@ export function searchAt(level: number): Search {
     shortMatches: blocks.contexts ? [short, ...matches.filter(({ parse }) => parse === "optimal")] : matches,
     numbers,
     columns,
+    records: columns ? ["sqlite", "protobuf"] : [],
     mixing: level === ULTRA,
   };
 }

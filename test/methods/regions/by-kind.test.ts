@@ -1,11 +1,11 @@
 import { expect, it } from "vitest";
-import { Analysis } from "../../src/analysis/index.js";
-import { findRegions } from "../../src/analysis/regions.js";
-import { copyIn, withMemory } from "../../src/base/memory.js";
-import { seededRandom } from "../entropy/reference/sequences.js";
-import { join, markov, noise, walk, weights } from "../inputs.js";
-import { bytesOf, markup, picture, prices, prose, sound, timestamps } from "../shapes.js";
-import { encode } from "./inspect.js";
+import { Analysis } from "../../../src/analysis/index.js";
+import { findRegions } from "../../../src/analysis/regions.js";
+import { copyIn, withMemory } from "../../../src/base/memory.js";
+import { seededRandom } from "../../entropy/reference/sequences.js";
+import { join, markov, noise, walk, weights } from "../../inputs.js";
+import { bytesOf, markup, picture, prices, prose, sound, timestamps } from "../../shapes.js";
+import { encode } from "../inspect.js";
 
 const sizeApart = (members) => members.reduce((sum, member) => sum + encode(member).size, 0);
 

@@ -1,6 +1,6 @@
 // The splitter: regions of one kind are gathered into a part, which then has a method of its own.
-import type { Analysis, Hints } from "../../analysis/index.js";
-import { findPeriods } from "../../analysis/periods.js";
+import type { Analysis, Hints } from "../../../analysis/index.js";
+import { findPeriods } from "../../../analysis/periods.js";
 import {
   findRegions,
   HEADER_SHARE,
@@ -8,18 +8,18 @@ import {
   LEAST_PART,
   leastPartOf,
   type Region,
-} from "../../analysis/regions.js";
-import { findRepeats } from "../../analysis/repeats.js";
-import { findStructured, kindOf, type Structured } from "../../analysis/text/index.js";
-import { FAINT, type Kind } from "../../analysis/windows.js";
-import { varint } from "../../base/bytes.js";
-import { sum } from "../../base/lists.js";
-import { copyIn, gather, type Span } from "../../base/memory.js";
-import type { Encoder, Select, Split } from "../encoder.js";
-import type { MethodSettings } from "../settings.js";
+} from "../../../analysis/regions.js";
+import { findRepeats } from "../../../analysis/repeats.js";
+import { findStructured, kindOf, type Structured } from "../../../analysis/text/index.js";
+import { FAINT, type Kind } from "../../../analysis/windows.js";
+import { varint } from "../../../base/bytes.js";
+import { sum } from "../../../base/lists.js";
+import { copyIn, gather, type Span } from "../../../base/memory.js";
+import type { Select, Split } from "../../encoder.js";
+import type { MethodSettings } from "../../settings.js";
+import { MOST_PARTS } from "../format.js";
+import { encodingOf } from "./encoding.js";
 
-/** The most that the format allows. */
-const MOST_PARTS = 256;
 /** A region this long gains nothing from others of its kind, whose rows may differ. */
 const SELF_SUFFICIENT = 1 << 17;
 /** A part's header, and what its estimate leaves out. */
@@ -131,12 +131,7 @@ function planFor(input: Analysis, groups: Stretch[][], select: Select): Split {
   const bits = sum(parts, (part) => part.estimate().bits + PART_BITS) + REGION_BITS * regions.length;
   const errorMargin = sum(parts, (part) => part.estimate().bits * (part.estimate().errorMargin ?? 0)) / bits;
   const time = sum(parts, (part) => part.estimate().time * part.input.length) / input.length;
-  const sizes = [list.length, ...parts.slice(0, -1).map(({ input }) => input.length)];
-  const encode = () => ({
-    fields: [[groups.length], sizes.flatMap(varint)],
-    parts: [select(copyIn(list), { content: "uniform" }), ...parts],
-    streams: [],
-  });
+  const encode = () => encodingOf(select(copyIn(list), { content: "uniform" }), parts);
   return {
     type: "split",
     bits: bits * (MARGIN - GAIN_PER_MARGIN * errorMargin),
@@ -146,16 +141,12 @@ function planFor(input: Analysis, groups: Stretch[][], select: Select): Split {
   };
 }
 
-export const encoder: Encoder = {
-  accepts: ["mixed"],
-  candidates(input, settings, select) {
-    const { search } = settings;
-    if (input.length < 2 * LEAST_PART) return [];
-    const least = leastPartOf(input, search.leastPart);
-    const texts = search.columns ? input.fact(findStructured, least) : [];
-    if (texts[0]?.length === input.length || isNoise(input)) return [];
-    const groups = groupsOf(input, texts, settings);
-    if (groups.length === 0 || isOneSeries(input, groups.flat())) return [];
-    return [planFor(input, groups, select)];
-  },
-};
+export function splitByKind(input: Analysis, settings: MethodSettings, select: Select): Split | undefined {
+  const { search } = settings;
+  const least = leastPartOf(input, search.leastPart);
+  const texts = search.columns ? input.fact(findStructured, least) : [];
+  if (texts[0]?.length === input.length || isNoise(input)) return undefined;
+  const groups = groupsOf(input, texts, settings);
+  if (groups.length === 0 || isOneSeries(input, groups.flat())) return undefined;
+  return planFor(input, groups, select);
+}

@@ -1,0 +1,3 @@
+export { fieldsChecked, findMessages, parseMessages } from "./protobuf";
+export { findPage, parsePages } from "./sqlite";
+export { beginValues, fieldCount, noteValue, valuesEnd } from "./values";

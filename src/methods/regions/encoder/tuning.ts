@@ -1,0 +1,33 @@
+// The tuned constants of the two splits. Those for finding regions are in analysis/regions/tuning.ts.
+
+export const BY_FIELD = {
+  /**
+   * A part needs this many bytes, and this share of the input. Smaller parts make a database of many tables a little
+   * smaller, but choosing a method for one takes about as long as compressing 20 kB.
+   */
+  leastPartBytes: 1024,
+  leastPartShare: 1 / 2048,
+  /**
+   * A field counts as fixed if its length, or the field before it, changes for at most this share of its values. Joining
+   * fixed fields shortens the list and lets one predict the next, but each exception breaks the series of them all.
+   */
+  mostChanges: 0.05,
+  /**
+   * Strings of at most this mean length go to a part for each length, if there are enough for so many of the least parts.
+   * They are mostly a few words, which their length nearly identifies. Longer ones would lose repeats among the lengths.
+   */
+  shortString: 12,
+  shortStringParts: 8,
+  /**
+   * The numbers in a part are judged on samples this many times smaller than the level's, and predicted from at most so
+   * many before them. Fields are rarely smooth signals, so that loses next to nothing, and about halves the time.
+   */
+  sampleDivisor: 8,
+  mostOrder: 2,
+  /** A part's size, kind and length in the body. */
+  partBits: 40,
+  /** The sum of the parts' estimates may well be this much too high. A larger margin means more trials that lose. */
+  errorMargin: 0.1,
+  /** The nanoseconds for each byte that following the list adds. */
+  time: 3,
+};
