@@ -2,7 +2,7 @@
 import { ceilLog2 } from "../base/bits.js";
 import { spread } from "../base/lists.js";
 import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../base/memory.js";
-import { estimateSample, expectedBits } from "../entropy/blocks/sample.js";
+import { estimateSample, expectedBits, order0Bits, takeSample } from "../entropy/blocks/sample.js";
 import type { Effort } from "../entropy/blocks/settings.js";
 import { kernels } from "./generated/analysis.js";
 import type { Analysis } from "./index.js";
@@ -17,53 +17,73 @@ export interface Repeats {
   bitsWithin(from: Address, to: Address): number;
 }
 
-/** A shorter input is parsed as soon as it is sampled. */
+/** A shorter input is as quick to parse as to sample. */
 export const SHORTEST_SAMPLED = 1 << 13;
+/** The sample is a number of windows of this length. More of them estimate better, and take longer. */
 const WINDOW = 256;
-const WINDOWS = { fewest: 16, most: 128 };
+const WINDOWS = { fewest: 16, most: 128, oneForEach: 1 << 11 };
+/** The length of the strings that the sample looks up, in ordinary data. */
+const HASHED_BYTES = 5;
+/** A larger table finds more far repeats, and misses the cache more often. */
 const LARGEST_HASH_LOG = 18;
-/** The least that leaves room in the table is taken. They are primes, so as not to fall in with the length of a record. */
+/** The gaps between entered strings. The least that fits the table is taken. Primes do not fall in step with records. */
 const STEPS = [7, 11, 17];
-/** The longest read at the end of a window. */
-const MARGIN = 16;
 
-/** Stops looking once the input seems to cost less than `enough` bits a byte. Only the full look is a fact. */
+/** Below this entropy, in bits a byte, strings of the usual lengths recur by chance too often to mark a repeat. */
+const SMALL_ALPHABET_BITS = 3.2;
+/** The entropy that the usual lengths suit. */
+const USUAL_BITS = 4;
+/** Longer strings would tell still sparser data apart, but take longer to hash. */
+const LONGEST_STRING = 32;
+const ENTROPY_SAMPLE = 1 << 12;
+/** If less than this is left of that sample without its runs, it says nothing. */
+const FEWEST_BYTES = 256;
+
+/** The entropy of the bytes outside long runs. A scanned page is mostly zeros, yet its other bytes are varied. */
+function entropyBetweenRuns(input: Analysis): number {
+  return scoped(() => {
+    const sample = takeSample(input, ENTROPY_SAMPLE);
+    const address = allocate(sample.length);
+    const length = kernels.dropLongRuns(sample.address, sample.length, address);
+    return length < FEWEST_BYTES ? USUAL_BITS : order0Bits({ address, length });
+  });
+}
+
+/** How long a string of this input must be to say as much as `usualLength` bytes of text do. In DNA it is twice that. */
+export function lengthForEntropy(input: Analysis, usualLength: number): number {
+  const bits = input.order0 < SMALL_ALPHABET_BITS ? input.fact(entropyBetweenRuns) : USUAL_BITS;
+  if (bits >= SMALL_ALPHABET_BITS) return usualLength;
+  return Math.min(LONGEST_STRING, Math.round((usualLength * USUAL_BITS) / bits));
+}
+
+/** It stops early once the input seems to cost less than `enough` bits a byte. That result must not be kept as a fact. */
 export function findRepeats(input: Analysis, effort: Effort, enough = 0): Repeats {
   const { address, length } = input;
-  const count = Math.min(WINDOWS.most, Math.max(WINDOWS.fewest, length >> 11));
+  const count = Math.min(WINDOWS.most, Math.max(WINDOWS.fewest, Math.floor(length / WINDOWS.oneForEach)));
   const hashLog = Math.min(LARGEST_HASH_LOG, ceilLog2(length) - 2);
+  const hashedBytes = lengthForEntropy(input, HASHED_BYTES);
   return scoped(() => {
     const room = count * WINDOW;
     const [starts, literals, tokens] = [allocate(4 * count), allocate(room), allocate(2 * room)];
+    // The kernel reads a string, or a vector of 16 bytes, past the end of a window.
+    const offsets = spread(length - Math.max(16, hashedBytes), count, WINDOW);
     heap32.set(
-      spread(length - MARGIN, count, WINDOW).map((start) => address + start),
+      offsets.map((offset) => address + offset),
       starts >> 2,
     );
-    const table = allocateZeros(4 << hashLog);
-    const rawBits = kernels.sampleRepeats(
-      address,
-      address + length,
-      starts,
-      count,
-      WINDOW,
-      STEPS.find((step) => length <= step << LARGEST_HASH_LOG) ?? STEPS[2],
-      table,
-      hashLog,
-      literals,
-      tokens,
-      room,
-      Math.max(1, input.order0),
-      enough,
-    );
+    const step = STEPS.find((step) => length <= step << LARGEST_HASH_LOG) ?? STEPS[STEPS.length - 1];
+    kernels.beginSample(address, address + length, allocateZeros(4 << hashLog), hashLog, hashedBytes, step);
+    const literalCost = Math.max(1, input.order0);
+    const rawBits = kernels.sampleRepeats(starts, count, WINDOW, literals, tokens, literalCost, enough);
     const seen = kernels.windowsSeen() * WINDOW;
     const [literalCount, matches] = [kernels.literalsEnd() - literals, kernels.tokensEnd() - tokens];
     const bitsOf = (address: number, length: number, contexts?: Effort): number =>
       length && length * expectedBits(estimateSample({ address, length }, contexts));
-    const spent = new Float32Array(heap.buffer, starts, kernels.windowsSeen()).slice();
+    const bitsBefore = new Float32Array(heap.buffer, starts, kernels.windowsSeen()).slice();
     const bitsWithin = (from: Address, to: Address): number => {
-      const last = Math.min(Math.ceil(((to - address) * count) / length), spent.length - 1);
+      const last = Math.min(Math.ceil(((to - address) * count) / length), bitsBefore.length - 1);
       const first = Math.min(Math.floor(((from - address) * count) / length), last - 1);
-      return (spent[last] - spent[first]) / ((last - first) * WINDOW);
+      return (bitsBefore[last] - bitsBefore[first]) / ((last - first) * WINDOW);
     };
     return {
       bitsWithin,

@@ -52,31 +52,32 @@ export interface Search {
   mixing: boolean;
 }
 
-interface Hashing {
-  /** About the nanoseconds that a byte takes, and the size over that of the default search. */
+interface Parse {
+  /** About the nanoseconds that a byte takes, and the size as a share of the default parse's. */
   time: number;
-  share: number;
-  /** The shortest strings that are looked up. */
+  relativeSize: number;
+  /** The lengths of the strings in the two hash tables, for ordinary data. A small alphabet gets longer ones. */
   shortBytes: number;
-  /** The logs of the tables' entries in a large chunk; 0 for no second table. */
+  longBytes: number;
+  /** The logs of those tables' entries in a large chunk; 0 for no second table. */
   shortLog: number;
   longLog: number;
-  /** A parse without prices takes literals at this share of their cost, since a weak match may hide a good one. */
-  caution: number;
 }
 
-interface Greedy extends Hashing {
+export interface FastParse extends Parse {
   /** A lazy one has the second table, and looks in more places for a better match. */
   parse: "greedy" | "lazy";
-  /** The most other matches that are weighed against each. */
+  /** Literals are priced at this share of their entropy. Less refuses more weak matches, which may hide good ones. */
+  literalWeight: number;
+  /** The most other matches that each is compared with. */
   tries: number;
 }
 
-export interface Optimal extends Hashing {
+export interface OptimalParse extends Parse {
   parse: "optimal";
-  /** Steps down the tree at each position. */
+  /** The most steps down the search tree at each position. */
   depth: number;
-  /** A match this long is taken without weighing others. */
+  /** A match this long is taken without a look at others. */
   longEnough: number;
   /** Repeat offsets tried at each position. */
   repeats: number;
@@ -84,7 +85,7 @@ export interface Optimal extends Hashing {
   passes: number;
 }
 
-export type MatchSearch = Greedy | Optimal;
+export type MatchSearch = FastParse | OptimalParse;
 
 /** How hard to search. */
 export interface ColumnSearch {

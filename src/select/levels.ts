@@ -15,14 +15,14 @@ const BLOCKS = {
 
 // biome-ignore format: a table
 export const PARSES = {
-  single:  { parse: "greedy",  time: 3,   share: 1.05, shortBytes: 6, shortLog: 16, longLog: 0,  caution: 0.85, tries: 1 },
-  small:   { parse: "greedy",  time: 4,   share: 1.02, shortBytes: 6, shortLog: 17, longLog: 0,  caution: 0.85, tries: 4 },
-  ahead:   { parse: "greedy",  time: 6,   share: 1,    shortBytes: 6, shortLog: 18, longLog: 0,  caution: 0.8,  tries: 4 },
-  short:   { parse: "lazy",    time: 8,   share: 0.95, shortBytes: 4, shortLog: 16, longLog: 16, caution: 1,    tries: 16 },
-  lazy:    { parse: "lazy",    time: 12,  share: 0.95, shortBytes: 5, shortLog: 18, longLog: 18, caution: 0.9,  tries: 16 },
-  shallow: { parse: "optimal", time: 120, share: 0.86, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 12, longEnough: 64,  repeats: 2, passes: 1 },
-  deep:    { parse: "optimal", time: 160, share: 0.85, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 24, longEnough: 96,  repeats: 4, passes: 1 },
-  deepest: { parse: "optimal", time: 300, share: 0.84, shortBytes: 3, shortLog: 16, longLog: 18, caution: 1,    depth: 64, longEnough: 192, repeats: 8, passes: 2 },
+  single:  { parse: "greedy",  time: 3,   relativeSize: 1.05, shortBytes: 6, shortLog: 16, longBytes: 0, longLog: 0,  literalWeight: 0.85, tries: 1 },
+  small:   { parse: "greedy",  time: 4,   relativeSize: 1.02, shortBytes: 6, shortLog: 17, longBytes: 0, longLog: 0,  literalWeight: 0.85, tries: 4 },
+  large:   { parse: "greedy",  time: 6,   relativeSize: 1,    shortBytes: 6, shortLog: 18, longBytes: 0, longLog: 0,  literalWeight: 0.8,  tries: 4 },
+  short:   { parse: "lazy",    time: 8,   relativeSize: 0.95, shortBytes: 4, shortLog: 16, longBytes: 9, longLog: 16, literalWeight: 1,    tries: 16 },
+  lazy:    { parse: "lazy",    time: 12,  relativeSize: 0.95, shortBytes: 5, shortLog: 18, longBytes: 9, longLog: 18, literalWeight: 0.9,  tries: 16 },
+  shallow: { parse: "optimal", time: 120, relativeSize: 0.86, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 12, longEnough: 64,  repeats: 2, passes: 1 },
+  deep:    { parse: "optimal", time: 220, relativeSize: 0.85, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 24, longEnough: 96,  repeats: 4, passes: 2 },
+  deepest: { parse: "optimal", time: 250, relativeSize: 0.84, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 64, longEnough: 192, repeats: 8, passes: 2 },
 } satisfies Record<string, MatchSearch>;
 
 // biome-ignore format: a table
@@ -44,7 +44,7 @@ const MiB = 1 << 20;
 /** Levels 1 to 9, and then `ultra`. */
 export function searchAt(level: number): Search {
   const { fastest, fast, balanced, thorough, best } = BLOCKS;
-  const { single, small, ahead, short, lazy, shallow, deep, deepest } = PARSES;
+  const { single, small, large, short, lazy, shallow, deep, deepest } = PARSES;
   const { quick, careful, full } = FITS;
   const { near, far, mixed } = COLUMNS;
   // biome-ignore format: a table
@@ -54,12 +54,12 @@ export function searchAt(level: number): Search {
     [1 * MiB, 5,    0.004,   0,    2,     0.15, fast,     [single],                              []],
     [1 * MiB, 7,    0.003,   0,    3,     0.15, fast,     [small, single],                       []],
     [4 * MiB, 10,   0.002,   0,    3,     0.03, balanced, [small],                               [quick],                near],
-    [4 * MiB, 14,   0.002,   0,    3,     0.03, balanced, [ahead],                               [quick],                near],
-    [4 * MiB, 50,   0.001,   0.03, 6,     0.02, balanced, [lazy, ahead],                         [quick, careful],       far],
-    [4 * MiB, 600,  0.0001,  0.05, 12,    0.01, thorough, [ahead, shallow, lazy],                [quick, careful],       far],
-    [4 * MiB, 800,  0.0001,  0.05, 12,    0.01, thorough, [ahead, deep, lazy, shallow],          [quick, careful, full], far],
-    [4 * MiB, 1000, 0.00005, 0.08, 16,    0.01, best,     [ahead, deepest, lazy, shallow, deep], [quick, careful, full], far],
-    [4 * MiB, 2000, 0.00002, 0.02, 16,    0.01, best,     [ahead, deepest],                      [full, quick, careful], mixed],
+    [4 * MiB, 14,   0.002,   0,    3,     0.03, balanced, [large],                               [quick],                near],
+    [4 * MiB, 50,   0.001,   0.03, 6,     0.02, balanced, [lazy, large],                         [quick, careful],       far],
+    [4 * MiB, 600,  0.0001,  0.05, 12,    0.01, thorough, [large, shallow, lazy],                [quick, careful],       far],
+    [4 * MiB, 800,  0.0001,  0.05, 12,    0.01, thorough, [large, deep, lazy],                   [quick, careful, full], far],
+    [4 * MiB, 1000, 0.00005, 0.08, 16,    0.01, best,     [large, deepest, lazy],                [quick, careful, full], far],
+    [4 * MiB, 2000, 0.00002, 0.02, 16,    0.01, best,     [large, deepest],                      [full, quick, careful], mixed],
   ];
   const [chunkSize, cost, timeValue, errorMargin, maxTrials, leastPart, blocks, matches, numbers, columns] =
     rows[level - 1];

@@ -1,6 +1,6 @@
 export { addLagCosts } from "./autocorrelation";
 export { extendBack, extendForward, trainModel } from "./regions";
-export { literalsEnd, sampleRepeats, tokensEnd, windowsSeen } from "./repeats";
+export { beginSample, dropLongRuns, literalsEnd, sampleRepeats, tokensEnd, windowsSeen } from "./repeats";
 export {
   closestLag,
   compareMarks,

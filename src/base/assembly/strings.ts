@@ -7,6 +7,16 @@ const POSITION_BITS = 22;
 export const MULTIPLIER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 export const HASHED_BYTES = 8;
 
+/** The hash of a string of any length. One of fewer than HASHED_BYTES is still read that far. */
+export function hashOf(at: i32, length: i32): u64 {
+  if (length <= HASHED_BYTES) return load<u64>(at) * (MULTIPLIER << (8 * (HASHED_BYTES - length)));
+  const last = at + length - HASHED_BYTES;
+  let hash: u64 = 0;
+  for (let word = at; word < last; word += HASHED_BYTES)
+    hash = rotl((hash + load<u64>(word)) * MULTIPLIER, 32);
+  return (hash + load<u64>(last)) * MULTIPLIER;
+}
+
 /** The offset of a string's entry in its table. */
 export function slotOf(hash: u64, shift: u64): i32 {
   return (<i32>(hash >> shift)) << 2;

@@ -41,7 +41,7 @@ describe("kernels against plain loops", () => {
     withMemory(1 << 20, () => {
       claimTables(kernels.tableBytes());
       const chunk = copyIn(expand(sequences, "end"));
-      kernels.beginParse(chunk.address, chunk.length, allocate(12 * count), 0);
+      kernels.beginParse(chunk.address, chunk.length, allocate(12 * count));
       const packing = beginPacking(chunk);
       let at = chunk.address;
       for (const { literals, length, distance } of sequences) {

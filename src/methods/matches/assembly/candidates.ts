@@ -1,11 +1,11 @@
 // The first pass of the fast parses. For every position in a window it finds the distance to the latest string that
 // starts alike. No step depends on a match, so none branches, or waits for the cache before the next can start.
-import { MULTIPLIER, slotOf } from "../../../base/assembly/strings";
-import { longShift, shortMultiplier, shortShift, start } from "./sequences";
+import { HASHED_BYTES, hashOf, MULTIPLIER, slotOf } from "../../../base/assembly/strings";
+import { end, longBytes, longShift, shortBytes, shortShift, start } from "./sequences";
 import { CANDIDATES, FOUND, HASHES, LONG_CANDIDATES, LONG_HASHES } from "./tables";
 
-/** The strings of the second table. */
-export const LONG_BYTES = 9;
+/** The usual length of the second table's strings, which has a fast path. */
+const USUAL_LONG_BYTES = 9;
 /** A sparse window starts with this many positions that are all entered, which finds any short period. */
 const DENSE_START = 32;
 /** After those, it enters one in this many. */
@@ -46,15 +46,32 @@ function exchangeAll(from: i32, to: i32, multiplier: u64, shift: u64, isLong: bo
 }
 
 /** Only the strings whose first bytes have a certain sum, so that the same ones are chosen wherever they recur. */
-function exchangeSome(from: i32, to: i32): void {
+function exchangeSome(from: i32, to: i32, multiplier: u64): void {
   for (let block = from; block < to; block += 16) {
     const sums = i8x16.add(i8x16.add(v128.load(block), v128.load(block, 1)), v128.load(block, 2));
     let chosen = i8x16.bitmask(i8x16.eq(v128.and(sums, i8x16.splat(SPARSENESS - 1)), i8x16.splat(0)));
     for (; chosen !== 0; chosen &= chosen - 1) {
       const at = block + ctz(chosen);
-      const distance = inline.always(exchangeAt(at, 0, at - start, shortMultiplier, shortShift, false));
+      const distance = inline.always(exchangeAt(at, 0, at - start, multiplier, shortShift, false));
       store<i32>((at - from + DENSE_START) << 2, distance, CANDIDATES);
     }
+  }
+}
+
+/**
+ * For strings of any length, as a small alphabet needs. Where the chunk has far more of them than the table has
+ * entries, only a share is entered, chosen by hash, so that they last long enough to be found again.
+ */
+function exchangeLong(from: i32, to: i32, length: i32, table: i32, shift: u64, candidates: i32): void {
+  const stringsPerEntry = (end - start) >> <i32>(64 - shift);
+  const skipMask = (1 << max(0, 30 - clz(stringsPerEntry))) - 1;
+  for (let at = from; at < to; at++) {
+    const hash = inline.always(hashOf(at, length));
+    const isEntered = (<i32>(hash >> 32) & skipMask) === 0;
+    store<i32>(
+      candidates + ((at - from) << 2),
+      isEntered ? inline.always(exchange(table, hash, shift, at - start)) : 0,
+    );
   }
 }
 
@@ -93,10 +110,15 @@ function settle(position: i32, count: i32, hasLong: bool): void {
  * strings that may recur far away.
  */
 export function findCandidates(from: i32, to: i32, hasLong: bool, isSparse: bool): void {
-  const dense = isSparse ? min(from + DENSE_START, to) : to;
-  if (isSparse) memory.fill(CANDIDATES, 0, 4 * (to - from));
-  inline.always(exchangeAll(from, dense, shortMultiplier, shortShift, false));
-  exchangeSome(dense, to);
-  if (hasLong) inline.always(exchangeAll(from, to, MULTIPLIER, longShift, true));
+  if (shortBytes <= HASHED_BYTES) {
+    const multiplier = MULTIPLIER << (8 * (HASHED_BYTES - shortBytes));
+    const dense = isSparse ? min(from + DENSE_START, to) : to;
+    if (isSparse) memory.fill(CANDIDATES, 0, 4 * (to - from));
+    inline.always(exchangeAll(from, dense, multiplier, shortShift, false));
+    exchangeSome(dense, to, multiplier);
+  } else exchangeLong(from, to, shortBytes, HASHES, shortShift, CANDIDATES);
+  if (hasLong && longBytes === USUAL_LONG_BYTES)
+    inline.always(exchangeAll(from, to, MULTIPLIER, longShift, true));
+  else if (hasLong) exchangeLong(from, to, longBytes, LONG_HASHES, longShift, LONG_CANDIDATES);
   settle(from - start, to - from, hasLong);
 }

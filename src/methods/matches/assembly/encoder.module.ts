@@ -1,6 +1,6 @@
 // The kernels of the encoder.
 
-export { parseGreedily } from "./greedy";
+export { beginFastParse, parseFast } from "./greedy";
 export { beginPaths, countLiterals, findPaths, followPath, pathBytes } from "./optimal";
 export {
   beginDistances,

@@ -1,23 +1,37 @@
-// The fast parses. They take the first match that they come to, and then try to better it. The best place to look is
-// across its end: the candidate there is the latest string that goes on where this match stops.
+// The greedy and lazy parses. They find the next match, and then look for a better one. The best place to look is the
+// string that ends just past the match: if that has occurred before, its source may give a longer match.
 //
-// A match is weighed against a bounded number of others, and a long comparison is a long match, which is then skipped.
-import { findCandidates, LONG_BYTES } from "./candidates";
-import { anchor, emit, end, latest, literalCost, nextSequence, previous, start } from "./sequences";
+// The time is linear: a match is compared with a bounded number of others, and a long one is always taken.
+import { HASHED_BYTES } from "../../../base/assembly/strings";
+import { findCandidates } from "./candidates";
+import { anchor, emit, end, latest, longBytes, nextSequence, previous, shortBytes, start } from "./sequences";
 import { CANDIDATES, FOUND, WINDOW } from "./tables";
 
-const SHORTEST_TAKEN = 3;
-/** Another candidate may start this much later than the match in hand. */
+/** Another candidate may start this much later than the current match. */
 const LATEST_START = 2;
-/** Of a match that runs past its window, only this many positions at the end are entered. */
+/** Of a match that runs past its window, only this many positions at the end are entered. More is slower, and finds more. */
 const ENTERED_AT_END = 32;
 
 // Costs are in quarters of a bit.
 /** A sequence at a repeat offset; and what a new distance adds to that, besides its bits. */
 const SEQUENCE_COST = 8;
 const NEW_DISTANCE_COST = 24;
-/** What another candidate must save beyond the match in hand for each position that it starts later. */
+/** What another candidate must save beyond the current match for each position that it starts later. */
 const WAITING_COST = 10;
+/** With this, any long match is taken. One that was measured and refused at every position would take quadratic time. */
+const LEAST_LITERAL_COST = 4;
+
+let literalCost = 0;
+let shortest = 0;
+/** Whether the latest window had no match. A greedy parse then enters only a few strings of the next. */
+let foundNothing = false;
+
+/** A literal is taken to cost `literalBits`, and no match shorter than `newShortest` is used. */
+export function beginFastParse(literalBits: f64, newShortest: i32): void {
+  literalCost = max(<i32>(4 * literalBits + 0.5), LEAST_LITERAL_COST);
+  shortest = newShortest;
+  foundNothing = false;
+}
 
 /** A bit for each of the 16 bytes from `at` that equals the one `distance` before it. */
 function agreeing(at: i32, distance: i32): u32 {
@@ -40,7 +54,7 @@ function endOfMatch(from: i32, distance: i32): i32 {
   return min(at, end);
 }
 
-/** It goes back no further than the literals do. */
+/** Extends a match backwards, as far as the end of the one before. */
 function startOfMatch(from: i32, distance: i32): i32 {
   const floor = max(anchor, start + distance);
   let at = from;
@@ -61,7 +75,7 @@ function distanceCost(distance: i32): i32 {
 }
 
 /**
- * Whether the match that ends at `at` goes on after one odd byte, as in lines that count. It is then worth taking
+ * Whether the match that ends at `at` resumes after one changed byte, as in numbered lines. It is then worth taking
  * even if it saves nothing, since its distance will be cheap from here on.
  */
 function resumes(at: i32, distance: i32): bool {
@@ -71,13 +85,13 @@ function resumes(at: i32, distance: i32): bool {
 /** The places where a lazy parse looks for a better match, in turn. A greedy one has only the second. */
 const LAZY_PROBES = 4;
 
-/** Across the end of the match [from, to) with a long string, then with a short one, then just after its start. */
-function probeOf(index: i32, from: i32, to: i32, shortBytes: i32): i32 {
-  return select(to + 2 - select(LONG_BYTES, shortBytes, index === 0), from + index - 1, index < 2);
+/** Probes 0 and 1 are the long and the short string that end just past the match [from, to). 2 and 3 follow its start. */
+function probeOf(index: i32, from: i32, to: i32): i32 {
+  return select(to + 2 - select(longBytes, shortBytes, index === 0), from + index - 1, index < 2);
 }
 
 /** Lists the sequences that start in the window [first, stop), whose candidates have been found. */
-function parseWindow(first: i32, stop: i32, shortBytes: i32, tries: i32, isLazy: bool): void {
+function parseWindow(first: i32, stop: i32, tries: i32, isLazy: bool): void {
   // The first byte has nothing to match.
   let at = max(max(first, anchor), start + 1);
   while (at < stop) {
@@ -88,7 +102,7 @@ function parseWindow(first: i32, stop: i32, shortBytes: i32, tries: i32, isLazy:
       at += 14;
       continue;
     }
-    // The latest distance is worth waiting a byte for.
+    // Take the first position with a match, or the next one if a match at the latest distance starts there.
     let bit = starts & -starts;
     bit += bit & (atLatest >> 1) & ~atLatest;
     at += ctz(bit);
@@ -100,7 +114,7 @@ function parseWindow(first: i32, stop: i32, shortBytes: i32, tries: i32, isLazy:
     let from = inline.always(startOfMatch(at, distance));
     let to = inline.always(endOfMatch(at, distance));
     for (let left = tries, probes = 0; left > 0; left--) {
-      const probe = max(at, inline.always(probeOf(isLazy ? probes : 1, from, to, shortBytes)));
+      const probe = max(at, inline.always(probeOf(isLazy ? probes : 1, from, to)));
       if (probe >= stop) break;
       const inside = from + LATEST_START;
       const candidate = load<i32>((probe - first) << 2, CANDIDATES);
@@ -123,30 +137,27 @@ function parseWindow(first: i32, stop: i32, shortBytes: i32, tries: i32, isLazy:
     }
 
     const pays = cost === 0 || (to - from) * literalCost > SEQUENCE_COST + cost;
-    if (to - from >= SHORTEST_TAKEN && (pays || inline.always(resumes(to, distance)))) {
+    if (to - from >= shortest && (pays || inline.always(resumes(to, distance)))) {
       inline.always(emit(from, to - from, distance));
       at = to;
     } else at++;
   }
 }
 
-/** Whether the latest window had no match, which makes a greedy parse skim the next. */
-let isBarren = false;
-
 /**
  * Parses from `from` until it reaches `to`, and returns where to go on. At most `tries` others are weighed against each match.
  * A lazy parse needs the table of long strings.
  */
-export function parseGreedily(from: i32, to: i32, shortBytes: i32, tries: i32, isLazy: bool): i32 {
-  const last = end - LONG_BYTES;
+export function parseFast(from: i32, to: i32, tries: i32, isLazy: bool): i32 {
+  const last = end - max(max(shortBytes, longBytes), HASHED_BYTES + 1);
   let first = from;
   while (first < min(to, last)) {
     const stop = min(first + WINDOW, last);
     const listed = nextSequence;
-    findCandidates(first, stop, isLazy, isBarren && first > start);
-    if (isLazy) inline.always(parseWindow(first, stop, shortBytes, tries, true));
-    else inline.always(parseWindow(first, stop, shortBytes, tries, false));
-    isBarren = !isLazy && nextSequence === listed;
+    findCandidates(first, stop, isLazy, foundNothing);
+    if (isLazy) inline.always(parseWindow(first, stop, tries, true));
+    else inline.always(parseWindow(first, stop, tries, false));
+    foundNothing = !isLazy && nextSequence === listed;
     first = max(stop, anchor - ENTERED_AT_END);
   }
   return first < last ? first : end;

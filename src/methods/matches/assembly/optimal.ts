@@ -6,6 +6,7 @@
 import { matchLength } from "../../../base/assembly/strings";
 import { REPEATS, SHORTEST_MATCH } from "../format";
 import {
+  BIT,
   countLiteral,
   countSequence,
   distancePrice,
@@ -32,7 +33,9 @@ const LITERAL_RUN = 28;
 const NODE_LOG = 5;
 const NODE_BYTES = 1 << NODE_LOG;
 const UNREACHED = 1 << 30;
-/** Lengths of a match above this are tried only at its end. */
+/** A position is skipped if the next costs at most this much more. A larger margin is faster, and misses more paths. */
+const SKIP_MARGIN = BIT / 2;
+/** Above this length, only a match's last four lengths are tried. A higher limit is slower, and gains little. */
 const EVERY_LENGTH = 40;
 
 /** The node of the segment's first position. Those before it hold the distances that the segment starts with. */
@@ -167,6 +170,9 @@ export function findPaths(from: i32, to: i32, matches: i32): void {
     inline.always(offerLiteral(node, at));
     const run = load<i32>(node, LITERAL_RUN);
     const afterMatch = load<i32>(node, COST);
+    // A match from here would mostly do as well from the next position, if that is reached as cheaply.
+    const cheapest = min(afterMatch, load<i32>(node, LITERAL_COST));
+    if (load<i32>(node, NODE_BYTES + COST) <= cheapest + SKIP_MARGIN) continue;
     const afterLiteral = load<i32>(node, LITERAL_COST) + inline.always(runExcessPrice(run));
     const matchLeads =
       afterMatch + inline.always(runPrice(0)) <= load<i32>(node, LITERAL_COST) + inline.always(runPrice(run));

@@ -1,5 +1,4 @@
-// What every parse shares: the chunk, the list of sequences not yet packed.
-import { HASHED_BYTES, MULTIPLIER } from "../../../base/assembly/strings";
+// What every parse shares: the chunk, the hash tables, and the list of sequences not yet packed.
 import { HASHES, LONG_HASHES } from "./tables";
 
 // A sequence is a run of literals and then a match, as three u32.
@@ -17,27 +16,24 @@ export let anchor = 0;
 /** The latest distance, and the latest one that differs from it. */
 export let latest = 1;
 export let previous = 1;
-/** About what a literal costs, in quarters of a bit. */
-export let literalCost = 0;
-/** With this, any long match is taken. One that was measured and refused at every position would take quadratic time. */
-const LEAST_LITERAL_COST = 4;
 
-/** The multiplier that hashes only the first few bytes of a string. */
-export let shortMultiplier: u64 = 0;
+/** For each of the two hash tables: the length of its strings, and the shift that turns a hash into a slot. */
+export let shortBytes = 0;
+export let longBytes = 0;
 export let shortShift: u64 = 0;
 export let longShift: u64 = 0;
 
-export function beginParse(address: i32, size: i32, sequences: i32, newLiteralCost: i32): void {
+export function beginParse(address: i32, size: i32, sequences: i32): void {
   start = anchor = address;
   end = address + size;
   firstSequence = nextSequence = sequences;
   latest = previous = 1;
-  literalCost = max(newLiteralCost, LEAST_LITERAL_COST);
 }
 
-/** Empties a table of 2^shortLog entries at HASHES, for strings of `shortBytes`, and any of 2^longLog at LONG_HASHES. */
-export function beginHashing(shortBytes: i32, shortLog: i32, longLog: i32): void {
-  shortMultiplier = MULTIPLIER << (8 * (HASHED_BYTES - shortBytes));
+/** Empties the table of 2^shortLog entries at HASHES, and that of 2^longLog at LONG_HASHES unless `longLog` is 0. */
+export function beginHashing(newShortBytes: i32, shortLog: i32, newLongBytes: i32, longLog: i32): void {
+  shortBytes = newShortBytes;
+  longBytes = newLongBytes;
   shortShift = 64 - shortLog;
   longShift = 64 - longLog;
   memory.fill(HASHES, 0, 4 << shortLog);

@@ -1,8 +1,8 @@
 // The match finder of the optimal parse. Strings with the same hash form a binary search tree, newest at the root.
 // Entering a string walks down from the root, meets its nearest neighbours in sorted order on the way, and splits
 // the tree around it. A walk takes at most `depth` steps and compares at most `longEnough` bytes at each.
-import { HASHED_BYTES, MULTIPLIER, matchLength, slotOf } from "../../../base/assembly/strings";
-import { end, longShift, shortMultiplier, shortShift, start } from "./sequences";
+import { HASHED_BYTES, hashOf, matchLength, slotOf } from "../../../base/assembly/strings";
+import { end, longBytes, longShift, shortBytes, shortShift, start } from "./sequences";
 import { HASHES, LONG_HASHES } from "./tables";
 
 // A list of matches holds, for each position in turn, ever longer ones as length and distance, and then a zero.
@@ -14,7 +14,6 @@ export const END_BYTES = 4;
 /** A node is the addresses of two strings: the roots of the lesser ones and of the greater. 0 is none. */
 const NODE_LOG = 3;
 const GREATER = 4;
-const TREE_MULTIPLIER: u64 = MULTIPLIER << 32;
 /** Of a match that is long enough, only this many positions at the end are entered, and searched. */
 const TAIL = 16;
 
@@ -49,7 +48,7 @@ function enter(at: i32, matches: i32): i32 {
   let list = matches;
   let longest = 2;
 
-  const shortSlot = inline.always(slotOf(load<u64>(at) * shortMultiplier, shortShift));
+  const shortSlot = inline.always(slotOf(inline.always(hashOf(at, shortBytes)), shortShift));
   const near = load<i32>(shortSlot, HASHES);
   store<i32>(shortSlot, at, HASHES);
   if (near !== 0) {
@@ -58,7 +57,7 @@ function enter(at: i32, matches: i32): i32 {
     longest = max(longest, length);
   }
 
-  const slot = inline.always(slotOf(load<u64>(at) * TREE_MULTIPLIER, longShift));
+  const slot = inline.always(slotOf(inline.always(hashOf(at, longBytes)), longShift));
   let other = load<i32>(slot, LONG_HASHES);
   store<i32>(slot, at, LONG_HASHES);
   // Where the next lesser and greater strings are to hang, and how many bytes the last of each shared with ours.
@@ -108,7 +107,7 @@ export function listMatches(from: i32, to: i32, matches: i32, full: i32): i32 {
   for (; at < to && list < full; at++, list += END_BYTES) {
     if (at < coveredTo - TAIL) {
       list = inline.always(append(list, coveredTo - at, coveredDistance));
-    } else if (at <= end - HASHED_BYTES) {
+    } else if (at <= end - max(HASHED_BYTES, longBytes)) {
       const first = list;
       list = inline.always(enter(at, list));
       const last = list - MATCH_BYTES;

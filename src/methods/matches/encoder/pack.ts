@@ -7,13 +7,11 @@ import type { Encoding } from "../../encoder.js";
 import { type Fields, LOW_BITS_SHIFT, type Precision, streamShapes } from "../fields.js";
 import { BATCH, CODED_BITS, LONG_LENGTH, LONG_RUN, SHORTEST_MATCH } from "../format.js";
 import { kernels } from "../generated/encoder.js";
-
-/** Each top bit doubles the codes, and so needs this many sequences to pay for its tables. */
-const TOP_BITS_FROM = [1 << 11, 1 << 13, 1 << 15];
+import { SEQUENCES_FOR_TOP_BITS } from "./tuning.js";
 
 function choosePrecision(sequences: number): Precision {
   const lowBits = kernels.chooseLowBits();
-  const affordable = TOP_BITS_FROM.filter((least) => sequences >= least).length;
+  const affordable = SEQUENCES_FOR_TOP_BITS.filter((least) => sequences >= least).length;
   return { lowBits, topBits: Math.max(0, Math.min(affordable, CODED_BITS) - lowBits) };
 }
 
@@ -27,14 +25,14 @@ export interface Packing {
 }
 
 /** Raw bits overwrite the distances that they come from, starting this far before them. */
-const RAW_LEAD = 16;
+const RAW_HEADROOM = 16;
 
-/** Every size depends on the chunk's alone, and that is rounded up, so one chunk after another touches the same pages. */
+/** The chunk's length is rounded up, so that successive chunks get the same addresses and touch no new pages. */
 export function beginPacking(chunk: Span): Packing {
   const length = 1 << ceilLog2(chunk.length);
   const mostSequences = Math.ceil(length / SHORTEST_MATCH);
   const tokens = allocate(mostSequences);
-  const distances = allocate(RAW_LEAD + 4 * mostSequences) + RAW_LEAD;
+  const distances = allocate(RAW_HEADROOM + 4 * mostSequences) + RAW_HEADROOM;
   const [runs, lengths] = [LONG_RUN, LONG_LENGTH].map((least) => allocate(Math.ceil(length / least)));
   const literals = allocate(length);
   kernels.beginPacking(tokens, distances, runs, lengths, literals);
@@ -48,7 +46,7 @@ export function finishPacking(chunk: Span, packing: Packing, filter: number): En
   const sequences = kernels.sequenceCount();
   const { topBits, lowBits } = choosePrecision(sequences);
   const codes = allocate(Math.ceil(chunk.length / SHORTEST_MATCH));
-  const raw = distances - RAW_LEAD;
+  const raw = distances - RAW_HEADROOM;
   kernels.beginDistances(raw);
   for (let from = 0; from < sequences; from += BATCH) {
     kernels.packDistances(from, Math.min(from + BATCH, sequences), codes, topBits, lowBits);
