@@ -1,6 +1,6 @@
 // Decodes messages; see docs/format/history.md.
 import { corrupt } from "../base/errors.js";
-import { type Dictionary, startOf } from "./dictionary.js";
+import { type Dictionary, initialStateOf } from "./dictionary.js";
 import { IN_WINDOW, MAX_MESSAGE, REPEAT, RESUME, TO_THE_END, WINDOW } from "./format.js";
 import { CONTENT, FIRST_TABLE, History, REPEAT_CELLS, remember } from "./history.js";
 import { SymbolReader } from "./reader.js";
@@ -78,22 +78,22 @@ let reader: TokenReader | undefined;
 export class HistoryDecoder {
   private readonly history: History;
   /** The latest message. It joins the history only if another comes. */
-  private latest: { size: number; lesson: Int32Array } | undefined;
+  private latest: { size: number; observations: Int32Array } | undefined;
 
   constructor(dictionary: Dictionary | undefined) {
-    this.history = new History(dictionary && startOf(dictionary));
+    this.history = new History(dictionary && initialStateOf(dictionary));
   }
 
   /** The `size` bytes of a message, lent until the next call. Nothing is learnt from one that `isLast`. */
   decode(body: Uint8Array, size: number, isLast = false): Uint8Array {
     const { history } = this;
     if (size > MAX_MESSAGE) throw corrupt("a message is too long");
-    if (this.latest) history.append(this.latest.size, this.latest.lesson);
+    if (this.latest) history.append(this.latest.size, this.latest.observations);
     this.latest = undefined;
     history.reserve(size);
     reader ??= new TokenReader();
     reader.read(body, history, size);
-    if (!isLast) this.latest = { size, lesson: reader.symbols.lesson };
+    if (!isLast) this.latest = { size, observations: reader.symbols.observations };
     return history.bytes.subarray(history.start, history.start + size);
   }
 }

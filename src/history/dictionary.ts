@@ -4,20 +4,21 @@ import { ByteReader } from "../base/bytes.js";
 import { Digest } from "../base/digest/index.js";
 import { corrupt, unsupported } from "../base/errors.js";
 import { MAX_CONTENT, TABLES } from "./format.js";
-import { type Start, startFrom } from "./history.js";
-import { Model } from "./model.js";
+import { type InitialState, initialState } from "./history.js";
+import { TableSet } from "./tables.js";
 
 export const MAGIC = [0x89, 0x41, 0x4e, 0x44];
 export const VERSION = 1;
 /** The magic number, the version and the checksum. */
 export const HEADER_BYTES = 9;
+/** A file stores each count as one of this many levels, two to an octave. */
 export const LEVELS = 16;
 
 /** The count that a level stands for. */
 export const countAt = (level: number): number => (4 + 2 * (level & 1)) << (level >> 1);
 
-export function readModel(reader: ByteReader): Model {
-  const model = Model.blank().fork();
+export function readTables(reader: ByteReader): TableSet {
+  const model = TableSet.blank().fork();
   for (let number = -1, step = reader.varint(); step > 0; step = reader.varint()) {
     number += step;
     if (number >= TABLES) throw corrupt("a dictionary has a table out of range");
@@ -33,7 +34,7 @@ export function readModel(reader: ByteReader): Model {
   return model;
 }
 
-function readTrained(file: Uint8Array): Start {
+function readTrained(file: Uint8Array): InitialState {
   if (file.length < HEADER_BYTES) throw corrupt("a dictionary is cut short");
   const version = file[MAGIC.length];
   if (version !== VERSION) throw unsupported(`dictionary version ${version}`);
@@ -41,9 +42,9 @@ function readTrained(file: Uint8Array): Start {
   const checksum = new DataView(file.buffer, file.byteOffset).getInt32(MAGIC.length + 1, true);
   if (new Digest().add(rest).checksum !== checksum) throw corrupt("a dictionary fails its checksum");
   const reader = new ByteReader(rest, "a dictionary ends inside its tables");
-  const model = readModel(reader);
+  const model = readTables(reader);
   if (reader.remaining > MAX_CONTENT) throw corrupt("a dictionary has too much content");
-  return startFrom(reader.take(reader.remaining).slice(), model);
+  return initialState(reader.take(reader.remaining).slice(), model);
 }
 
 // `import`, `require` and each bundle load copies of this file, and each reads the others' dictionaries.
@@ -59,13 +60,13 @@ export class Dictionary {
     const file = asBytes(bytes);
     const start = MAGIC.every((byte, index) => file[index] === byte)
       ? readTrained(file)
-      : startFrom(file.slice(-MAX_CONTENT), Model.blank());
+      : initialState(file.slice(-MAX_CONTENT), TableSet.blank());
     this.id = new Digest().add(file).checksum >>> 0;
     Reflect.defineProperty(this, START, { value: start });
   }
 }
 
-export function startOf(dictionary: Dictionary): Start {
+export function initialStateOf(dictionary: Dictionary): InitialState {
   return Reflect.get(dictionary, START);
 }
 

@@ -24,14 +24,14 @@ export const IN_WINDOW = RESUME + REPEATS;
 export const IN_CONTENT = IN_WINDOW + 1;
 export const TOKENS = IN_CONTENT + 1;
 
-// The families of tables. A table's number is its family plus a context.
-export const FAMILY = 1 << 8;
-export const AFTER_LITERAL = 0 * FAMILY;
-export const AFTER_MATCH = 1 * FAMILY;
-export const LENGTH = 2 * FAMILY;
-export const DISTANCE = 3 * FAMILY;
-export const PAGE = 4 * FAMILY;
-export const TABLES = 5 * FAMILY;
+// Tables come in groups, one for each kind of symbol. A table's number is its group's first number plus a context.
+export const GROUP_SIZE = 1 << 8;
+export const AFTER_LITERAL = 0 * GROUP_SIZE;
+export const AFTER_MATCH = 1 * GROUP_SIZE;
+export const LENGTH = 2 * GROUP_SIZE;
+export const DISTANCE = 3 * GROUP_SIZE;
+export const PAGE = 4 * GROUP_SIZE;
+export const TABLES = 5 * GROUP_SIZE;
 
 /** The length that stands for the rest of the message. */
 export const TO_THE_END = 0;

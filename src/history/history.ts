@@ -1,6 +1,6 @@
 // What came before a message: the dictionary's content, the earlier messages, and the tables learnt from them.
 //
-// A source is a number. One of 0 or more is an index into `bytes`, and CONTENT + i is byte i of the content.
+// The source of a match is one number. One of 0 or more is an index into `bytes`, and CONTENT + i is byte i of the content.
 import { ceilLog2 } from "../base/bits.js";
 import {
   AFTER_LITERAL,
@@ -16,32 +16,32 @@ import {
   RESUME,
   WINDOW,
 } from "./format.js";
-import { Model } from "./model.js";
+import { TableSet } from "./tables.js";
 
 export const CONTENT = -2 * MAX_CONTENT;
-/** The window slides when it has gone this far. More would take more memory, and less more time. */
+/** The window slides once a message would start past this. A larger value takes more memory, and slides less often. */
 export const MAX_START = WINDOW + WINDOW / 4;
 /** Repeat offsets are kept as pairs: a match's distance, and the end of its source. */
 export const REPEAT_CELLS = 2 * REPEATS;
 
 /** What a dictionary gives to a history. */
-export interface Start {
+export interface InitialState {
   readonly content: Uint8Array;
   readonly view: DataView;
-  readonly model: Model;
+  readonly model: TableSet;
 }
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-export const startFrom = (content: Uint8Array, model: Model): Start => ({
+export const initialState = (content: Uint8Array, model: TableSet): InitialState => ({
   content,
   view: viewOf(content),
   model,
 });
 
-let nothing: Start | undefined;
+let empty: InitialState | undefined;
 
 /** Bytes from 128 up share 16 contexts with rare control codes, which bounds the tables of a stream. */
 const fold = (byte: number): number => (byte < 128 ? byte : byte < 192 ? 8 + (byte >> 3) : 16 + (byte & 7));
@@ -55,7 +55,7 @@ const MAX_DIGITS = 15;
 /** The table of a message's first token. */
 export const FIRST_TABLE = AFTER_MATCH + 129;
 
-/** Puts a match first among the repeat offsets. The one that it used makes way, or else the last. */
+/** Puts a match first among the repeat offsets. It replaces the one that it used, or else the oldest. */
 export function remember(repeats: Int32Array, token: number, distance: number, sourceEnd: number): void {
   const used = token < RESUME ? token - REPEAT : Math.min(token - RESUME, REPEATS - 1);
   for (let cell = 2 * used - 1; cell >= 0; cell--) repeats[cell + 2] = repeats[cell];
@@ -68,7 +68,7 @@ export class History {
   readonly contentView: DataView;
   /** A position in the content is a page and this many more bits. */
   readonly pageLog: number;
-  model: Model;
+  model: TableSet;
   /** The latest messages, and then from `start` the one being coded. */
   bytes: Uint8Array;
   view: DataView;
@@ -76,14 +76,14 @@ export class History {
   /** The sizes of the latest messages, last first. */
   private readonly sizes: number[] = [];
 
-  constructor(start: Start | undefined) {
-    nothing ??= startFrom(new Uint8Array(0), Model.blank());
-    const { content, view, model } = start ?? nothing;
+  constructor(start: InitialState | undefined) {
+    empty ??= initialState(new Uint8Array(0), TableSet.blank());
+    const { content, view, model } = start ?? empty;
     this.content = content;
     this.contentView = view;
     this.model = model;
-    this.bytes = nothing.content;
-    this.view = nothing.view;
+    this.bytes = empty.content;
+    this.view = empty.view;
     this.pageLog = ceilLog2(Math.ceil(this.content.length / PAGES) || 1);
   }
 
@@ -102,14 +102,14 @@ export class History {
   }
 
   /** Takes in the message at `start`. */
-  append(size: number, lesson: Int32Array): void {
+  append(size: number, observations: Int32Array): void {
     if (this.sizes.length === 0) this.model = this.model.fork();
-    this.model.learn(lesson);
+    this.model.learn(observations);
     this.start += size;
     if (this.sizes.unshift(size) > REPEATS) this.sizes.pop();
   }
 
-  /** A message starts as if it had matched up to the starts of the latest messages, or else of the content. */
+  /** A message's first repeat offsets point to the starts of the latest messages, or else to that of the content. */
   startRepeats(repeats: Int32Array): void {
     for (let index = 0, distance = 0; index < REPEATS; index++) {
       distance += index < this.sizes.length ? this.sizes[index] : WINDOW + 1;

@@ -1,7 +1,7 @@
 // rANS with fixed accuracy, on a body that is followed by zeros without end.
 import { extraBits, leastNumber, SLOTS, STATE_LOG, TABLE_LOG } from "./format.js";
 import { viewOf } from "./history.js";
-import { MAX_LESSON, type Model, observation, type Table } from "./model.js";
+import { MAX_OBSERVATIONS, observation, type Table, type TableSet } from "./tables.js";
 
 /** A load takes four bytes. */
 const PADDING = 4;
@@ -15,10 +15,10 @@ export class SymbolReader {
   /** In bits. The position stops at the end, after which the padding is read again and again. */
   private position = 0;
   private end = 0;
-  private readonly observations = new Int32Array(MAX_LESSON);
+  private readonly recorded = new Int32Array(MAX_OBSERVATIONS);
   private observed = 0;
 
-  begin(body: Uint8Array, model: Model): void {
+  begin(body: Uint8Array, model: TableSet): void {
     if (body.length + PADDING > this.body.length) {
       this.body = new Uint8Array(2 * body.length);
       this.view = viewOf(this.body);
@@ -32,8 +32,8 @@ export class SymbolReader {
     this.refill(1);
   }
 
-  get lesson(): Int32Array {
-    return this.observations.slice(0, this.observed);
+  get observations(): Int32Array {
+    return this.recorded.slice(0, this.observed);
   }
 
   get hasBytesLeft(): boolean {
@@ -54,7 +54,7 @@ export class SymbolReader {
     const slot = this.state & (SLOTS - 1);
     const symbol = table.symbolAt(slot);
     this.refill(Math.imul(this.state >> TABLE_LOG, table.frequency(symbol)) + slot - table.start(symbol));
-    if (this.observed < MAX_LESSON) this.observations[this.observed++] = observation(number, symbol);
+    if (this.observed < MAX_OBSERVATIONS) this.recorded[this.observed++] = observation(number, symbol);
     return symbol;
   }
 

@@ -2,10 +2,10 @@ import { expect, it } from "vitest";
 import { fixedAccuracyStep } from "../../src/entropy/reference/rans.js";
 import { makeTable } from "../../src/entropy/reference/table.js";
 import { SymbolWriter } from "../../src/history/encoder/writer.js";
-import { Model } from "../../src/history/model.js";
+import { TableSet } from "../../src/history/tables.js";
 import { Random } from "../format/random.js";
 
-const model = Model.blank();
+const model = TableSet.blank();
 const tokens = model.tables[0];
 const frequencies = Array.from({ length: tokens.symbols }, (_, symbol) => tokens.frequency(symbol));
 const step = fixedAccuracyStep(makeTable(frequencies), 2);

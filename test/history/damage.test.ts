@@ -15,15 +15,15 @@ import {
   REPEAT,
   RESUME,
 } from "../../src/history/format.js";
-import { Model } from "../../src/history/model.js";
+import { TableSet } from "../../src/history/tables.js";
 import { Random } from "../format/random.js";
 import { bytesOf, events, noise } from "./inputs.js";
 
 const writer = new SymbolWriter();
 
-/** Before a history learns, the context makes no difference, and nor does the family of a token. */
+/** Before a history learns, the context makes no difference, and nor does the group of a token. */
 function bodyOf(...symbols: (number | [table: number, number: number])[]) {
-  writer.begin(Model.blank());
+  writer.begin(TableSet.blank());
   for (const symbol of symbols) {
     if (typeof symbol === "number") writer.symbol(AFTER_MATCH, symbol);
     else if (symbol[0] === PAGE) writer.symbol(...symbol);
@@ -63,12 +63,12 @@ it("refuses a distance beyond the window, though the bytes are still at hand", (
     const decoder = new HistoryDecoder(undefined);
     const lessons = [40_000, 30_000].map((size) => {
       decoder.decode(encoder.encode(new Uint8Array(size)), size);
-      const { lesson } = encoder.latest;
+      const { observations } = encoder.latest;
       encoder.commit();
-      return lesson;
+      return observations;
     });
-    const model = Model.blank().fork();
-    for (const lesson of lessons) model.learn(lesson);
+    const model = TableSet.blank().fork();
+    for (const observations of lessons) model.learn(observations);
     writer.begin(model);
     writer.symbol(AFTER_MATCH + 129, IN_WINDOW);
     writer.number(DISTANCE + 1, distance);

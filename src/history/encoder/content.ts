@@ -9,7 +9,7 @@ export interface Segment {
 }
 
 interface Candidate extends Segment {
-  /** The worth of its grams that no chosen segment had when it was last scored, for each byte. */
+  /** For each byte, the worth of its grams that are in no chosen segment. It may be out of date, and is then too high. */
   score: number;
 }
 
@@ -18,6 +18,10 @@ const GRAM = 8;
 const HASH_LOG = 22;
 /** Whole samples serve best, since a message can then follow one from field to field. */
 const MAX_SEGMENT = 1 << 13;
+/** A gram is worth the square root of the number of samples that have it, less this. So one in a single sample counts little. */
+const WORTH_OFFSET = 0.9;
+/** Each round takes the segments that score this share of the best. A higher one chooses better, in more rounds. */
+const OF_BEST = 0.9;
 
 /** For each position, a hash of the gram there; and for each hash, its worth, which grows with the samples that have it. */
 function countGrams({ bytes, bounds }: Corpus): { grams: Int32Array; worth: Float32Array } {
@@ -35,7 +39,7 @@ function countGrams({ bytes, bounds }: Corpus): { grams: Int32Array; worth: Floa
     }
   }
   for (let gram = 0; gram < worth.length; gram++)
-    if (worth[gram] > 0) worth[gram] = Math.sqrt(worth[gram]) - 0.9;
+    if (worth[gram] > 0) worth[gram] = Math.sqrt(worth[gram]) - WORTH_OFFSET;
   // The last positions of a sample have no gram.
   worth[0] = 0;
   return { grams, worth };
@@ -88,7 +92,7 @@ export function chooseSegments(corpus: Corpus, size: number): Segment[] {
       best = Math.max(best, candidate.score);
     }
     candidates = candidates.filter((candidate) => candidate.score > 0);
-    threshold = 0.9 * best;
+    threshold = OF_BEST * best;
   }
   return chosen;
 }

@@ -1,7 +1,7 @@
 // Encodes messages; see docs/format/history.md.
 import { MESSAGE_PARSES, type MessageSearch } from "../../select/levels.js";
-import { type Dictionary, startOf } from "../dictionary.js";
-import { History, MAX_START, type Start } from "../history.js";
+import { type Dictionary, initialStateOf } from "../dictionary.js";
+import { History, type InitialState, MAX_START } from "../history.js";
 import { Chains, HASHED_BYTES } from "./chains.js";
 import { Parser } from "./parser.js";
 import { SymbolWriter } from "./writer.js";
@@ -29,9 +29,9 @@ export class MessageEncoder {
   private earlier: Chains | undefined;
   private indexed = 0;
   /** The message just encoded: its size, and the symbols that the tables learn from. */
-  latest: { size: number; lesson: Int32Array } | undefined;
+  latest: { size: number; observations: Int32Array } | undefined;
 
-  constructor(start: Start | undefined, level: number) {
+  constructor(start: InitialState | undefined, level: number) {
     this.history = new History(start);
     this.effort = MESSAGE_PARSES[Math.min(level, MESSAGE_PARSES.length) - 1];
   }
@@ -47,13 +47,13 @@ export class MessageEncoder {
     const { parser, writer } = scratch;
     writer.begin(history.model);
     parser.parse(history, bytes.length, this.earlier, chainsOfContent(history), this.effort, writer);
-    this.latest = { size: bytes.length, lesson: writer.takeLesson() };
+    this.latest = { size: bytes.length, observations: writer.takeObservations() };
     return writer.finish();
   }
 
   /** Makes the message just encoded part of the history. */
   commit(): void {
-    if (this.latest) this.history.append(this.latest.size, this.latest.lesson);
+    if (this.latest) this.history.append(this.latest.size, this.latest.observations);
     this.latest = undefined;
   }
 
@@ -74,6 +74,6 @@ export class MessageEncoder {
 
 export class HistoryEncoder extends MessageEncoder {
   constructor(dictionary: Dictionary | undefined, level: number) {
-    super(dictionary && startOf(dictionary), level);
+    super(dictionary && initialStateOf(dictionary), level);
   }
 }

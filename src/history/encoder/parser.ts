@@ -1,7 +1,7 @@
 // Chooses a message's literals and matches, by their prices under the history's tables.
 //
-// From the end of each match it goes on by literals, searching as it goes, until those have cost more than the best
-// match found on the way. So a cheap match is taken at once, and a dear one only after a look further ahead.
+// After each match it steps over literals and searches at each, until those literals cost more than the best match
+// found so far. So a cheap match is taken at once, and an expensive one only after a look further ahead.
 
 import { floorLog2 } from "../../base/bits.js";
 import type { MessageSearch } from "../../select/levels.js";
@@ -17,7 +17,7 @@ import {
   WINDOW,
 } from "../format.js";
 import { CONTENT, FIRST_TABLE, type History, isDigit, REPEAT_CELLS, remember } from "../history.js";
-import type { Table } from "../model.js";
+import type { Table } from "../tables.js";
 import { Chains, HASHED_BYTES, hashAt } from "./chains.js";
 import type { SymbolWriter } from "./writer.js";
 
@@ -31,6 +31,7 @@ const LENGTH_BITS = 6;
 const PAGE_BITS = 7;
 /** A match this long is taken at once, which keeps the time linear. */
 const SURE_LENGTH = 256;
+/** In a long run of literals, searches lie up to this far apart. More is faster on noise, and misses more matches. */
 const MAX_STEP = 16;
 
 /** The price of a symbol, with straight lines for the logarithm between powers of two. */
@@ -124,7 +125,7 @@ export class Parser {
 
   private tryRepeats(position: number): void {
     const { history, repeats } = this;
-    // A field seldom ends with a digit that tells where to resume.
+    // A match resumes after the same byte as the last literal. A separator marks that place well, and a digit does not.
     const resumes = position > history.start && !isDigit(history.bytes[position - 1]);
     for (let index = 0; index < REPEATS; index++) {
       const source = position - repeats[2 * index];

@@ -4,12 +4,12 @@ import type { BinaryData } from "../../base/binary-data.js";
 import { ByteReader, varint } from "../../base/bytes.js";
 import { Digest } from "../../base/digest/index.js";
 import { DEFAULT_LEVEL } from "../../select/levels.js";
-import { countAt, HEADER_BYTES, LEVELS, MAGIC, readModel, VERSION } from "../dictionary.js";
-import { FAMILY, TABLES, TOKENS } from "../format.js";
-import { startFrom } from "../history.js";
-import { INCREMENT, type Model, symbolIn, tableIn } from "../model.js";
+import { countAt, HEADER_BYTES, LEVELS, MAGIC, readTables, VERSION } from "../dictionary.js";
+import { GROUP_SIZE, TABLES, TOKENS } from "../format.js";
+import { initialState } from "../history.js";
+import { INCREMENT, symbolIn, type TableSet, tableIn } from "../tables.js";
 import { chooseSegments, type Segment } from "./content.js";
-import { type Corpus, gather, lotOf } from "./corpus.js";
+import { type Corpus, gather, rankOf } from "./corpus.js";
 import { MessageEncoder } from "./index.js";
 
 /** The tables take at most this share of a file. */
@@ -18,6 +18,7 @@ const TABLE_SHARE = 0.25;
 const PASSES = 3;
 /** A pass parses about this many bytes at most. */
 const PASS_BYTES = 1 << 21;
+/** The samples are coded in this many groups; see `countSymbols`. More hide less of the content, and take longer. */
 const FOLDS = 12;
 
 /** The first `size` bytes of the segments. Those that start in `hidden` are left as zeros. */
@@ -36,20 +37,20 @@ function join({ bytes }: Corpus, segments: Segment[], size: number, hidden?: Seg
  * Counts the symbols of the samples, TOKENS to a table. A sample that found itself in the content would teach the
  * tables that every message is one match, so each fold of the samples is coded without its own segments.
  */
-function countSymbols(corpus: Corpus, segments: Segment[], size: number, model: Model): Int32Array {
+function countSymbols(corpus: Corpus, segments: Segment[], size: number, model: TableSet): Int32Array {
   const { bytes, bounds } = corpus;
   const counts = new Int32Array(TABLES * TOKENS);
   const foldStart = (fold: number): number => Math.floor(((bounds.length - 1) * fold) / FOLDS);
   for (let fold = 0; fold < FOLDS; fold++) {
     const [first, end] = [foldStart(fold), foldStart(fold + 1)];
     const content = join(corpus, segments, size, { start: bounds[first], end: bounds[end] });
-    const encoder = new MessageEncoder(startFrom(content, model), DEFAULT_LEVEL);
+    const encoder = new MessageEncoder(initialState(content, model), DEFAULT_LEVEL);
     for (let sample = first; sample < end; sample++) {
-      if (lotOf(sample) * bytes.length > PASS_BYTES) continue;
+      if (rankOf(sample) * bytes.length > PASS_BYTES) continue;
       encoder.encode(bytes.subarray(bounds[sample], bounds[sample + 1]));
-      for (const observed of encoder.latest?.lesson ?? []) {
+      for (const observed of encoder.latest?.observations ?? []) {
         counts[tableIn(observed) * TOKENS + symbolIn(observed)]++;
-        counts[(tableIn(observed) & -FAMILY) * TOKENS + symbolIn(observed)]++;
+        counts[(tableIn(observed) & -GROUP_SIZE) * TOKENS + symbolIn(observed)]++;
       }
     }
   }
@@ -108,7 +109,7 @@ export function trainDictionary(samples: Iterable<BinaryData>, size: number): Ui
   const segments = chooseSegments(corpus, room);
   let tables: Uint8Array = Uint8Array.of(0);
   for (let pass = 0; pass < PASSES; pass++) {
-    const counts = countSymbols(corpus, segments, room - tables.length, readModel(new ByteReader(tables)));
+    const counts = countSymbols(corpus, segments, room - tables.length, readTables(new ByteReader(tables)));
     tables = fitTables(counts, TABLE_SHARE * room);
   }
   return writeFile(tables, join(corpus, segments, room - tables.length));

@@ -11,7 +11,7 @@ import {
   symbolOf,
   TABLE_LOG,
 } from "../format.js";
-import { MAX_LESSON, type Model, observation, type Table } from "../model.js";
+import { MAX_OBSERVATIONS, observation, type Table, type TableSet } from "../tables.js";
 
 const LEAST_STATE = 1 << STATE_LOG;
 
@@ -34,28 +34,28 @@ const UNIFORM = -1;
 export class SymbolWriter {
   private tables: Table[] = [];
   private count = 0;
-  private readonly observations = new Int32Array(MAX_STEPS);
+  private readonly recorded = new Int32Array(MAX_STEPS);
   private readonly starts = new Uint16Array(MAX_STEPS);
   private readonly frequencies = new Uint16Array(MAX_STEPS);
   private readonly body = new Uint8Array(2 * MAX_STEPS + 4);
 
-  begin(model: Model): void {
+  begin(model: TableSet): void {
     this.tables = model.tables;
     this.count = 0;
   }
 
-  /** To be asked for once. */
-  takeLesson(): Int32Array {
-    const { observations, count } = this;
+  /** The symbols that the tables learn from. It overwrites their record, so it can be called only once a message. */
+  takeObservations(): Int32Array {
+    const { recorded, count } = this;
     let length = 0;
-    for (let step = 0; step < count && length < MAX_LESSON; step++) {
-      if (observations[step] !== UNIFORM) observations[length++] = observations[step];
+    for (let step = 0; step < count && length < MAX_OBSERVATIONS; step++) {
+      if (recorded[step] !== UNIFORM) recorded[length++] = recorded[step];
     }
-    return observations.slice(0, length);
+    return recorded.slice(0, length);
   }
 
   private note(observed: number, start: number, frequency: number): void {
-    this.observations[this.count] = observed;
+    this.recorded[this.count] = observed;
     this.starts[this.count] = start;
     this.frequencies[this.count++] = frequency;
   }

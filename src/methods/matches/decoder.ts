@@ -9,9 +9,9 @@ import {
   BATCH,
   CODED_BITS,
   LONGEST_EXCESS,
+  NO_FAULT,
   OVERREAD,
   SHORTEST_MATCH,
-  SOUND,
   TOO_LONG,
   UNREAD,
 } from "./format.js";
@@ -25,7 +25,7 @@ const FAULTS: Record<number, string> = {
 };
 
 function check(fault: number): void {
-  if (fault !== SOUND) throw corrupt(FAULTS[fault]);
+  if (fault !== NO_FAULT) throw corrupt(FAULTS[fault]);
 }
 
 function readFields(reader: ByteReader, size: number): Fields {

@@ -19,8 +19,8 @@ export const REPEATS = 8;
 export const CODED_BITS = 3;
 export const DISTANCE_BITS = 22;
 
-// What the decoder's kernel can find wrong.
-export const SOUND = 0;
+// The results of the decoder's kernel: no fault, or what it found wrong.
+export const NO_FAULT = 0;
 export const BAD_DISTANCE = 1;
 export const TOO_LONG = 2;
 export const OVERREAD = 3;

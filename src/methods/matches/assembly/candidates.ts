@@ -1,5 +1,5 @@
 // The first pass of the fast parses. For every position in a window it finds the distance to the latest string that
-// starts alike. No step depends on a match, so none branches, or waits for the cache before the next can start.
+// has the same hash. No position depends on the result for another, so their cache misses overlap.
 import { HASHED_BYTES, hashOf, MULTIPLIER, slotOf } from "../../../base/assembly/strings";
 import { end, longBytes, longShift, shortBytes, shortShift, start } from "./sequences";
 import { CANDIDATES, FOUND, HASHES, LONG_CANDIDATES, LONG_HASHES } from "./tables";
@@ -8,12 +8,12 @@ import { CANDIDATES, FOUND, HASHES, LONG_CANDIDATES, LONG_HASHES } from "./table
 const USUAL_LONG_BYTES = 9;
 /** A sparse window starts with this many positions that are all entered, which finds any short period. */
 const DENSE_START = 32;
-/** After those, it enters one in this many. */
+/** After those, it enters one in this many. A larger number is faster on noise, and finds a repeat later. */
 const SPARSENESS: i8 = 32;
 
 /**
  * Enters a string, and returns its entry less the one that it replaces. An entry is a position plus 32 bits of the
- * hash, so that is a distance if the strings are alike, and is otherwise out of reach 999 times in 1000.
+ * hash. So for equal strings the result is their distance, and for others it nearly always points outside the chunk.
  */
 function exchange(table: i32, hash: u64, shift: u64, position: i32): i32 {
   const slot = inline.always(slotOf(hash, shift));
@@ -79,8 +79,8 @@ function areWithin(distances: v128, reach: v128): v128 {
   return i32x4.eq(i32x4.min_u(distances, reach), distances);
 }
 
-/** Settles four candidates: the long string's if that is within reach, or else the short one's, or else 0. */
-function settleFour(offset: i32, reach: v128, hasLong: bool): v128 {
+/** Chooses four candidates: the long string's if that is within reach, or else the short one's, or else 0. */
+function chooseFour(offset: i32, reach: v128, hasLong: bool): v128 {
   const short = v128.load(offset, CANDIDATES);
   let distances = v128.and(short, areWithin(short, reach));
   if (hasLong) {
@@ -91,13 +91,13 @@ function settleFour(offset: i32, reach: v128, hasLong: bool): v128 {
   return i32x4.gt_s(distances, i32x4.splat(0));
 }
 
-function settle(position: i32, count: i32, hasLong: bool): void {
+function chooseCandidates(position: i32, count: i32, hasLong: bool): void {
   const four = i32x4.splat(4);
   let reach = i32x4.add(i32x4.splat(position), i32x4(0, 1, 2, 3));
   for (let i = 0; i < count; i += 8) {
-    const low = inline.always(settleFour(i << 2, reach, hasLong));
+    const low = inline.always(chooseFour(i << 2, reach, hasLong));
     reach = i32x4.add(reach, four);
-    const high = inline.always(settleFour((i << 2) + 16, reach, hasLong));
+    const high = inline.always(chooseFour((i << 2) + 16, reach, hasLong));
     reach = i32x4.add(reach, four);
     const found = i16x8.narrow_i32x4_s(low, high);
     v128.store64_lane(i, i8x16.narrow_i16x8_s(found, found), 0, FOUND);
@@ -106,8 +106,7 @@ function settle(position: i32, count: i32, hasLong: bool): void {
 
 /**
  * Fills CANDIDATES and FOUND for the window [from, to). It runs over to a multiple of 16, so only a chunk's last
- * window may have another length. A sparse one has no long strings. It is quick, and leaves the table to
- * strings that may recur far away.
+ * window may have another length. A sparse window enters few strings, which is quick and overwrites little of the table.
  */
 export function findCandidates(from: i32, to: i32, hasLong: bool, isSparse: bool): void {
   if (shortBytes <= HASHED_BYTES) {
@@ -120,5 +119,5 @@ export function findCandidates(from: i32, to: i32, hasLong: bool, isSparse: bool
   if (hasLong && longBytes === USUAL_LONG_BYTES)
     inline.always(exchangeAll(from, to, MULTIPLIER, longShift, true));
   else if (hasLong) exchangeLong(from, to, longBytes, LONG_HASHES, longShift, LONG_CANDIDATES);
-  settle(from - start, to - from, hasLong);
+  chooseCandidates(from - start, to - from, hasLong);
 }

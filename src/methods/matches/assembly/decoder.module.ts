@@ -10,11 +10,11 @@ import {
   LONG_LENGTH,
   LONG_RUN,
   LONGEST_EXCESS,
+  NO_FAULT,
   OVERREAD,
   REPEATS,
   RUN_BITS,
   SHORTEST_MATCH,
-  SOUND,
   TOO_LONG,
   UNREAD,
 } from "../format";
@@ -79,8 +79,8 @@ export function beginDistances(rawAt: i32, rawBytes: i32, topBits: i32, newLowBi
     const high = (code - REPEATS) >> lowBits;
     // Past the greatest width, the base alone is too far for any chunk.
     const width = isRepeat ? 0 : min(max((high >> topBits) - 1, 0), DISTANCE_BITS - lowBits);
-    const lead = min(high - (width << topBits), 2 << topBits);
-    const base = (lead << (width + lowBits)) + ((code - REPEATS) & ((1 << lowBits) - 1)) + 1;
+    const top = min(high - (width << topBits), 2 << topBits);
+    const base = (top << (width + lowBits)) + ((code - REPEATS) & ((1 << lowBits) - 1)) + 1;
     store<u32>(code << 2, isRepeat ? 0 : base, BASE);
     store<u32>(code << 2, ((1 << width) - 1) << lowBits, MASK);
     store<u32>(code << 2, isRepeat ? -1 : 0, KEEP);
@@ -206,7 +206,7 @@ function copySequences(tokens: i32, count: i32): i32 {
   output = target;
   literals = literalAt;
   runs = runAt;
-  return i < count ? TOO_LONG : SOUND;
+  return i < count ? TOO_LONG : NO_FAULT;
 }
 
 /** Restores 1 to BATCH sequences. Each reads at most LONGEST_EXCESS bytes from the excesses and from the raw bits. */
@@ -216,7 +216,7 @@ export function restoreBatch(tokens: i32, codes: i32, count: i32): i32 {
   const fault = copySequences(tokens, count);
   // What was read past the end of an excess is left from other chunks, and must not decide which fault is named.
   if (runs > runsEnd || lengths > lengthsEnd) return OVERREAD;
-  return fault === SOUND && literals > literalsEnd ? OVERREAD : fault;
+  return fault === NO_FAULT && literals > literalsEnd ? OVERREAD : fault;
 }
 
 /** Appends the literals that are left, which must fill the output. Nothing else may be left but zero padding. */
@@ -226,5 +226,5 @@ export function finish(): i32 {
   if (literalsEnd - literals > rest || runs < runsEnd || lengths < lengthsEnd) return UNREAD;
   if (rawEnd - raw >= 8 || (raw < rawEnd && load<u8>(<u32>(raw >> 3)) >> (<u8>raw & 7) !== 0)) return UNREAD;
   memory.copy(output, literals, rest);
-  return SOUND;
+  return NO_FAULT;
 }

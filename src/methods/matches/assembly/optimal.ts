@@ -1,7 +1,7 @@
 // The parse of the top levels: the cheapest path through a segment of the chunk, at the prices of ./prices.
 //
 // Each position keeps its cheapest arrival by a match and its cheapest by a literal. Keeping both lets a path
-// survive that is dearer now but has a distance which it will use again after a literal or two.
+// survive that costs more now but has a distance which it will use again after a literal or two.
 
 import { matchLength } from "../../../base/assembly/strings";
 import { REPEATS, SHORTEST_MATCH } from "../format";
@@ -114,7 +114,7 @@ function offerListed(node: i32, room: i32, cost: i32, run: i32, matches: i32, co
   return longest;
 }
 
-/** The literal before the match that ends at `node`, which is the context of the next; if that is near. */
+/** The last literal on the path to `node`, which is the context of the next. It is -1, for no context, if far back. */
 function literalBefore(node: i32): i32 {
   let end = node;
   for (let steps = 0; end > origin && steps < 4; steps++) {
@@ -131,10 +131,10 @@ function offerLiteral(node: i32, at: i32): void {
   let run = load<i32>(node, LITERAL_RUN) + 1;
   let cost = load<i32>(node, LITERAL_COST) + inline.always(literalPrice(load<u8>(at - 1), literal));
   if (load<i32>(node, COST) < UNREACHED) {
-    const afresh =
+    const asNewRun =
       load<i32>(node, COST) + inline.always(literalPrice(inline.always(literalBefore(node)), literal));
-    if (afresh + inline.always(runPrice(1)) <= cost + inline.always(runPrice(run))) {
-      cost = afresh;
+    if (asNewRun + inline.always(runPrice(1)) <= cost + inline.always(runPrice(run))) {
+      cost = asNewRun;
       run = 1;
     }
   }
@@ -174,15 +174,18 @@ export function findPaths(from: i32, to: i32, matches: i32): void {
     const cheapest = min(afterMatch, load<i32>(node, LITERAL_COST));
     if (load<i32>(node, NODE_BYTES + COST) <= cheapest + SKIP_MARGIN) continue;
     const afterLiteral = load<i32>(node, LITERAL_COST) + inline.always(runExcessPrice(run));
-    const matchLeads =
+    const isMatchCheaper =
       afterMatch + inline.always(runPrice(0)) <= load<i32>(node, LITERAL_COST) + inline.always(runPrice(run));
-    const cost = matchLeads ? afterMatch : afterLiteral;
-    const otherCost = matchLeads ? afterLiteral : afterMatch;
+    const cost = isMatchCheaper ? afterMatch : afterLiteral;
+    const otherCost = isMatchCheaper ? afterLiteral : afterMatch;
 
-    const covered = offerRepeats(node, at, to, cost, matchLeads ? 0 : run, repeatsTried);
-    let longest = inline.always(offerListed(node, to - at, cost, matchLeads ? 0 : run, list, covered));
+    const covered = offerRepeats(node, at, to, cost, isMatchCheaper ? 0 : run, repeatsTried);
+    let longest = inline.always(offerListed(node, to - at, cost, isMatchCheaper ? 0 : run, list, covered));
     if (otherCost < UNREACHED) {
-      longest = max(longest, offerRepeats(node, at, to, otherCost, matchLeads ? run : 0, repeatsTried >> 1));
+      longest = max(
+        longest,
+        offerRepeats(node, at, to, otherCost, isMatchCheaper ? run : 0, repeatsTried >> 1),
+      );
     }
     // A match that is long enough is taken, which keeps the work linear however repetitive the data is.
     if (longest >= longEnough) resumeAt = at + longest;

@@ -30,18 +30,18 @@ const CODES = LENGTHS + ROW;
 const LENGTH_CLASSES = 8;
 const LITERALS = CODES + (1 + 2 * LENGTH_CLASSES) * ROW;
 const PRICES = LITERALS + (1 + 256) * ROW - PRICING;
-/** Two rows of probabilities. */
+/** Two rows of probabilities: the prior of the row being priced, and one for results that are not needed. */
 const PRIOR = PRICING + 2 * PRICES;
-const SHARES = PRIOR + ROW;
+const PROBABILITIES = PRIOR + ROW;
 
 /** Distances are priced by their magnitude and top bits, and apart from that by their low bits. */
 const TOP_BITS = 1;
 const LOW_MASK = (1 << CODED_BITS) - 1;
-/** What is left of a count after each segment. */
+/** What is left of a count after each pass. Less follows changes sooner, and makes prices noisier. */
 const FADING: f32 = 0.85;
-/** How many symbols a row must have before they weigh as much as what is assumed without them. */
-const CONTEXT_DOUBT: f32 = 128;
-const DOUBT: f32 = 32;
+/** How many symbols the prior counts as, in a row with a context and in one without. More makes a row slower to learn. */
+const CONTEXT_PRIOR_WEIGHT: f32 = 128;
+const PRIOR_WEIGHT: f32 = 32;
 
 export function beginPricing(): void {
   memory.fill(PRICING, 0, PRICES);
@@ -55,15 +55,18 @@ function priceIn(row: i32, symbol: i32): i32 {
   return load<i32>(row + (symbol << 2), PRICES);
 }
 
-/** Prices a row, as if it also held `doubt` symbols drawn from PRIOR, and fades it. Its probabilities go to `shares`. */
-function priceRow(row: i32, doubt: f32, shares: i32): void {
+/** Prices a row, as if it also held `priorWeight` symbols drawn from PRIOR, and fades it. Its probabilities go to `shares`. */
+function priceRow(row: i32, priorWeight: f32, shares: i32): void {
   let sums = f32x4.splat(0);
   for (let at = 0; at < ROW; at += 16) sums = f32x4.add(sums, v128.load(row + at));
   sums = f32x4.add(sums, i32x4.shuffle(sums, sums, 2, 3, 0, 1));
-  const scale = f32x4.splat(1 / (f32x4.extract_lane(sums, 0) + f32x4.extract_lane(sums, 1) + doubt));
+  const scale = f32x4.splat(1 / (f32x4.extract_lane(sums, 0) + f32x4.extract_lane(sums, 1) + priorWeight));
   for (let at = 0; at < ROW; at += 16) {
     const counts = v128.load(row + at);
-    const share = f32x4.mul(f32x4.add(counts, f32x4.mul(v128.load(at, PRIOR), f32x4.splat(doubt))), scale);
+    const share = f32x4.mul(
+      f32x4.add(counts, f32x4.mul(v128.load(at, PRIOR), f32x4.splat(priorWeight))),
+      scale,
+    );
     v128.store(shares + at, share);
     const price = f32x4.mul(inline.always(log2s(share)), f32x4.splat(<f32>-BIT));
     v128.store(row + at, i32x4.trunc_sat_f32x4_s(price), PRICES);
@@ -73,11 +76,12 @@ function priceRow(row: i32, doubt: f32, shares: i32): void {
   }
 }
 
-/** Prices a row whose `size` symbols are alike until counted, and then the rows of its contexts, which start like it. */
+/** Prices a row with a uniform prior over `size` symbols, and then the rows of its contexts with that row as their prior. */
 function priceRows(row: i32, size: i32, contexts: i32): void {
   for (let at = 0; at < ROW; at += 16) v128.store(at, f32x4.splat(1 / <f32>size), PRIOR);
-  priceRow(row, DOUBT, PRIOR);
-  for (let context = 1; context <= contexts; context++) priceRow(row + context * ROW, CONTEXT_DOUBT, SHARES);
+  priceRow(row, PRIOR_WEIGHT, PRIOR);
+  for (let context = 1; context <= contexts; context++)
+    priceRow(row + context * ROW, CONTEXT_PRIOR_WEIGHT, PROBABILITIES);
 }
 
 export function updatePrices(): void {
@@ -96,7 +100,7 @@ export function updatePrices(): void {
     v128.store(field << (RUN_BITS + 2), f32x4.mul(share, runShares), PRIOR);
     v128.store(field << (RUN_BITS + 2), f32x4.mul(share, longerRunShares), PRIOR + 16);
   }
-  priceRow(TOKENS, CONTEXT_DOUBT, SHARES);
+  priceRow(TOKENS, CONTEXT_PRIOR_WEIGHT, PROBABILITIES);
 }
 
 /** The code under which a new distance is priced. */

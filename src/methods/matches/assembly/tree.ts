@@ -14,7 +14,7 @@ export const END_BYTES = 4;
 /** A node is the addresses of two strings: the roots of the lesser ones and of the greater. 0 is none. */
 const NODE_LOG = 3;
 const GREATER = 4;
-/** Of a match that is long enough, only this many positions at the end are entered, and searched. */
+/** Within a match of `longEnough`, only this many positions at the end are searched. More is slower, and finds more. */
 const TAIL = 16;
 
 let nodes = 0;
@@ -60,15 +60,15 @@ function enter(at: i32, matches: i32): i32 {
   const slot = inline.always(slotOf(inline.always(hashOf(at, longBytes)), longShift));
   let other = load<i32>(slot, LONG_HASHES);
   store<i32>(slot, at, LONG_HASHES);
-  // Where the next lesser and greater strings are to hang, and how many bytes the last of each shared with ours.
+  // Where to link the next lesser and greater strings, and how many bytes the last of each had in common with ours.
   let lesser = inline.always(nodeOf(at));
   let greater = lesser + GREATER;
-  let lesserShares = 0;
-  let greaterShares = 0;
+  let lesserCommon = 0;
+  let greaterCommon = 0;
   for (let steps = depth; other !== 0 && steps > 0; steps--) {
     const node = inline.always(nodeOf(other));
     const children = load<u64>(node);
-    const known = min(lesserShares, greaterShares);
+    const known = min(lesserCommon, greaterCommon);
     const length = known + inline.always(matchLength(at + known, at - other, stop));
     if (length > longest) {
       longest = length;
@@ -83,12 +83,12 @@ function enter(at: i32, matches: i32): i32 {
     if (load<u8>(other + length) < load<u8>(at + length)) {
       store<i32>(lesser, other);
       lesser = node + GREATER;
-      lesserShares = length;
+      lesserCommon = length;
       other = <i32>(children >> 32);
     } else {
       store<i32>(greater, other);
       greater = node;
-      greaterShares = length;
+      greaterCommon = length;
       other = <i32>children;
     }
   }

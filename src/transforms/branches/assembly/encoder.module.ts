@@ -1,11 +1,14 @@
-// Which branch filter would pay: the one under which most targets in a sample recur that did not before.
+// Choosing a branch filter. A filter makes branch targets absolute, so that calls of one function look alike. In a
+// sample, this counts the targets that repeat an earlier one with each filter, less those that do without it.
 
 import { MULTIPLIER, slotOf } from "../../../base/assembly/strings";
 import { ARM64, FILTERS, NO_FILTER, X86_CALLS, X86_OPERANDS } from "../format";
 import { signExtended, X86_CALL, x86Sites, x86Target } from "./branches";
 
+/** The sample. A larger one notices smaller stretches of code, and takes longer. */
 const WINDOWS = 32;
 const WINDOW = 1024;
+/** A filter must gain this many repeats in the sample. Fewer can come about by chance in data that is not code. */
 const LEAST_GAINED = 4;
 const TARGET_LOG = 9;
 // Where each table starts in `tables`.

@@ -1,7 +1,7 @@
 // The tables of a history, and how they learn; see "Tables" in docs/format/history.md.
 import {
   extraBits,
-  FAMILY,
+  GROUP_SIZE,
   NUMBER_SYMBOLS,
   PAGES,
   REPEAT,
@@ -11,18 +11,18 @@ import {
   TOKENS,
 } from "./format.js";
 
-/** How many of a message's symbols are learnt from. */
-export const MAX_LESSON = 1 << 13;
+/** The tables learn from this many of a message's symbols, the first ones. */
+export const MAX_OBSERVATIONS = 1 << 13;
 /** What one symbol adds to its count. */
 export const INCREMENT = 4;
-/** A table is built again when a larger part of its counts than 1 in this is new. */
+/** A table's frequencies are made again once more than 1 in this many of its counts are new. */
 const STALE = 16;
-/** Counts that sum to more are halved. With a lesson on top, a count stays within 16 bits. */
+/** Counts that sum to more are halved. With one more message's on top, a count stays within 16 bits. */
 const MAX_TOTAL = 1 << 13;
 const SYMBOL_BITS = 9;
-const GUIDE_SHIFT = TABLE_LOG - 6;
-/** A table's cells start with a guide: for every 512th slot, the symbol that owns it. */
-const STARTS = SLOTS >> GUIDE_SHIFT;
+const INDEX_SHIFT = TABLE_LOG - 6;
+/** A table's cells start with an index that speeds up decoding: for every 512th slot, the symbol that owns it. */
+const STARTS = SLOTS >> INDEX_SHIFT;
 
 /** A symbol and the number of its table, in one integer. */
 export const observation = (table: number, symbol: number): number => (table << SYMBOL_BITS) | symbol;
@@ -31,10 +31,10 @@ export const symbolIn = (observed: number): number => observed & ((1 << SYMBOL_B
 
 /** Counts of symbols, and the frequencies last made from them. */
 export class Table {
-  /** That of a predefined table is -1. */
+  /** Its number in a TableSet, or -1 for a predefined table. */
   readonly number: number;
   readonly symbols: number;
-  /** The guide, each symbol's start, the number of slots, and the counts. One array, as a stream has hundreds. */
+  /** The index, each symbol's start, the number of slots, and the counts. They share an array, since tables are many. */
   private readonly cells: Uint16Array;
   private readonly counts: number;
   private total = 0;
@@ -58,7 +58,7 @@ export class Table {
 
   symbolAt(slot: number): number {
     const { cells } = this;
-    let symbol = cells[slot >> GUIDE_SHIFT];
+    let symbol = cells[slot >> INDEX_SHIFT];
     while (cells[STARTS + symbol + 1] <= slot) symbol++;
     return symbol;
   }
@@ -88,20 +88,20 @@ export class Table {
     const { cells, counts, symbols } = this;
     let kinds = 0;
     for (let symbol = 0; symbol < symbols; symbol++) kinds += -cells[counts + symbol] >>> 31;
-    const trust = parent ? 4 + 6 * kinds : 0;
-    const whole = (this.total + trust) * SLOTS;
-    for (let symbol = 0, counted = 0, guided = 0; symbol < symbols; symbol++) {
+    const parentWeight = parent ? 4 + 6 * kinds : 0;
+    const whole = (this.total + parentWeight) * SLOTS;
+    for (let symbol = 0, counted = 0, indexed = 0; symbol < symbols; symbol++) {
       counted += cells[counts + symbol];
-      const share = counted * SLOTS + (parent ? trust * parent.start(symbol + 1) : 0);
+      const share = counted * SLOTS + (parent ? parentWeight * parent.start(symbol + 1) : 0);
       const end = symbol + 1 + Math.floor((share * (SLOTS - symbols)) / whole);
       cells[STARTS + symbol + 1] = end;
-      while (guided << GUIDE_SHIFT < end) cells[guided++] = symbol;
+      while (indexed << INDEX_SHIFT < end) cells[indexed++] = symbol;
     }
     this.unused = 0;
     return this;
   }
 
-  /** Lets later symbols weigh more than those so far. */
+  /** Halves large counts, so that later symbols weigh more than those so far. */
   forget(): void {
     const { cells } = this;
     while (this.total > MAX_TOTAL) {
@@ -134,14 +134,14 @@ function predefinedTables(): Table[] {
   return [tokens, tokens, lengths, distances, predefine(PAGES, () => 1)];
 }
 
-let blank: Model | undefined;
+let blank: TableSet | undefined;
 
-/** Each family's table 0 counts all of its symbols. It is the parent of the others, and stands in for the unused. */
-export class Model {
+/** A table for each context. Table 0 of a group counts all the group's symbols, and serves any context not yet seen. */
+export class TableSet {
   /** By number. */
   readonly tables: Table[];
   private readonly predefined: Table[];
-  /** Tables that other models use too, and that must be copied before they change. */
+  /** Tables that other sets use too, and that must be copied before they change. */
   private readonly inherited: Table[];
 
   private constructor(predefined: Table[], inherited: Table[]) {
@@ -150,50 +150,50 @@ export class Model {
     this.tables = inherited.slice();
   }
 
-  /** The model that has seen nothing. It is shared, so only a fork of it may learn. */
-  static blank(): Model {
+  /** The set that has seen nothing. It is shared, so only a fork of it may learn. */
+  static blank(): TableSet {
     if (!blank) {
       const predefined = predefinedTables();
-      blank = new Model(
+      blank = new TableSet(
         predefined,
-        predefined.flatMap((table) => new Array<Table>(FAMILY).fill(table)),
+        predefined.flatMap((table) => new Array<Table>(GROUP_SIZE).fill(table)),
       );
     }
     return blank;
   }
 
-  fork(): Model {
-    return new Model(this.predefined, this.tables);
+  fork(): TableSet {
+    return new TableSet(this.predefined, this.tables);
   }
 
-  /** The table of this number, to be changed. */
+  /** The table of this number, copied first if it is shared, so that it may be changed. */
   own(number: number): Table {
     const { tables } = this;
     const old = tables[number];
     if (old.number === number && old !== this.inherited[number]) return old;
     const table = old.number === number ? old.copy() : new Table(number, old.symbols);
     tables[number] = table;
-    if (number % FAMILY === 0) {
-      for (let at = number; at < number + FAMILY; at++) if (tables[at] === old) tables[at] = table;
+    if (number % GROUP_SIZE === 0) {
+      for (let at = number; at < number + GROUP_SIZE; at++) if (tables[at] === old) tables[at] = table;
     }
     return table;
   }
 
   build(number: number): void {
-    const family = number & -FAMILY;
+    const group = number & -GROUP_SIZE;
     this.tables[number]
-      .build(number === family ? this.predefined[family / FAMILY] : this.tables[family])
+      .build(number === group ? this.predefined[group / GROUP_SIZE] : this.tables[group])
       .forget();
   }
 
   /** Learns from the observations of one message. */
-  learn(lesson: Int32Array): void {
+  learn(observations: Int32Array): void {
     const { tables } = this;
-    for (const observed of lesson) {
-      this.own(tableIn(observed) & -FAMILY).add(symbolIn(observed), INCREMENT);
+    for (const observed of observations) {
+      this.own(tableIn(observed) & -GROUP_SIZE).add(symbolIn(observed), INCREMENT);
       this.own(tableIn(observed)).add(symbolIn(observed), INCREMENT);
     }
-    for (let family = 0; family < TABLES; family += FAMILY) if (tables[family].isStale) this.build(family);
-    for (const observed of lesson) if (tables[tableIn(observed)].isStale) this.build(tableIn(observed));
+    for (let group = 0; group < TABLES; group += GROUP_SIZE) if (tables[group].isStale) this.build(group);
+    for (const observed of observations) if (tables[tableIn(observed)].isStale) this.build(tableIn(observed));
   }
 }
