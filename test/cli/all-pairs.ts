@@ -1,4 +1,4 @@
-// Pairwise testing: a short list of cases in which every two values of different factors occur together.
+// Pairwise testing: lists of cases in which every two values of different factors occur together.
 import fc from "fast-check";
 
 export type Factors = Record<string, readonly unknown[]>;
@@ -34,4 +34,19 @@ export function allPairs<Given extends Factors>(
     const covered = new Set(best.missing);
     for (const entry of pool) entry.missing = entry.missing.filter((pair) => !covered.has(pair));
   }
+}
+
+/** Each two values alone, with the first value of every other factor. A third option cannot then hide their fault. */
+export function isolatedPairs<Given extends Factors>(factors: Given): Case<Given>[] {
+  const entries = Object.entries(factors);
+  const plainest = Object.fromEntries(entries.map(([name, values]) => [name, values[0]]));
+  const changes = entries.map(([name, values]) => values.slice(1).map((value) => ({ [name]: value })));
+  return changes.flatMap((firsts, index) =>
+    firsts.flatMap((first) =>
+      changes
+        .slice(index + 1)
+        .flat()
+        .map((second) => ({ ...plainest, ...first, ...second }) as Case<Given>),
+    ),
+  );
 }

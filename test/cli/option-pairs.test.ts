@@ -1,22 +1,23 @@
-// Every two of the command's options, together, in both directions. ANS_PAIRS_SEED picks other cases.
+// Every two of the command's options, in both directions: once alone, and once among other options that a seed picks.
+// Set ANS_PAIRS_SEED for other company.
 // The files must have the bytes that the library gives on one thread, and nothing else may appear or disappear.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { expect } from "vitest";
 import { compress } from "../../src/index.js";
 import { prose } from "../shapes.js";
-import { allPairs, type Case, pairsIn } from "./all-pairs.js";
+import { allPairs, type Case, isolatedPairs, pairsIn } from "./all-pairs.js";
 import { letters, MIB, type Sandbox, test } from "./sandbox.js";
 
 const SEED = Number(process.env.ANS_PAIRS_SEED ?? 1);
 
 const factors = {
   inputs: ["one file", "several files", "-r", "a pipe", "a file on stdin"],
-  chunks: ["none", "one", "several"],
+  chunks: ["several small", "none", "one", "several"],
   output: ["beside", "--output-dir", "-o", "a pipe"],
   afterwards: ["", "--rm", "--verify", "--rm --no-verify"],
-  threads: [1, 2, 5],
-  level: [1, 2, 5, 7],
+  threads: [2, 1, 5],
+  level: [5, 1, 2, 7],
   long: [false, true],
   base: ["none", "a file", "a pipe"],
   dictionary: ["none", "a file", "a descriptor"],
@@ -40,22 +41,31 @@ const DICTIONARY = TEXT.subarray(200_000, 210_000);
 /** A chunk has 1 MiB up to level 3, and 4 MiB above. */
 function inputsFor(options: Options): Record<string, Buffer> {
   const several = Buffer.alloc((options.level > 3 ? 4 : 2) * MIB + 300_000, TEXT);
-  const main = { none: Buffer.alloc(0), one: TEXT.subarray(60_000, 150_000), several }[options.chunks];
+  const main = { none: Buffer.alloc(0), one: TEXT.subarray(60_000, 150_000), several, "several small": TEXT }[
+    options.chunks
+  ];
   return readsMany(options)
-    ? { "in/a": TEXT.subarray(0, 900), "in/b": main, "in/sub/c": TEXT }
+    ? { "in/a": TEXT.subarray(0, 900), "in/b": main, "in/c": Buffer.alloc(0), "in/sub/d": TEXT }
     : { "in/b": main };
 }
 
 function libraryOutput(
   bytes: Buffer,
-  { level, long, base, dictionary, rsyncable, checksum }: Options,
+  { chunks, level, long, base, dictionary, rsyncable, checksum }: Options,
 ): Buffer {
   const references = {
     patchFrom: base === "none" ? undefined : BASE,
     dictionary: dictionary === "none" ? undefined : DICTIONARY,
   };
   return Buffer.from(
-    compress(bytes, { level, long: long ? 8 * MIB : undefined, rsyncable, checksum, ...references }),
+    compress(bytes, {
+      level,
+      long: long ? 8 * MIB : undefined,
+      rsyncable,
+      checksum,
+      blockSize: chunks === "several small" ? 1 << 16 : undefined,
+      ...references,
+    }),
   );
 }
 
@@ -64,6 +74,7 @@ function commandLine(options: Options, direction: "-z" | "-d", names: string[]):
   const words = [
     options.inputs === "a pipe" && `cat ${names[0]} |`,
     `ans ${direction} -${options.level} -T${options.threads} ${options.afterwards}`,
+    options.chunks === "several small" && "--block-size 64K",
     options.long && "--long=8M",
     options.rsyncable && "--rsyncable",
     !options.checksum && "--no-check",
@@ -129,12 +140,18 @@ function check(
   });
 }
 
-const cases = allPairs(factors, isAllowed, SEED);
+const crowded = allPairs(factors, isAllowed, SEED);
+const isolated = isolatedPairs({ ...factors, chunks: ["several small"] as const })
+  .map((options) =>
+    readsStdin(options) && options.output === "beside" ? { ...options, output: "-o" as const } : options,
+  )
+  .filter(isAllowed);
+const cases = [...isolated, ...crowded];
 
-test("the cases have every pair of values but the six that cannot go together", () => {
+test("the seeded cases have every pair of values but the six that cannot go together", () => {
   const counts = Object.values(factors).map((values) => values.length);
   const possible = counts.flatMap((first, index) => counts.slice(index + 1).map((second) => first * second));
-  expect(new Set(cases.flatMap(pairsIn)).size).toBe(possible.reduce((sum, count) => sum + count) - 6);
+  expect(new Set(crowded.flatMap(pairsIn)).size).toBe(possible.reduce((sum, count) => sum + count) - 6);
 });
 
 test.for(
