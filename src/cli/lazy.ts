@@ -7,7 +7,10 @@ export const lazy = {
   os: (): typeof import("node:os") => require("node:os"),
   progress: (): typeof import("cli-progress") => require("cli-progress"),
   stringWidth: (): typeof import("string-width") => require("string-width"),
+  tarHeader: (): typeof import("tar/header") => require("tar/header"),
+  tarStream: (): typeof import("tar-stream") => require("tar-stream"),
   tty: (): typeof import("node:tty") => require("node:tty"),
   util: (): typeof import("node:util") => require("node:util"),
   v8: (): typeof import("node:v8") => require("node:v8"),
+  zlib: (): typeof import("node:zlib") => require("node:zlib"),
 };

@@ -11,8 +11,8 @@ import { MessageWriter } from "./message-writer.js";
 import { Resources, type StartOptions } from "./restorer.js";
 import type { Settings } from "./settings.js";
 
-/** What follows some input. */
-export type Next = "more" | "flush" | "end";
+/** What follows some input. Both `cut` and `flush` end the chunk, but only a flush makes later chunks depend on it. */
+export type Next = "more" | "cut" | "flush" | "end";
 
 /** Input to be encoded on its own or, if it has no place, finished output. The bytes are lent until the next piece. */
 export interface Piece {

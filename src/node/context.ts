@@ -44,6 +44,11 @@ export interface StreamContext {
   onFailure(listener: (error: unknown) => void): void;
 }
 
+export interface CompressContext extends StreamContext {
+  /** Makes the next byte the first of a chunk. */
+  endChunk(): Promise<void>;
+}
+
 /** For a range, these and `wanted` let a caller that can seek read only what is needed; see FrameReader. */
 export interface DecompressContext extends StreamContext {
   readonly done: boolean;
@@ -61,6 +66,8 @@ export interface Host {
   patience: number;
   /** Whether to take no thread's word for a decoded chunk. */
   audits?: boolean;
+  /** Sees every byte that is to be compressed. */
+  onInput?(bytes: Uint8Array): void;
 }
 
 /** A command has only signals to answer, and a worker's start is little beside a job this long. */
@@ -121,7 +128,8 @@ abstract class ScheduledContext implements StreamContext {
   }
 }
 
-class Compressor extends ScheduledContext {
+class Compressor extends ScheduledContext implements CompressContext {
+  private readonly host: Host;
   private readonly settings: Settings;
   private readonly sink: Sink;
   private readonly writer: FrameWriter;
@@ -130,6 +138,7 @@ class Compressor extends ScheduledContext {
   constructor(options: CompressOptions & ThreadOptions & FlushOptions, sink: Sink, host: Host) {
     const settings = resolveSettings(options, threadRules, host.rules ?? {});
     super(options, sink, host);
+    this.host = host;
     this.settings = settings;
     this.sink = sink;
     this.writer = new FrameWriter(settings, options);
@@ -141,6 +150,10 @@ class Compressor extends ScheduledContext {
     return this.writer.wanted;
   }
 
+  endChunk(): Promise<void> {
+    return this.steps.run(() => this.guard(() => this.feed(NO_BYTES, "cut")));
+  }
+
   override destroy(): void {
     this.timer.stop();
     super.destroy();
@@ -148,6 +161,7 @@ class Compressor extends ScheduledContext {
 
   protected async feed(bytes: Uint8Array, next: Next): Promise<void> {
     const { scheduler, settings, writer } = this;
+    this.host.onInput?.(bytes);
     if (next === "end") scheduler.expect(bytes.length);
     for (const { bytes: input, place } of writer.push(bytes, next)) {
       if (place) {
@@ -224,7 +238,7 @@ export function createCompressContext(
   options: CompressOptions & ThreadOptions & FlushOptions,
   sink: Sink,
   host: Host = COMMAND,
-): StreamContext {
+): CompressContext {
   return new Compressor(options, sink, host);
 }
 

@@ -19,6 +19,22 @@ describe("help", () => {
     },
   );
 
+  test("puts the everyday options first, and the paper's in a group of their own", ({ box }) => {
+    const groups = box
+      .ok("ans --help")
+      .split("\n\n")
+      .filter((part) => /^.*:\n +-/.test(part));
+    expect(groups[0]).toMatch(
+      /^Everyday options:[\s\S]*--decompress[\s\S]*--rm[\s\S]*--best[\s\S]*--recursive/,
+    );
+    expect(
+      groups
+        .find((group) => group.startsWith("The paper's"))
+        ?.match(/^ {2}\S+/gm)
+        ?.join(""),
+    ).toBe("  --codec  --shuffle  --accuracy  --table-log  --block-size");
+  });
+
   test("and the manual name the same long options", ({ box }) => {
     const manual = readFileSync(new URL("../../docs/cli.md", import.meta.url), "utf8");
     const options = box.ok("ans --help").match(/--[a-z-]+/g) ?? [];
@@ -35,7 +51,14 @@ describe("help", () => {
 describe("wrong usage exits with 2 and touches no file", () => {
   test.for([
     ["--froce a", "did you mean --force?"],
-    ["-x a", "unknown option '-x'"],
+    ["-y a", "unknown option '-y'"],
+    ["-a --rm a", /--rm.*--archive|--archive.*--rm/],
+    ["-x --rm a", /--extract.*--rm/],
+    ["--index --rm a", /--index.*--rm/],
+    ["-a a a", "name it with -o"],
+    ["-a .", "gives the archive no name"],
+    ["-a", "-a needs folders or files"],
+    ["--convert -d a", /--convert.*--decompress/],
     ["a -o", "argument missing"],
     ["-o '' a", "expected a file name"],
     ["-19 a", "no level -19"],

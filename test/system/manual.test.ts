@@ -1,11 +1,15 @@
 // The examples that need more than Node: `python` blocks, and the `sh` blocks that are not benchmarks or installation.
 import { spawnSync } from "node:child_process";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { expect, it } from "vitest";
 import { blocksOf, pages, project } from "../manual.js";
-import { scratchDirectory } from "../scratch.js";
+import { ROOT, scratchDirectory } from "../scratch.js";
 
 const scratch = scratchDirectory();
-const scripts = ["docs/cli.md", "docs/library.md", "docs/recipes.md"].flatMap((page) => blocksOf(page, "sh"));
+const scripts = ["docs/archives.md", "docs/cli.md", "docs/library.md", "docs/recipes.md"].flatMap((page) =>
+  blocksOf(page, "sh"),
+);
 const programs = pages.flatMap((page) => blocksOf(page, "python"));
 
 /** A package manager's numpy belongs to the system's Python, which need not be first on the path. */
@@ -15,6 +19,11 @@ const python = ["python3", "/usr/bin/python3"].find(
 
 function expectSuccess(block, language, command, flag) {
   const options = project(scratch, block, language);
+  if (block.code.includes("make "))
+    cpSync(join(ROOT, "c"), join(options.cwd, "c"), {
+      recursive: true,
+      filter: (path) => path !== join(ROOT, "c/build"),
+    });
   const env = { ...options.env, HOME: options.cwd };
   const { status, stderr } = spawnSync(command, [flag, block.code], { ...options, env });
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });

@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { decompress, restoringOptions } from "./decompress.js";
+import { decompressFiles, restoringOptions } from "./decompress.js";
 import type { CommandDefinition } from "./definition.js";
 
 const impliedOptions = ["-c, --stdout", "-d, --decompress", "-f, --force", "-k, --keep"];
@@ -9,12 +9,12 @@ export const anscat: CommandDefinition = {
   name: "",
   summary: "print compressed and plain files",
   description:
-    "Write the original of each file to stdout, as ans -dcf does. A file in any other format is copied unchanged. With no file, or -, read stdin.",
+    "Write the content of each ans, gzip, zstd, xz or bzip2 file to stdout. Any other file is copied unchanged. With no file, or -, read stdin.",
   options: [...restoringOptions, ...impliedOptions.map((syntax) => new Option(syntax).hideHelp())],
   examples: [
-    ["anscat old.log.ans new.log | less", "read both as one"],
+    ["anscat a.log.gz b.log.ans c.log | less", "read all three as one"],
     ["anscat --range=-500: log.ans", "print the last 500 bytes"],
   ],
 
-  run: (files, flags) => decompress.run(files, { ...flags, stdout: true, force: true }),
+  run: (files, flags) => decompressFiles(files, { ...flags, stdout: true, force: true }, "decode"),
 };

@@ -1,13 +1,11 @@
 import { resolveSettings } from "../../api/options.js";
-import { Digest } from "../../base/digest/index.js";
-import { DEFAULT_MAX_WINDOW } from "../../container/restorer.js";
-import { createCompressContext, createDecompressContext } from "../../node/context.js";
-import { convertFiles } from "../files/convert.js";
+import { compressWithIndex } from "../archive/add-index.js";
+import { Compression } from "../files/compression.js";
+import { forEachOutput } from "../files/each-output.js";
 import { feed } from "../files/feed.js";
-import { ForcedModelCheck } from "../files/forced-model.js";
 import { HeadStart } from "../files/head-start.js";
-import { observing } from "../files/output.js";
-import { References } from "../files/references.js";
+import { compressedName, shouldCompress } from "../files/names.js";
+import { formatOf } from "../formats/formats.js";
 import {
   compressingOptions,
   compressionOptions,
@@ -15,9 +13,6 @@ import {
   referenceOptions,
   threadsOption,
 } from "../options/flags.js";
-import { toCompressOptions, toFlushTimeout, toThreads } from "../options/library.js";
-import { reportWarning } from "../terminal/messages.js";
-import { formatSize } from "../terminal/units.js";
 import type { CommandDefinition } from "./definition.js";
 
 export const compress: CommandDefinition = {
@@ -41,33 +36,36 @@ export const compress: CommandDefinition = {
   ],
 
   async run(files, flags) {
-    const coding = toCompressOptions(flags);
-    const threads = toThreads(flags);
-    const flushTimeout = toFlushTimeout(flags);
-    if (resolveSettings(coding).window > DEFAULT_MAX_WINDOW)
-      reportWarning(`a window above ${formatSize(DEFAULT_MAX_WINDOW)} takes --max-window to decompress`);
-    const references = await References.open(flags, files);
-    const options = { ...coding, ...references.options, threads, flushTimeout };
-    const reading = { ...references.options, threads, maxWindow: Infinity };
+    const compression = await Compression.open(flags, files);
+    const { options, threads, references } = compression;
     const writesMany = (files.length > 1 || flags.recursive) && !flags.stdout;
-    const isPlain = !(options.patchFrom || options.dictionary || options.long || options.rsyncable);
+    const isPlain = !(
+      options.patchFrom ||
+      options.dictionary ||
+      options.long ||
+      options.rsyncable ||
+      flags.index
+    );
     const lookahead =
-      writesMany && isPlain ? new HeadStart(resolveSettings(coding), threads, flags) : undefined;
-    return convertFiles(files, flags, {
+      writesMany && isPlain ? new HeadStart(resolveSettings(options), threads, flags) : undefined;
+    return forEachOutput(files, flags, {
       compressed: "output",
       references,
       lookahead,
-      decoder: (sink, maxOutputLength) => createDecompressContext({ ...reading, maxOutputLength }, sink),
-      async code(input, output, { isVerified }) {
-        const modelCheck = ForcedModelCheck.for(flags.model);
-        const sink = observing(output, (bytes) => modelCheck?.add(bytes));
-        const early = await lookahead?.finish(input);
-        const original = isVerified ? (early?.original ?? new Digest()) : undefined;
-        if (early) await sink(early.compressed);
-        else await feed(input, createCompressContext(options, sink), { byChunks: true, digest: original });
-        modelCheck?.report(input.name);
-        return { original };
-      },
+      wants: flags.index ? (path, isOperand) => isOperand || /\.tar$/i.test(path) : shouldCompress,
+      outputName: (path) => compressedName(path, flags.force ?? false),
+      write: (input, plan) =>
+        compression.run(input.name, plan, async (frames) => {
+          if (flags.index) {
+            const format = await formatOf(input);
+            if (format) throw new Error(`is compressed with ${format.name}; add --convert`);
+            return compressWithIndex(input, (sink) => input.readTo(sink), frames);
+          }
+          const early = await lookahead?.finish(input);
+          await (early
+            ? frames.writeFinished(early.compressed, early.original)
+            : feed(input, frames.open(), { byChunks: true }));
+        }),
     });
   },
 };

@@ -1,9 +1,12 @@
 import { Digest } from "../../base/digest/index.js";
-import { convertFiles } from "../files/convert.js";
+import { forEachOutput } from "../files/each-output.js";
+import { originalName, shouldDecode } from "../files/names.js";
 import { observing } from "../files/output.js";
 import { References } from "../files/references.js";
-import { restore } from "../files/restore.js";
+import { type OtherFormats, restore } from "../files/restore.js";
+import { hasFormatSuffix } from "../formats/formats.js";
 import {
+  type Flags,
   maxOutputOption,
   maxWindowOption,
   outputOptions,
@@ -41,20 +44,31 @@ export const decompress: CommandDefinition = {
     ["ans decompress --recover broken.ans", "save every intact chunk"],
   ],
 
-  async run(files, given) {
-    const threads = toThreads(given);
-    const references = await References.open(given, files);
-    const flags = { ...given, threads, references, rm: given.rm && !given.recover };
-    if (given.recover && given.rm)
-      reportWarning("--rm is ignored, because --recover never removes its input");
-    return convertFiles(files, flags, {
-      compressed: "input",
-      references,
-      async code(input, sink, { target, isVerified }) {
-        const original = isVerified ? new Digest() : undefined;
-        const digesting = observing(sink, (bytes) => original?.add(bytes));
-        return { original, damage: await restore(input, flags, digesting, flags.force && target === "-") };
-      },
-    });
-  },
+  run: (files, flags) => decompressFiles(files, flags, "copy"),
 };
+
+/** `others` applies only with `-f`, and only to what goes to stdout. */
+export async function decompressFiles(files: string[], given: Flags, others: OtherFormats): Promise<boolean> {
+  const threads = toThreads(given);
+  const references = await References.open(given, files);
+  const flags = { ...given, threads, references, rm: given.rm && !given.recover };
+  if (given.recover && given.rm) reportWarning("--rm is ignored, because --recover never removes its input");
+  return forEachOutput(files, flags, {
+    compressed: "input",
+    references,
+    wants: (path, isOperand) =>
+      shouldDecode(path, isOperand) || (others === "decode" && hasFormatSuffix(path)),
+    outputName: originalName,
+    async write(input, { sink, target, isVerified }) {
+      const original = isVerified ? new Digest() : undefined;
+      const digesting = observing(sink, (bytes) => original?.add(bytes));
+      const damage = await restore(
+        input,
+        flags,
+        digesting,
+        flags.force && target === "-" ? others : "refuse",
+      );
+      return { verification: original && { original }, damage };
+    },
+  });
+}

@@ -1,6 +1,8 @@
+import type { Option } from "commander";
 import { UsageError } from "../errors.js";
 import { variables } from "../options/environment.js";
 import {
+  archiveOptions,
   completionOption,
   compressingOptions,
   compressionOptions,
@@ -13,20 +15,36 @@ import {
   rangeOption,
   recoverOption,
   referenceOptions,
+  serveOption,
   sparseOptions,
   threadsOption,
   trainingOptions,
 } from "../options/flags.js";
+import { createArchive } from "./archive.js";
 import { compress } from "./compress.js";
+import { convert } from "./convert.js";
 import { decompress } from "./decompress.js";
 import type { CommandDefinition } from "./definition.js";
+import { extractArchive } from "./extract.js";
 import { commands } from "./index.js";
 import { list } from "./list.js";
+import { listMembers } from "./members.js";
 import { test } from "./test.js";
 import { trainDictionary } from "./train.js";
 
+interface Operation {
+  run(files: string[], flags: Flags): Promise<boolean>;
+  /** Which of the restricted options it takes. Others may be listed too. */
+  options: readonly Option[];
+}
+
 /** As in gzip, `-t` and `-l` outrank `-d`. */
-function chooseCommand(flags: Flags): CommandDefinition {
+function chooseOperation(flags: Flags): Operation {
+  if (flags.train) return { run: trainDictionary, options: [] };
+  if (flags.archive) return { run: createArchive, options: [] };
+  if (flags.extract) return { run: extractArchive, options: [maxOutputOption] };
+  if (flags.members) return { run: listMembers, options: [jsonOption] };
+  if (flags.convert) return { run: convert, options: [maxOutputOption] };
   if (flags.list) return list;
   if (flags.test) return test;
   return flags.decompress ? decompress : compress;
@@ -36,17 +54,19 @@ function chooseCommand(flags: Flags): CommandDefinition {
  * Ignoring one of these would do something other than what was asked. Compression options are a different
  * matter: `tar -I "ans -9"` passes them along with `-d`.
  */
-function refuseStrayOptions(command: CommandDefinition, flags: Flags): void {
+function refuseStrayOptions(operation: Operation, flags: Flags): void {
   for (const [option, value, needs] of [
-    [maxOutputOption, flags.maxOutput, "-d or -t"],
+    [maxOutputOption, flags.maxOutput, "-d or -t, or else -x or --convert"],
     [rangeOption, flags.range, "-d, without -t or -l"],
     [recoverOption, flags.recover, "-d or -t"],
-    [jsonOption, flags.json, "-l"],
+    [jsonOption, flags.json, "-l or --members"],
   ] as const) {
-    if (value !== undefined && !command.options.includes(option)) {
+    if (value !== undefined && !operation.options.includes(option)) {
       throw new UsageError(`${option.long} needs ${needs}`);
     }
   }
+  if (!flags.train && (flags.lines || flags.maxDictionary !== undefined))
+    throw new UsageError(`${flags.lines ? "--lines" : "--max-dictionary"} needs --train`);
 }
 
 /** The form without a command word. Its help is the program's. */
@@ -63,18 +83,20 @@ export const gzipStyle: CommandDefinition = {
   options: [
     ...operationOptions,
     ...outputOptions,
+    ...archiveOptions,
     ...compressionOptions,
     ...compressingOptions,
     ...referenceOptions,
     ...trainingOptions,
-    maxOutputOption,
-    maxWindowOption,
     rangeOption,
     recoverOption,
+    maxOutputOption,
+    maxWindowOption,
     ...sparseOptions,
     threadsOption,
     jsonOption,
     completionOption,
+    serveOption,
   ],
   environment: Object.entries(variables).map(([name, { description }]) => [name, description]),
   examples: [
@@ -82,18 +104,18 @@ export const gzipStyle: CommandDefinition = {
     ["ans -d weights.bin.ans", "restore weights.bin"],
     ["ans -9 --rm *.wav", "try hardest, and remove the inputs"],
     ["ans -dc log.ans | less", "read without writing a file"],
+    ["ans -a photos", "pack a folder into photos.tar.ans"],
+    ["ans -x photos.tar.ans photos/a.raw", "get one file back"],
+    ["ans --convert --rm -r logs", "recompress the .gz files under logs"],
     ["ans -lv scan.ans", "see which methods were chosen"],
     ["ans --train -r samples -o dict", "make a dictionary for -D dict"],
-    ["tar -I ans -cf data.tar.ans data", "archive a directory; -xf extracts"],
+    ["tar -I ans -cf data.tar.ans data", "use it as tar's compressor"],
   ],
 
   async run(files, flags) {
     if (flags.serve) return (await import("../serve/index.js")).serve(files, flags);
-    const command = chooseCommand(flags);
-    refuseStrayOptions(command, flags);
-    if (flags.train) return trainDictionary(files, flags);
-    if (flags.lines || flags.maxDictionary !== undefined)
-      throw new UsageError(`${flags.lines ? "--lines" : "--max-dictionary"} needs --train`);
-    return command.run(files, flags);
+    const operation = chooseOperation(flags);
+    refuseStrayOptions(operation, flags);
+    return operation.run(files, flags);
   },
 };

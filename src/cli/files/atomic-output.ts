@@ -1,4 +1,4 @@
-import { type BigIntStats, closeSync, fsyncSync, linkSync, lstatSync, openSync, renameSync } from "node:fs";
+import { closeSync, fsyncSync, linkSync, lstatSync, openSync, renameSync } from "node:fs";
 import { dirname } from "node:path";
 import { blame, describeError, FileError, systemCode, uninterrupted } from "../errors.js";
 import { reportWarning } from "../terminal/messages.js";
@@ -10,7 +10,7 @@ import {
   spareTemporary,
 } from "./cleanup.js";
 import { FileWriter } from "./file-writer.js";
-import { applyMetadata, makePrivate, PRIVATE } from "./metadata.js";
+import { applyMetadata, type Metadata, makePrivate, PRIVATE } from "./metadata.js";
 import { temporaryName } from "./names.js";
 import type { Output } from "./output.js";
 import { rawName } from "./raw-names.js";
@@ -21,8 +21,8 @@ export interface AtomicOptions {
   durable: boolean;
   sparse: boolean;
   live: boolean;
-  /** The file whose owner, mode and times to copy. */
-  source: BigIntStats | undefined;
+  /** The owner, mode and times to give it. */
+  source: Metadata | undefined;
 }
 
 export function alreadyExists(path: string): FileError {

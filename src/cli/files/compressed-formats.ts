@@ -39,11 +39,17 @@ const SIGNATURES = {
 /** Those with no signature, or one so short that raw numbers would often match it. */
 const SUFFIXES = /\.(br|mp3|aac)$/i;
 
-function headOf(path: string | Buffer): string {
+/** The format of data that begins with `head`, if it is one of these. */
+export function formatWithSignature(head: Uint8Array): string | undefined {
+  const digits = Buffer.from(head).toString("hex");
+  return Object.entries(SIGNATURES).find(([, pattern]) => new RegExp(`^(${pattern})`).test(digits))?.[0];
+}
+
+function headOf(path: string | Buffer): Buffer {
   const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     const head = Buffer.alloc(HEAD_BYTES);
-    return head.toString("hex", 0, readSync(descriptor, head));
+    return head.subarray(0, readSync(descriptor, head));
   } finally {
     closeSync(descriptor);
   }
@@ -53,9 +59,7 @@ function headOf(path: string | Buffer): string {
 export function compressedFormat(path: string): string | undefined {
   try {
     if (!statSync(rawName(path)).isFile()) return undefined;
-    const head = headOf(rawName(path));
-    const known = Object.entries(SIGNATURES).find(([, pattern]) => new RegExp(`^(${pattern})`).test(head));
-    return known?.[0] ?? SUFFIXES.exec(path)?.[1];
+    return formatWithSignature(headOf(rawName(path))) ?? SUFFIXES.exec(path)?.[1];
   } catch {
     return undefined;
   }

@@ -1,4 +1,3 @@
-import type { Digest } from "../../base/digest/index.js";
 import type { DecompressContext, StreamContext } from "../../node/context.js";
 import type { Input } from "./input.js";
 
@@ -23,25 +22,10 @@ async function run(
   }
 }
 
-interface FeedOptions {
-  /** Whether to read a file in parts that need no further copying. */
-  byChunks?: boolean;
-  /** Takes in all that the context is given. */
-  digest?: Digest;
-}
-
-/** Puts the whole input through `context`. */
-export function feed(
-  input: Input,
-  context: StreamContext,
-  { byChunks, digest }: FeedOptions = {},
-): Promise<void> {
+/** Puts the whole input through `context`. With `byChunks`, a file is read in parts that need no further copying. */
+export function feed(input: Input, context: StreamContext, { byChunks = false } = {}): Promise<void> {
   if (!input.pipe) context.expect(Number(input.status.size));
-  return run(input, context, async () => {
-    const bytes = await input.read(byChunks ? context.wanted : undefined);
-    digest?.add(bytes);
-    return bytes;
-  });
+  return run(input, context, () => input.read(byChunks ? context.wanted : undefined));
 }
 
 /** Gives a context that has a range as little as will do: from a seekable input, only headers and its chunks. */

@@ -1,13 +1,5 @@
-import {
-  type BigIntStats,
-  closeSync,
-  constants,
-  fstatSync,
-  openSync,
-  readSync,
-  type Stats,
-  statSync,
-} from "node:fs";
+import { type BigIntStats, closeSync, constants, fstatSync, openSync, readSync, statSync } from "node:fs";
+import type { Sink } from "../../node/context.js";
 import { FileError, uninterrupted } from "../errors.js";
 import { isTerminal } from "../terminal/detect.js";
 import { Progress } from "../terminal/progress.js";
@@ -62,8 +54,8 @@ export class Input {
   #peeked: Uint8Array | undefined;
 
   /** `entry` is what `-r` found at the path, which must not have become a symlink since. */
-  static async open(operand: string, entry?: Stats): Promise<Input> {
-    if (isStandardInput(operand)) return new Input(operand, STDIN);
+  static async open(operand: string, entry?: { isFile(): boolean }): Promise<Input> {
+    if (!entry && isStandardInput(operand)) return new Input(operand, STDIN);
     const path = rawName(operand);
     const flags = entry ? READING | constants.O_NOFOLLOW : READING;
     const isRegular = (entry ?? statSync(path)).isFile();
@@ -141,6 +133,14 @@ export class Input {
       await heedSignalsWhenDue();
     }
     this.progress.stop();
+  }
+
+  /** Gives `sink` the rest of the input, as fast as it takes it. */
+  async readTo(sink: Sink): Promise<void> {
+    for (let bytes = await this.read(); bytes.length > 0; bytes = await this.read()) {
+      await sink(bytes);
+      await heedSignalsWhenDue();
+    }
   }
 
   close(): void {

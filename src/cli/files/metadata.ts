@@ -11,6 +11,10 @@ import {
 import { rawName } from "./raw-names.js";
 
 export const PRIVATE = 0o600;
+/** What a new file takes from another, or from an archive's header. */
+export type Metadata = Record<"mode" | "uid" | "gid", bigint | number> &
+  Record<"atimeNs" | "mtimeNs", bigint>;
+
 const UNCHANGED = -1;
 const ourUser = process.geteuid?.();
 const SECOND = 1_000_000_000n;
@@ -53,7 +57,7 @@ export function makeFolderLike(path: string, source: BigIntStats): void {
 }
 
 /** The earliest time that Node can be given which is not before `nanoseconds`, rounded up to a `step`. */
-function toTime(nanoseconds: bigint, step: bigint): number | string {
+export function toTime(nanoseconds: bigint, step: bigint): number | string {
   const rounded = nanoseconds + ((step - (nanoseconds % step)) % step);
   const [whole, fraction] = [Number(rounded / SECOND), Number(rounded % SECOND)];
   let seconds = whole + fraction / 1e9;
@@ -64,7 +68,7 @@ function toTime(nanoseconds: bigint, step: bigint): number | string {
 }
 
 /** Times are cut down to what can be kept, and to `make` the file would be out of date for ever. So round up. */
-function copyTimes(descriptor: number, source: BigIntStats): void {
+function copyTimes(descriptor: number, source: Metadata): void {
   const tryStep = (step: bigint): boolean => {
     futimesSync(descriptor, toTime(source.atimeNs, step), toTime(source.mtimeNs, step));
     const { mtimeNs, dev: device } = fstatSync(descriptor, { bigint: true });
@@ -94,7 +98,7 @@ export function makePrivate(descriptor: number): number | undefined {
  */
 export function applyMetadata(
   descriptor: number,
-  source: BigIntStats | number | undefined,
+  source: Metadata | number | undefined,
   onFailure: (what: string, error: unknown) => void,
 ): void {
   const attempt = (what: string, change: () => void): void => {

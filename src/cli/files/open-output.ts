@@ -3,7 +3,6 @@ import { FileError, systemCode } from "../errors.js";
 import { isTerminal } from "../terminal/detect.js";
 import { AtomicOutput, alreadyExists } from "./atomic-output.js";
 import { isSameFile } from "./identity.js";
-import type { Input } from "./input.js";
 import { descriptorNamed } from "./names.js";
 import type { Output } from "./output.js";
 import { rawName } from "./raw-names.js";
@@ -12,7 +11,12 @@ import { STDOUT, standardOutput } from "./standard-streams.js";
 import { openInBackground } from "./waiting.js";
 import { Writer } from "./writer.js";
 
-type Origin = Pick<Input, "name" | "status" | "seekable">;
+/** What an output is made from. Only a seekable file passes on its owner, mode and times. */
+export interface Origin {
+  name: string;
+  status?: BigIntStats;
+  seekable: boolean;
+}
 
 export function outputName(target: string): string {
   return target === "-" ? "stdout" : target;
@@ -100,6 +104,8 @@ export interface OutputOptions {
   sparse: boolean | undefined;
   /** Whether the input cannot be had again, so that even part of the output is worth keeping. */
   live: boolean;
+  /** Whether the target may be the input itself, which the finished output then replaces. */
+  replacesInput?: boolean;
   /** Sees what the target is, if it exists, and may refuse it. It is either replaced once whole, or written into. */
   guard?(status: BigIntStats, isReplaced: boolean): void;
 }
@@ -118,7 +124,7 @@ export async function openOutput(target: string, input: Origin, options: OutputO
   }
   const entry = lstatSync(rawName(target), { bigint: true, throwIfNoEntry: false });
   const existing = entry?.isSymbolicLink() ? resolveTarget(target) : entry;
-  if (existing) refuseSameFile(input, name, existing);
+  if (existing && !options.replacesInput) refuseSameFile(input, name, existing);
   if (existing) options.guard?.(existing, existing.isFile());
   if (existing?.isDirectory()) throw new FileError(name, "is a directory; the output needs a file name");
   // A disk holds data, as a file does.

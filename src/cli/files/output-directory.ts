@@ -3,7 +3,7 @@ import { type BigIntStats, mkdirSync, statSync } from "node:fs";
 import { basename, dirname, parse } from "node:path";
 import { blame, FileError, systemCode } from "../errors.js";
 import { syncDirectory } from "./atomic-output.js";
-import { fileKey, isSameFile, statusOf } from "./identity.js";
+import { isSameFile, statusOf } from "./identity.js";
 import { makeFolderLike } from "./metadata.js";
 import { inDirectory } from "./names.js";
 import { rawName } from "./raw-names.js";
@@ -25,8 +25,6 @@ function foldersOf(path: string): string[] {
 export class OutputDirectory {
   readonly #root: string;
   readonly #durable: boolean;
-  /** For each output so far, its input. */
-  readonly #sources = new Map<string, string>();
 
   /** If `durable`, new folders are synced to disk, as the files in them will be. */
   constructor(root: string, durable: boolean) {
@@ -40,7 +38,7 @@ export class OutputDirectory {
   }
 
   /** Makes the folders for the output that would otherwise be written at `beside`, and gives its path. */
-  place(beside: string, inputName: string): string {
+  place(beside: string): string {
     this.#makeRoot(this.#root);
     let folder = this.#root;
     for (const source of foldersOf(beside)) {
@@ -52,16 +50,7 @@ export class OutputDirectory {
     const target = inDirectory(folder, basename(beside));
     // A device or FIFO would be written in place, wherever it leads.
     if (statusOf(target, statSync)?.isFile() === false) throw new FileError(target, "is not a regular file");
-    const entry = statusOf(target);
-    const earlier = entry && this.#sources.get(fileKey(entry));
-    if (earlier) throw new FileError(inputName, `would share the output ${target} with ${earlier}`);
     return target;
-  }
-
-  /** Notes that `target` has been written, so that no other input replaces it. */
-  claim(target: string, inputName: string): void {
-    const status = statusOf(target);
-    if (status) this.#sources.set(fileKey(status), inputName);
   }
 
   #makeRoot(path: string): void {

@@ -12,6 +12,8 @@ function isGarbled(name: string): boolean {
 }
 
 export function fromBytes(bytes: Buffer): string {
+  const text = bytes.toString();
+  if (!isGarbled(text)) return text;
   let name = "";
   for (let at = 0; at < bytes.length; ) {
     const [character] = bytes.toString("utf8", at, at + LONGEST_CHARACTER);
@@ -38,6 +40,10 @@ export function rawName(name: string): string | Buffer {
       return byte === undefined ? Buffer.from(part) : Buffer.of(byte);
     }),
   );
+}
+
+export function toBytes(name: string): Buffer {
+  return Buffer.from(rawName(name));
 }
 
 /** The names in a directory, sorted. */

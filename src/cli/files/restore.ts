@@ -1,20 +1,14 @@
 import type { DecompressOptions } from "../../api/options.js";
-import type { ByteRange } from "../../container/reader.js";
 import { COMMAND, createDecompressContext, type Sink } from "../../node/context.js";
 import type { FileError } from "../errors.js";
+import { formatOf } from "../formats/formats.js";
 import { type Flags, verifies } from "../options/flags.js";
 import { feed, feedRange } from "./feed.js";
 import { originalSize, Tail } from "./from-end.js";
 import type { Input } from "./input.js";
-import { isForeign, passThrough } from "./pass-through.js";
+import { isForeign, type Portion, passThrough } from "./pass-through.js";
 import { recover, suggestingRecovery } from "./recover.js";
 import type { References } from "./references.js";
-
-/** The part of an original that is wanted, and the most that it may come to. */
-export interface Portion {
-  range?: Required<ByteRange>;
-  maxOutput?: number;
-}
 
 /** What restoring takes from the command line. */
 export interface Restoring extends Flags {
@@ -38,24 +32,28 @@ function decode(input: Input, flags: Restoring, { range, maxOutput }: Portion, s
   return suggestingRecovery(input, range ? feedRange(input, context) : feed(input, context));
 }
 
-/** Gives `sink` the original of `input`, or what the flags ask of it. With `copiesOthers`, any other format is its own original. */
+/** What to do with an input that is not ours. `decode` reads gzip, zstd, xz and bzip2, and copies the rest. */
+export type OtherFormats = "refuse" | "copy" | "decode";
+
+/** Gives `sink` the original of `input`, or what the flags ask of it. */
 export async function restore(
   input: Input,
   flags: Restoring,
   sink: Sink,
-  copiesOthers = false,
+  others: OtherFormats = "refuse",
 ): Promise<FileError | undefined> {
   const { range, maxOutput } = flags;
   if (flags.recover) return recover(input, toDecompressOptions(flags), sink);
-  const isPlain = copiesOthers && (await isForeign(input));
+  const isOther = others !== "refuse" && (await isForeign(input));
+  const format = isOther && others === "decode" ? await formatOf(input) : undefined;
   const read = async (portion: Portion, sink: Sink): Promise<undefined> => {
-    await (isPlain ? passThrough(input, portion, sink) : decode(input, flags, portion, sink));
+    await (isOther ? passThrough(input, format, portion, sink) : decode(input, flags, portion, sink));
   };
   if (!range?.fromEnd) return read({ range, maxOutput }, sink);
 
-  const fileSize = input.knownSize();
+  const fileSize = format ? undefined : input.knownSize();
   if (fileSize !== undefined) {
-    const size = isPlain ? fileSize : await suggestingRecovery(input, originalSize(input));
+    const size = isOther ? fileSize : await suggestingRecovery(input, originalSize(input));
     return read({ range: { start: Math.max(size - range.start, 0), length: range.length }, maxOutput }, sink);
   }
   const tail = new Tail(range, maxOutput);

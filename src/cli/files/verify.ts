@@ -32,14 +32,14 @@ async function decodeBack(descriptor: number, context: StreamContext): Promise<v
 export interface Verification {
   original: Digest;
   /** If the output is compressed. */
-  decoder: ((sink: Sink, size: number) => StreamContext) | undefined;
-  inputName: string;
+  decoder?(sink: Sink, size: number): StreamContext;
 }
 
 export async function verify(
   descriptor: number,
   name: string,
-  { original, decoder, inputName }: Verification,
+  inputName: string,
+  { original, decoder }: Verification,
 ): Promise<void> {
   const failure = (cause: string): FileError =>
     new FileError(name, `failed verification, so ${inputName} is kept: ${cause}`);

@@ -4,9 +4,9 @@ export const aboutGrep = {
   usage: "[grep's options] PATTERN [files...]",
   summary: "search compressed and plain files",
   description: [
-    "Search the original of each .ans file, and any other file as it is, with the",
-    "system's grep. Options and output are grep's; see grep --help. With no file,",
-    "or -, read stdin.",
+    "Search the content of ans, gzip, zstd, xz and bzip2 files, and any other file",
+    "as it is, with the system's grep. Options and output are grep's; see",
+    "grep --help. With no file, or -, read stdin.",
     "",
     "The status is 0 if a line was selected, 1 if none was, and 2 after any error,",
     "such as a damaged file, unless -q found a match.",

@@ -4,6 +4,7 @@ import type { Input } from "../files/input.js";
 import { isForeign } from "../files/pass-through.js";
 import { rawName } from "../files/raw-names.js";
 import { restore } from "../files/restore.js";
+import { formatOf } from "../formats/formats.js";
 import type { Flags } from "../options/flags.js";
 import { escapeControls } from "../terminal/escape.js";
 import { writeError } from "../terminal/standard-error.js";
@@ -50,7 +51,7 @@ async function supply(input: Input, flags: Flags, { status }: Grep, stdin: Writa
   const sink = (bytes: Uint8Array): Promise<void> =>
     new Promise((resolve, reject) => stdin.write(bytes, (error) => (error ? reject(HAS_ENOUGH) : resolve())));
   try {
-    await restore(input, flags, sink, true);
+    await restore(input, flags, sink, "decode");
   } finally {
     stdin.end();
   }
@@ -65,7 +66,7 @@ export async function search(
   input.progress.stop();
   const needsStandIn = label !== undefined && !isPassable(label);
   const naming = label === undefined ? [] : [`--label=${needsStandIn ? STAND_IN : label}`];
-  const isPlainFile = input.seekable && (await isForeign(input));
+  const isPlainFile = input.seekable && (await isForeign(input)) && !(await formatOf(input));
   const grep = startGrep([...args, ...naming, "-"], isPlainFile ? input.descriptor : "pipe");
   const [status, fault] = await Promise.all([
     grep.status,

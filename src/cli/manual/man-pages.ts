@@ -17,7 +17,7 @@ const STATUSES: Rows = [
   ["0", "success, perhaps with warnings"],
   ["1", "at least one file failed; the others were still done"],
   ["2", "wrong usage; no file was touched"],
-  ["141", "the reader of the output went away"],
+  ["141", "the reader of the output went away, and the program died of SIGPIPE"],
 ];
 
 const ESCAPES: Record<string, string> = { "\\": "\\e", "-": "\\-", "'": "\\(aq", "^": "\\(ha", "~": "\\(ti" };
@@ -42,7 +42,7 @@ function optionSection(command: CommandDefinition): string[] {
   const options = visibleOptions(command);
   const groupOf = (option: Option): string => option.helpGroupHeading?.replace(":", "") ?? "General";
   return [...new Set(options.map(groupOf))].flatMap((group) => [
-    `.SS ${group}`,
+    `.SS ${text(group)}`,
     ...optionList(options.filter((option) => groupOf(option) === group)),
   ]);
 }
@@ -76,15 +76,20 @@ function writePage(
 }
 
 mkdirSync("dist/man", { recursive: true });
-writePage("ans", "compress files with Asymmetric Numeral Systems", [USAGE, `COMMAND ${USAGE}`], {
-  // The rest of it lists the commands.
-  DESCRIPTION: [text(gzipStyle.description.split("\n\n")[0])],
-  OPTIONS: optionSection(gzipStyle),
-  COMMANDS: commandSection(),
-  ENVIRONMENT: list(gzipStyle.environment ?? []),
-  "EXIT STATUS": list(STATUSES),
-  EXAMPLES: list([gzipStyle, ...commands].flatMap(({ examples }) => examples)),
-});
+writePage(
+  "ans",
+  "compress files with Asymmetric Numeral Systems",
+  [USAGE, "-a [options] FOLDER...", "-x [options] ARCHIVE [MEMBER...]", `COMMAND ${USAGE}`],
+  {
+    // The rest of it lists the commands.
+    DESCRIPTION: [text(gzipStyle.description.split("\n\n")[0])],
+    OPTIONS: optionSection(gzipStyle),
+    COMMANDS: commandSection(),
+    ENVIRONMENT: list(gzipStyle.environment ?? []),
+    "EXIT STATUS": list(STATUSES),
+    EXAMPLES: list([gzipStyle, ...commands].flatMap(({ examples }) => examples)),
+  },
+);
 writePage("anscat", anscat.summary, [USAGE], {
   DESCRIPTION: [text(anscat.description)],
   OPTIONS: optionSection(anscat),

@@ -16,6 +16,11 @@ export interface Flags extends Omit<CompressOptions, keyof StartOptions> {
   test?: boolean;
   list?: boolean;
   serve?: boolean;
+  archive?: boolean;
+  index?: boolean;
+  members?: boolean;
+  extract?: boolean;
+  convert?: boolean;
   stdout?: boolean;
   output?: string;
   outputDir?: string;
@@ -71,8 +76,21 @@ export class SuggestingOption extends Option {
   }
 }
 
-function group(heading: string, options: Option[]): Option[] {
-  return options.map((option) => option.helpGroup(heading));
+/** The headings of the help and the manual page, in their order. */
+export const HEADINGS = {
+  everyday: "Everyday options:",
+  archives: "Archives and other formats:",
+  decompressing: "Decompressing:",
+  large: "Large files and updates:",
+  small: "Small inputs:",
+  live: "Live logs:",
+  hints: "Describing the data (usually found without help):",
+  paper: "The paper's coders (for study; the defaults suit almost all data):",
+  other: "Other options:",
+} as const;
+
+function group(heading: keyof typeof HEADINGS, ...options: Option[]): Option[] {
+  return options.map((option) => option.helpGroup(HEADINGS[heading]));
 }
 
 function verbosityStep(syntax: string, description: string, step: number): Option {
@@ -86,29 +104,72 @@ function level(syntax: string, value: number, description?: string): Option {
   return option.hideHelp(description === undefined);
 }
 
-export const operationOptions = group("Operation:", [
+export const operationOptions = group(
+  "everyday",
   new Option("-z, --compress", "compress (the default)").conflicts(["decompress", "test", "list"]),
   new Option("-d, --decompress", "decompress"),
-  new Option("-t, --test", "verify, and write nothing").conflicts(["list", "output", "outputDir"]),
-  new Option("-l, --list", "describe compressed files").conflicts(["output", "outputDir"]),
-  new Option("--serve", "answer a program's requests to compress, on stdin and stdout"),
-]);
+  new Option("-t, --test", "check compressed files, and write nothing").conflicts([
+    "list",
+    "output",
+    "outputDir",
+  ]),
+  new Option("-l, --list", "show the sizes of compressed files").conflicts(["output", "outputDir"]),
+);
 
-export const outputOptions = group("Output:", [
-  new Option("-c, --stdout", "write to standard output").conflicts("output"),
-  new Option("-o, --output <FILE>", "write to FILE; takes one input").argParser(parsePath),
-  new Option("--output-dir <DIR>", "write under DIR, mirroring the inputs' folders")
-    .argParser(parsePath)
-    .conflicts(["output", "stdout"]),
+const NOT_COMPRESSING = ["decompress", "test", "list", "members", "extract"];
+const NEEDING_PLAIN_FILES = ["train", "range", "recover", "flushTimeout", "skipCompressed"];
+/** Unpacking does not give back all that was packed, such as ACLs, so an archive never stands in for its input. */
+const NOT_WITH_ARCHIVES = [...NEEDING_PLAIN_FILES, "rm"];
+
+export const archiveOptions = group(
+  "archives",
   new Option(
-    "-f, --force",
-    "replace files; allow compressed data on a terminal; with -dc, copy other formats unchanged",
+    "-a, --archive",
+    "pack folders and files into one tar with an index: DIR becomes DIR.tar.ans",
+  ).conflicts([...NOT_COMPRESSING, ...NOT_WITH_ARCHIVES, "index", "convert"]),
+  new Option(
+    "-x, --extract",
+    "unpack ARCHIVE [MEMBER...] here or under --output-dir; with -c, print the members",
+  ).conflicts(["compress", "test", "list", "members", "verify", ...NOT_WITH_ARCHIVES]),
+  new Option("--members", "list what is in an archive; -v and --json say more").conflicts([
+    "compress",
+    "test",
+    "list",
+    "output",
+    "outputDir",
+    ...NOT_WITH_ARCHIVES,
+  ]),
+  // Like other compression options it is ignored beside -d, so that `tar -I "ans --index"` works both ways.
+  new Option("--index", "compress a tar that another program made, and add the index").conflicts(
+    NOT_WITH_ARCHIVES,
   ),
-  new Option("-k, --keep", "keep the input (the default)").conflicts("rm"),
-  new Option("--rm", "remove the input once the output is safely on disk"),
-  new Option("--verify", "read the output back and check it; the default with --rm"),
-  new Option("--no-verify", "do not, even with --rm"),
-]);
+  new Option(
+    "--convert",
+    "recompress gzip, zstd, xz or bzip2 files: a.gz becomes a.ans; with -f, repack .ans files in place",
+  ).conflicts([...NOT_COMPRESSING, ...NEEDING_PLAIN_FILES]),
+);
+
+export const outputOptions = [
+  ...group(
+    "everyday",
+    new Option("-c, --stdout", "write to standard output").conflicts("output"),
+    new Option("-o, --output <FILE>", "write to FILE").argParser(parsePath),
+    new Option("--output-dir <DIR>", "write under DIR, in folders like the inputs'")
+      .argParser(parsePath)
+      .conflicts(["output", "stdout"]),
+    new Option(
+      "-f, --force",
+      "overwrite files; allow compressed data on a terminal; with -dc, copy other formats unchanged",
+    ),
+    new Option("-k, --keep", "keep the input (the default)").conflicts("rm"),
+    new Option("--rm", "remove the input once the output is safely on disk"),
+  ),
+  ...group(
+    "other",
+    new Option("--verify", "read the output back and check it; the default with --rm"),
+    new Option("--no-verify", "do not read it back, even with --rm"),
+  ),
+];
 
 /** Scripts pass these to every call of a compressor, so commands that write no file accept them too. */
 export const toleratedOptions = [
@@ -120,78 +181,119 @@ export const toleratedOptions = [
   "--no-verify",
 ].map((syntax) => new Option(syntax).hideHelp());
 
-export const compressionOptions = group("Compression:", [
-  level("-1, --fast", 1, "order 0 alone: finds no repeats, so poor on text"),
-  level("-2", 2, "the fast level for text and logs"),
-  ...[3, 4, 5, 6, 7, 8].map((value) => level(`-${value}`, value)),
-  level("-9, --best", 9, "most effort; -3 to -8 lie between, default -5"),
-  new Option("--ultra", "smallest, but as slow to decompress as to compress"),
-  new Option("--codec <NAME>", `${codecNames.join(", ")}; default tans`).choices(codecNames),
-  new Option("--shuffle <NAME>", `for tans: ${shuffles.join(", ")}; default linear`).choices(shuffles),
-  new Option("--accuracy <K>", "for rans: 0 to 8; default 3").argParser(parseWholeNumber),
-  new Option("--table-log <R>", "tables of 2^R slots, 5 to 15; default per block").argParser(
-    parseWholeNumber,
+export const compressionOptions = [
+  ...group(
+    "everyday",
+    level("-1, --fast", 1, "fastest, but finds no repeats, so poor on text"),
+    level("-2", 2, "the fast level for text and logs"),
+    ...[3, 4, 5, 6, 7, 8].map((value) => level(`-${value}`, value)),
+    level(
+      "-9, --best",
+      9,
+      "slow to compress, and still quick to decompress; -3 to -8 lie between, and the default is -5",
+    ),
+    new Option("--ultra", "smallest, but very slow in both directions"),
   ),
-  new Option("--model <NAME>", `${models.join(", ")}; default auto`).choices(models),
-  new SuggestingOption(
-    "--type <TYPE>",
-    `the numbers are ${numberTypes.join(", ")}, where i8 means 8 bits; or numpy's float64, int16 and so on; add be for big-endian`,
-    [...numberTypes, ...numberTypes.map(longTypeName)],
+  ...group(
+    "large",
+    // Its value is always attached, so that `--long FILE` works: see `attachValues`.
+    Object.assign(
+      new Option("--long [SIZE]", "find repeats up to SIZE apart; default 512M").argParser(parseSize),
+      { flags: "--long[=SIZE]" },
+    ),
+    new Option(
+      "--rsyncable",
+      "make a small change in the input change only a part of the output, which helps rsync",
+    ),
   ),
-  new Option(
-    "--stride <N>",
-    "records are N bytes, 1 to 256; alone, up to 16 means byte planes and turns off matches",
-  ).argParser(parseWholeNumber),
-  new Option("--row <N>", "an image or grid has N records in a row").argParser(parseWholeNumber),
-  new Option("--shape <N,N,...>", "an array's dimensions in records, slowest first").argParser(parseShape),
-  new Option("--delta", "code differences between records; turns off matches"),
-  new Option("--no-delta", "never code differences; alone, turns off matches"),
-  new Option("--block-size <SIZE>", "largest block, such as 64K or 1MiB").argParser(parseSize),
-  // Its value is always attached, so that `--long FILE` works: see `attachValues`.
-  Object.assign(
-    new Option("--long [SIZE]", "find repeats up to SIZE apart; default 512M").argParser(parseSize),
-    { flags: "--long[=SIZE]" },
+  ...group(
+    "hints",
+    new SuggestingOption(
+      "--type <TYPE>",
+      `the input is numbers of this type: ${numberTypes.join(", ")} (the digits count bits), or numpy's dtype.name; add be for big-endian`,
+      [...numberTypes, ...numberTypes.map(longTypeName)],
+    ),
+    new Option("--shape <N,N,...>", "the input is an array of this shape, as numpy gives it").argParser(
+      parseShape,
+    ),
+    new Option("--row <N>", "the input is an image or grid, N values wide").argParser(parseWholeNumber),
+    new Option(
+      "--stride <N>",
+      "the input is records of N bytes, 1 to 256; given alone, up to 16 codes each byte of a record separately and finds no repeats",
+    ).argParser(parseWholeNumber),
+    new Option("--delta", "code the differences between records, and find no repeats"),
+    new Option("--no-delta", "never code such differences; given alone, it also finds no repeats"),
+    new Option(
+      "--model <NAME>",
+      `force one way of modelling the data: ${models.join(", ")}; default auto`,
+    ).choices(models),
   ),
-  new Option("--rsyncable", "keep a local change in the input local in the output"),
-  new SetterOption("checksum", "--no-check", "store no checksums"),
-]);
+  ...group(
+    "paper",
+    new Option("--codec <NAME>", `the entropy coder: ${codecNames.join(", ")}; default tans`).choices(
+      codecNames,
+    ),
+    new Option(
+      "--shuffle <NAME>",
+      `how tans spreads symbols over its table (this is not Blosc's byte shuffle): ${shuffles.join(", ")}; default linear`,
+    ).choices(shuffles),
+    new Option("--accuracy <K>", "the accuracy of rans, 0 to 8; default 3").argParser(parseWholeNumber),
+    new Option(
+      "--table-log <R>",
+      "give each table 2^R slots, 5 to 15; by default chosen for each block",
+    ).argParser(parseWholeNumber),
+    new Option("--block-size <SIZE>", "the most bytes coded with one table, such as 64K").argParser(
+      parseSize,
+    ),
+  ),
+  ...group("other", new SetterOption("checksum", "--no-check", "store no checksums")),
+];
 
 /** For compressing files, as opposed to measuring them. */
-export const compressingOptions = group("Compression:", [
-  new Option("--skip-compressed", "pass over gzip, zip, JPEG and the like"),
-  new Option(
-    "--flush-timeout <MS>",
-    "write out input once it has waited this long; since 1.2.0, each flush depends on the bytes before it",
-  ).argParser(parseWholeNumber),
-  new Option(
-    "--independent-flushes",
-    "compress each flush by itself, as 1.1.0 did: sizes then leak no earlier secret, and damage spreads less",
+export const compressingOptions = [
+  ...group(
+    "live",
+    new Option(
+      "--flush-timeout <MS>",
+      "write out input once it has waited this long; since 1.2.0, each flush depends on the bytes before it",
+    ).argParser(parseWholeNumber),
+    new Option(
+      "--independent-flushes",
+      "compress each flush by itself, as 1.1.0 did: sizes then leak no earlier secret, and damage spreads less",
+    ),
   ),
-]);
+  ...group("other", new Option("--skip-compressed", "skip files that are gzip, zip, JPEG and the like")),
+];
 
-export const referenceOptions = group("Both ways:", [
-  new Option("--patch-from <FILE>", "the older version, of which only the changes are stored").argParser(
-    parsePath,
+export const referenceOptions = [
+  ...group(
+    "large",
+    new Option(
+      "--patch-from <FILE>",
+      "store only the changes from this older version; decompressing needs it too",
+    ).argParser(parsePath),
   ),
-  new Option("-D, --dictionary <FILE>", "for small inputs: from --train, or any file like them").argParser(
-    parsePath,
+  ...group(
+    "small",
+    new Option(
+      "-D, --dictionary <FILE>",
+      "use a dictionary from --train, or any file like the inputs; decompressing needs it too",
+    ).argParser(parsePath),
   ),
-]);
+];
 
-export const trainingOptions = group("Dictionaries:", [
+export const trainingOptions = group(
+  "small",
   new Option("--train", "make a dictionary at -o, with each file as a sample").conflicts([
     ...["compress", "decompress", "test", "list"],
     ...["rm", "outputDir", "dictionary", "patchFrom"],
   ]),
-  new Option("--lines", "with each line as a sample"),
-  new Option("--max-dictionary <SIZE>", "its greatest size; default 64K").argParser(parseSize),
-]);
+  new Option("--lines", "train with each line as a sample"),
+  new Option("--max-dictionary <SIZE>", "the largest dictionary to make; default 64K").argParser(parseSize),
+);
 
-export const [maxWindowOption, maxOutputOption, rangeOption, recoverOption] = group("Decompression:", [
-  new Option("--max-window <SIZE>", "refuse data that needs a longer history; default 2G").argParser(
-    parseSize,
-  ),
-  new Option("--max-output <SIZE>", "fail rather than produce more than SIZE").argParser(parseSize),
+export const [rangeOption, recoverOption, maxOutputOption, maxWindowOption] = group(
+  "decompressing",
   // Removing the input would lose everything outside the range.
   new Option(
     "--range <START:LENGTH>",
@@ -200,27 +302,36 @@ export const [maxWindowOption, maxOutputOption, rangeOption, recoverOption] = gr
     .argParser(parseRange)
     .conflicts("rm"),
   new Option("--recover", "go on past damage, with zeros for what is lost").conflicts("range"),
-]);
-
-export const sparseOptions = group("Decompression:", [
-  new Option("--sparse", "leave holes for runs of zeros: the default, except in a file on stdout"),
-  new Option("--no-sparse", "write every zero"),
-]);
-
-export const threadsOption = new Option("-T, --threads <N>", "0, the default, is all cores").argParser(
-  parseWholeNumber,
+  new Option("--max-output <SIZE>", "fail rather than produce more than SIZE").argParser(parseSize),
+  new Option("--max-window <SIZE>", "refuse a file made with a larger --long; default 2G").argParser(
+    parseSize,
+  ),
 );
 
-export const jsonOption = new Option("--json", "print one JSON object per input, one per line");
+export const sparseOptions = group(
+  "decompressing",
+  new Option("--sparse", "leave holes for runs of zeros: the default, except in a file on stdout"),
+  new Option("--no-sparse", "write every zero"),
+);
 
-export const completionOption = new Option(
-  "--completion <SHELL>",
-  `print a completion script for ${shells.join(", ")}`,
-).choices(shells);
+export const [threadsOption] = group(
+  "everyday",
+  new Option("-T, --threads <N>", "use N threads; the default, 0, is one for each core").argParser(
+    parseWholeNumber,
+  ),
+);
+
+export const [jsonOption, completionOption, serveOption] = group(
+  "other",
+  new Option("--json", "print reports as JSON, one object on each line"),
+  new Option("--completion <SHELL>", `print a completion script for ${shells.join(", ")}`).choices(shells),
+  new Option("--serve", "answer a program's requests to compress, on stdin and stdout"),
+);
 
 /** Every command takes these. */
-export const commonOptions = [
-  new Option("-r, --recursive", "go through directories, following no symlink"),
-  verbosityStep("-q, --quiet", "no progress or warnings; twice, no errors", -1),
+export const commonOptions = group(
+  "everyday",
+  new Option("-r, --recursive", "go through folders, following no symlink"),
+  verbosityStep("-q, --quiet", "show no progress or warnings; twice, no errors", -1),
   verbosityStep("-v, --verbose", "say more", +1),
-];
+);

@@ -4,7 +4,7 @@ import { type CommandDefinition, invocation } from "../commands/definition.js";
 import { UsageError } from "../errors.js";
 import { STDOUT } from "../files/standard-streams.js";
 import { paint } from "../terminal/colour.js";
-import { commonOptions, type Flags } from "./flags.js";
+import { commonOptions, type Flags, HEADINGS } from "./flags.js";
 
 /** Defined by the bundler. */
 declare const ANS_VERSION: string;
@@ -44,7 +44,14 @@ function createParser(definition: CommandDefinition, writeOut?: (text: string) =
       optionDescription: (option) => option.description,
     })
     .addHelpText("after", () => formatEnding(definition));
-  for (const option of [...definition.options, ...commonOptions]) parser.addOption(option);
+  // The help shows groups in the order in which they are added. A command's own groups follow the everyday one.
+  const rankOf = ({ helpGroupHeading = HEADINGS.other }: Option): number => {
+    const rank = Object.values<string>(HEADINGS).indexOf(helpGroupHeading);
+    return rank < 0 ? 0.5 : rank;
+  };
+  parser.optionsGroup(HEADINGS.other);
+  for (const option of [...definition.options, ...commonOptions].sort((a, b) => rankOf(a) - rankOf(b)))
+    parser.addOption(option);
   return parser
     .version(`ans ${VERSION}`, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help");
@@ -60,7 +67,7 @@ export function visibleOptions(definition: CommandDefinition): Option[] {
 function checkLevels(args: string[]): void {
   for (const [index, arg] of args.entries()) {
     if (arg === "--") return;
-    const level = /^-[cdfklqrtvz]*(0|\d{2,})[a-zT]*$/.exec(arg)?.[1];
+    const level = /^-[acdfklqrtvxz]*(0|\d{2,})[a-zT]*$/.exec(arg)?.[1];
     const isFileName = /^(-\w*[oD]|--output(-dir)?|--patch-from|--dictionary)$/.test(args[index - 1] ?? "");
     if (level && !isFileName) throw new UsageError(`there is no level -${level}; levels go from -1 to -9`);
   }

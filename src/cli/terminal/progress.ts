@@ -52,6 +52,13 @@ export class Progress {
     this.#bar?.update(done);
   }
 
+  /** Erases the line until the next update, to make way for a message. */
+  erase(): void {
+    if (!this.#bar) return;
+    this.stop();
+    this.#mayStart = true;
+  }
+
   /** Erases the line, for good. */
   stop(): void {
     this.#mayStart = false;
