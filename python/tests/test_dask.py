@@ -7,6 +7,7 @@ import dask.array as da
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 from support import command, encoder_processes, raises_code, terrain, wait_for_exit
@@ -57,6 +58,12 @@ def test_reads_and_writes_many_csv_files(tmp_path):
     written = parts.to_csv(tmp_path / "out-*.csv.ans", compression="ans", index=False, header=False)
     joined = b"".join(Path(name).read_bytes() for name in written)
     assert command(joined, "-d").decode() == table.to_csv(index=False, header=False)
+
+
+def test_the_cluster_listens_on_this_machine_only(client):
+    processes = [psutil.Process(pid) for pid in [os.getpid(), *client.run(os.getpid).values()]]
+    sockets = [socket for process in processes for socket in process.net_connections()]
+    assert {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
 
 
 def test_an_error_on_a_worker_arrives_with_its_code(client):

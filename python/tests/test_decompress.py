@@ -71,6 +71,8 @@ def test_errors_have_the_codes_of_the_library(read, packed):
         with raises_code(code):
             read(data, **options)
         assert read(packed, max_output=len(TEXT)) == TEXT
+    with raises_code("CORRUPT", f"at byte {len(packed)}"):
+        read(packed + b"junk")
 
 
 @pytest.mark.parametrize("read", [decompress, read_as_stream])

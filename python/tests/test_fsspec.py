@@ -1,18 +1,19 @@
 from pathlib import Path
 
 import fsspec
+import pytest
 from support import TEXT, command
 
 import ans_codec.fsspec  # noqa: F401
 
 
-def test_the_suffix_selects_the_compression():
+@pytest.mark.parametrize("text", [TEXT[:2000], TEXT], ids=["small", "large"])
+def test_the_suffix_selects_the_compression(text):
     with fsspec.open("table.csv.ans", "wt", compression="infer") as file:
-        file.write(TEXT.decode())
-    assert command(Path("table.csv.ans").read_bytes(), "-d") == TEXT
-    assert Path("table.csv.ans").stat().st_size < 1.1 * len(command(TEXT))
+        file.write(text.decode())
+    assert Path("table.csv.ans").read_bytes() == command(text)
     with fsspec.open("table.csv.ans", "rt", compression="infer") as file:
-        assert file.read() == TEXT.decode()
+        assert file.read() == text.decode()
 
 
 def test_seeks_in_another_file_system():

@@ -132,6 +132,14 @@ def test_seeking_neither_decodes_nor_reads_the_chunks_before():
         assert file.read(3 * CHUNK) == data[5 * CHUNK + 10 :][: 3 * CHUNK]
 
 
+def test_the_size_comes_from_the_headers_even_with_a_window():
+    packed = bytearray(command(letters(3 * CHUNK), "--block-size=64K", "--long=1M"))
+    packed[1000] ^= 1
+    with ans_codec.open(io.BytesIO(packed)) as file:
+        assert file.seek(0, io.SEEK_END) == 3 * CHUNK
+        assert file.read() == b""
+
+
 def test_seeking_while_writing_fills_with_zeros():
     with ans_codec.open("holes.ans", "w") as file:
         file.write(b"a")

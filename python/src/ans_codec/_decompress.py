@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import io
 from collections import deque
 from contextlib import suppress
 from typing import TYPE_CHECKING, overload
@@ -9,6 +10,7 @@ from ._buffers import byte_view, is_array
 from ._decoders import UNLIMITED, DecoderSettings, check_limit, output_limit_error
 from ._errors import AnsError
 from ._pool import CORES
+from ._reader import Reader
 
 if TYPE_CHECKING:
     from ._buffers import Data
@@ -73,7 +75,7 @@ def decompress(
     settings = DecoderSettings.from_arguments(dictionary, patch_from, max_window)
     limit = check_limit("max_output", max_output, UNLIMITED)
     content = byte_view(data)
-    size = _native.decompressed_size(content)
+    size = _original_size(content, settings)
     if size > limit:
         raise output_limit_error(limit)
 
@@ -84,6 +86,15 @@ def decompress(
     if size <= _MAX_OUTPUT_FOR_REUSE and settings.base is None:
         _idle.append((settings, decoder))
     return result
+
+
+def _original_size(content: memoryview, settings: DecoderSettings) -> int:
+    try:
+        return _native.decompressed_size(content)
+    except AnsError:
+        pass
+    # That error has only a code. A decoder meets the same fault, and says what and where it is.
+    return Reader(io.BytesIO(content), settings, UNLIMITED).seek(0, io.SEEK_END)
 
 
 def _take_decoder(settings: DecoderSettings) -> _native.Decoder:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 # Fewer reads are faster, but after a seek most of a longer read would be thrown away.
 _MIN_READ_BYTES = 1 << 13
+# ANS_TO_END: given this position, the decoder finds the end from the headers alone.
+_TO_END = (1 << 64) - 1
 
 
 @runtime_checkable
@@ -78,9 +80,10 @@ class Reader(io.RawIOBase):
             raise io.UnsupportedOperation("cannot seek backwards, because the compressed file cannot")
         try:
             if whence == io.SEEK_END:
-                self._go_to(UNLIMITED)
+                self._go_to(_TO_END)
             if whence == io.SEEK_SET or offset != 0:
-                self._go_to(offset if whence == io.SEEK_SET else self._position + offset)
+                target = operator.index(offset) + (0 if whence == io.SEEK_SET else self._position)
+                self._go_to(min(max(target, 0), UNLIMITED))
         except BaseException:
             # The buffer above this reader assumes that a failed seek has not moved it.
             if self._seekable is not None:
@@ -90,8 +93,8 @@ class Reader(io.RawIOBase):
         return self._position
 
     def _go_to(self, position: int) -> None:
-        self._position = min(max(operator.index(position), 0), UNLIMITED)
-        self._decoder.seek(self._position)
+        self._decoder.seek(position)
+        self._position = position
         # Only the chunk's header can tell whether the position is past the end.
         self._decode_next()
 
