@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 from support import ANS, encoder_processes, wait_for_exit
@@ -7,6 +8,8 @@ from support import ANS, encoder_processes, wait_for_exit
 def pytest_configure():
     os.environ["ANS_COMMAND"] = ANS
     os.environ.pop("ANS_LEVEL", None)
+    # A shell starts a background job with Ctrl-C ignored, and the tests that press it would wait for ever.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
