@@ -2,7 +2,13 @@
 import { ceilLog2 } from "../base/bits.js";
 import { spread } from "../base/lists.js";
 import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../base/memory.js";
-import { estimateSample, expectedBits, order0Bits, takeSample } from "../entropy/blocks/sample.js";
+import {
+  estimateSample,
+  expectedBits,
+  order0Bits,
+  sampleSize,
+  takeSample,
+} from "../entropy/blocks/sample.js";
 import type { Effort } from "../entropy/blocks/settings.js";
 import { kernels } from "./generated/analysis.js";
 import type { Analysis } from "./index.js";
@@ -21,7 +27,7 @@ export interface Repeats {
 export const SHORTEST_SAMPLED = 1 << 13;
 /** The sample is a number of windows of this length. More of them estimate better, and take longer. */
 const WINDOW = 256;
-const WINDOWS = { fewest: 16, most: 128, oneForEach: 1 << 11 };
+const WINDOWS = { fewest: 16, most: 128, oneForEach: 1 << 12 };
 /** The length of the strings that the sample looks up, in ordinary data. */
 const HASHED_BYTES = 5;
 /** A larger table finds more far repeats, and misses the cache more often. */
@@ -77,8 +83,9 @@ export function findRepeats(input: Analysis, effort: Effort, enough = 0): Repeat
     const rawBits = kernels.sampleRepeats(starts, count, WINDOW, literals, tokens, literalCost, enough);
     const seen = kernels.windowsSeen() * WINDOW;
     const [literalCount, matches] = [kernels.literalsEnd() - literals, kernels.tokensEnd() - tokens];
+    const budget = sampleSize(length, effort);
     const bitsOf = (address: number, length: number, contexts?: Effort): number =>
-      length && length * expectedBits(estimateSample({ address, length }, contexts));
+      length && length * expectedBits(estimateSample(takeSample({ address, length }, budget), contexts));
     const bitsBefore = new Float32Array(heap.buffer, starts, kernels.windowsSeen()).slice();
     const bitsWithin = (from: Address, to: Address): number => {
       const last = Math.min(Math.ceil(((to - address) * count) / length), bitsBefore.length - 1);

@@ -15,8 +15,7 @@ const SPARSENESS: i8 = 32;
  * Enters a string, and returns its entry less the one that it replaces. An entry is a position plus 32 bits of the
  * hash. So for equal strings the result is their distance, and for others it nearly always points outside the chunk.
  */
-function exchange(table: i32, hash: u64, shift: u64, position: i32): i32 {
-  const slot = inline.always(slotOf(hash, shift));
+function exchange(table: i32, slot: i32, hash: u64, position: i32): i32 {
   const entry = <i32>(hash >> 16) + position;
   const replaced = load<i32>(table + slot);
   store<i32>(table + slot, entry);
@@ -27,7 +26,8 @@ function exchange(table: i32, hash: u64, shift: u64, position: i32): i32 {
 function exchangeAt(at: i32, step: i32, position: i32, multiplier: u64, shift: u64, isLong: bool): i32 {
   const word = load<u64>(at + step);
   const hash = (isLong ? word + load<u64>(at + step, 1) : word) * multiplier;
-  return inline.always(exchange(isLong ? LONG_HASHES : HASHES, hash, shift, position + step));
+  const slot = inline.always(slotOf(hash, shift));
+  return inline.always(exchange(isLong ? LONG_HASHES : HASHES, slot, hash, position + step));
 }
 
 function exchangeAll(from: i32, to: i32, multiplier: u64, shift: u64, isLong: bool): void {
@@ -67,11 +67,11 @@ function exchangeLong(from: i32, to: i32, length: i32, table: i32, shift: u64, c
   const skipMask = (1 << max(0, 30 - clz(stringsPerEntry))) - 1;
   for (let at = from; at < to; at++) {
     const hash = inline.always(hashOf(at, length));
-    const isEntered = (<i32>(hash >> 32) & skipMask) === 0;
-    store<i32>(
-      candidates + ((at - from) << 2),
-      isEntered ? inline.always(exchange(table, hash, shift, at - start)) : 0,
-    );
+    // All ones or zero, since a branch here could not be predicted. A skipped string goes to slot 0.
+    const entered = ((<i32>(hash >> 32) & skipMask) - 1) >> 31;
+    const slot = inline.always(slotOf(hash, shift)) & entered;
+    const distance = inline.always(exchange(table, slot, hash, at - start));
+    store<i32>(candidates + ((at - from) << 2), distance & entered);
   }
 }
 
