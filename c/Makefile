@@ -20,11 +20,11 @@ all: $(BUILD)/ansdec $(BUILD)/libans.a $(BUILD)/libans.so
 
 $(BUILD)/src/%.o: src/%.c
 	@mkdir -p $(@D)
-	$(COMPILE) -fPIC -fvisibility=hidden -DANS_BUILD_SHARED -MMD -c $< -o $@
+	$(COMPILE) -fPIC -fvisibility=hidden -DANS_BUILD_SHARED -MMD -MP -c $< -o $@
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
-	$(COMPILE) $(POSIX) -MMD -c $< -o $@
+	$(COMPILE) $(POSIX) -MMD -MP -c $< -o $@
 
 $(BUILD)/libans.a: $(call objects,$(LIBRARY_SOURCES))
 	rm -f $@
@@ -36,6 +36,19 @@ $(BUILD)/libans.so: $(call objects,$(LIBRARY_SOURCES))
 
 $(BUILD)/ansdec: $(call objects,$(filter command/%,$(PROGRAM_SOURCES))) $(BUILD)/libans.a
 	$(CC) $(CFLAGS) $^ $(LDFLAGS) -o $@
+
+TEST_SUPPORT := $(call objects,test/support.c test/every_way.c) $(BUILD)/libans.a
+TESTS := $(addprefix $(BUILD)/test-,samples interface floats)
+
+$(BUILD)/test-%: $(BUILD)/test/%.o $(TEST_SUPPORT)
+	$(CC) $(CFLAGS) $^ $(LDFLAGS) -pthread -lm -o $@
+
+$(BUILD)/fuzzer: $(BUILD)/test/fuzzer.o $(TEST_SUPPORT)
+	$(CC) $(CFLAGS) -fsanitize=fuzzer $^ $(LDFLAGS) -o $@
+
+# RUNNER is an emulator, for a build that is for another processor.
+test: $(TESTS)
+	for program in $(TESTS); do $(RUNNER) $$program ../fixtures/samples || exit 1; done
 
 install: all
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/include" "$(DESTDIR)$(PREFIX)/lib/pkgconfig"
@@ -49,6 +62,7 @@ install: all
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all install clean
+.PHONY: all test install clean
+.SECONDARY:
 
 -include $(patsubst %.c,$(BUILD)/%.d,$(LIBRARY_SOURCES) $(PROGRAM_SOURCES))

@@ -16,18 +16,26 @@ _Static_assert((int32_t)UINT32_MAX == -1, "converting to a signed type must wrap
 #define ANS_INLINE static inline __attribute__((always_inline, unused))
 #define ANS_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define ANS_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define ANS_UNROLL _Pragma("GCC unroll 8")
+// Stops the compiler from reordering a sum across this point. It emits no instruction.
+#define ANS_KEEP_ORDER(variable) __asm__("" : "+r"(variable))
 #else
 #define ANS_INLINE static inline
 #define ANS_LIKELY(condition) (condition)
 #define ANS_UNLIKELY(condition) (condition)
+#define ANS_UNROLL
+#define ANS_KEEP_ORDER(variable) (void)(variable)
 #endif
 
-// A function marked ANS_AVX2 may use AVX2 whatever the compiler's flags. Call it only if `workspace.avx2` is set.
+// A function marked ANS_AVX2 may use AVX2 and BMI2 whatever the compiler's flags. Call it only if `workspace.avx2`
+// is set. Some are written with intrinsics. Others just call an ANS_INLINE function in portable C, so that the
+// compiler makes a second copy of it with those instructions.
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(ANS_NO_AVX2)
 #define ANS_HAS_AVX2 1
 #define ANS_AVX2 __attribute__((target("avx2,bmi,bmi2")))
 #else
 #define ANS_HAS_AVX2 0
+#define ANS_AVX2
 #endif
 
 #define ANS_MIN(a, b) ((a) < (b) ? (a) : (b))
@@ -72,7 +80,13 @@ ANS_INLINE uint64_t ans_load(const uint8_t *bytes, size_t width) {
 
 ANS_INLINE void ans_store(uint8_t *bytes, size_t width, uint64_t value) {
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-  memcpy(bytes, &value, width);
+  // Compilers put a loop of stores into vectors only if each has a type of its own width.
+  uint16_t two = (uint16_t)value;
+  uint32_t four = (uint32_t)value;
+  if (width == 1) *bytes = (uint8_t)value;
+  else if (width == 2) memcpy(bytes, &two, 2);
+  else if (width == 4) memcpy(bytes, &four, 4);
+  else memcpy(bytes, &value, width);
 #else
   for (size_t i = 0; i < width; i++) bytes[i] = (uint8_t)(value >> (8 * i));
 #endif

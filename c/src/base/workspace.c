@@ -7,7 +7,12 @@ struct ans_scratch_block {
 };
 
 // Scratch memory starts on a cache line, so that its vectors and hash slots do not straddle two.
-enum { CACHE_LINE = 64 };
+// AddressSanitizer sees only the ends of an allocation, so a build for fuzzing leaves no gap for that.
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+enum { ALIGNMENT = 8 };
+#else
+enum { ALIGNMENT = 64 };
+#endif
 
 static void *default_allocate(void *context, size_t size) {
   (void)context;
@@ -64,12 +69,12 @@ bool ans_reserve(ans_workspace *work, ans_buffer *buffer, size_t size, size_t ke
 }
 
 void *ans_scratch(ans_workspace *work, size_t size) {
-  ans_scratch_block *block = ans_allocate(work, sizeof *block + CACHE_LINE + size + ANS_SLACK);
+  ans_scratch_block *block = ans_allocate(work, ALIGNMENT + size + ANS_SLACK);
   if (!block) return NULL;
   block->below = work->scratch;
   work->scratch = block;
   uint8_t *memory = (uint8_t *)(block + 1);
-  return memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE);
+  return memory + (ALIGNMENT - (uintptr_t)memory % ALIGNMENT) % ALIGNMENT;
 }
 
 void *ans_zeroed_scratch(ans_workspace *work, size_t size) {

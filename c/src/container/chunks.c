@@ -7,7 +7,7 @@ static bool has_base(ans_references *references, const ans_frame *frame) {
   if (!references->base || references->base_size != frame->base_size) return false;
   if (!references->is_base_hashed) references->base_hash = ans_xxh64(references->base, references->base_size, 0);
   references->is_base_hashed = true;
-  return references->base_hash == frame->base_hash;
+  return ans_hash_matches(references->base_hash, frame->base_hash);
 }
 
 bool ans_check_frame(ans_references *references, const ans_frame *frame, ans_fault *fault) {
@@ -15,7 +15,7 @@ bool ans_check_frame(ans_references *references, const ans_frame *frame, ans_fau
   if (frame->window > references->max_window) return ans_fail(fault, ANS_WINDOW_LIMIT, "the window is too large");
   if (frame->flags & ANS_FLAG_BASE && !has_base(references, frame))
     return ans_fail(fault, ANS_WRONG_BASE, references->base ? "wrong base" : "no base was given");
-  if (frame->flags & ANS_FLAG_DICTIONARY && (!dictionary || dictionary->id != frame->dictionary_id))
+  if (frame->flags & ANS_FLAG_DICTIONARY && (!dictionary || !ans_hash_matches(dictionary->id, frame->dictionary_id)))
     return ans_fail(fault, ANS_WRONG_DICTIONARY, dictionary ? "wrong dictionary" : "no dictionary was given");
   return true;
 }
@@ -24,7 +24,7 @@ bool ans_check_frame(ans_references *references, const ans_frame *frame, ans_fau
 static bool verify(const ans_cursor *cursor, const ans_coded *chunk, const uint8_t *bytes, size_t size, ans_fault *fault) {
   if (!(cursor->frame.flags & ANS_FLAG_CHECKSUMS)) return true;
   uint64_t seed = cursor->frame.flags & ANS_FLAG_LINKED ? cursor->previous_size % 256 : cursor->offset;
-  return (uint32_t)ans_xxh64(bytes, size, seed) == ans_load(chunk->body + chunk->body_size, ANS_CHECKSUM_BYTES) ||
+  return ans_hash_matches((uint32_t)ans_xxh64(bytes, size, seed), ans_load(chunk->body + chunk->body_size, ANS_CHECKSUM_BYTES)) ||
          ans_corrupt(fault, "a chunk's checksum does not match");
 }
 
@@ -36,7 +36,7 @@ static bool decode_copies(ans_workspace *work, const ans_references *references,
   if (!ans_read_delta(work, chunk, &delta) || !verify(cursor, chunk, delta.bytes, delta.size, &work->fault) ||
       !ans_apply_delta(&delta, &sources, out, chunk->size, &work->fault))
     return false;
-  return !(frame->flags & ANS_FLAG_CHECKSUMS) || (uint32_t)ans_xxh64(out, chunk->size, 0) == ans_delta_check(&delta) ||
+  return !(frame->flags & ANS_FLAG_CHECKSUMS) || ans_hash_matches((uint32_t)ans_xxh64(out, chunk->size, 0), ans_delta_check(&delta)) ||
          ans_corrupt(&work->fault, "the check of a chunk of copies does not match");
 }
 

@@ -2,7 +2,8 @@
 
 #include "blocks.h"
 
-#include "shuffle_bytes.h"
+#include "../base/transpose_bytes.h"
+#include "blocks_avx2.h"
 
 enum { MIN_TABLE_LOG = 5, MIN_SLOT_LIMIT = 512, SLOTS_PER_BYTE = 32, MAX_SLOT_LIMIT = 1 << 18 };
 
@@ -45,7 +46,10 @@ static bool read_map_and_tables(ans_block *block, uint8_t map[ANS_BYTE_VALUES], 
   unsigned log = ans_read_bits(&block->content, 4);
   unsigned count = ans_read_context_map(&block->content, map, block->fault);
   if (count == 0 || !ans_reserve_block_tables(block, count, log)) return false;
-  if (is_order1) block->streams->tables.order1_map = map;
+  ans_streams *streams = block->streams;
+  bool can_link = streams->work->fast && streams->codec.coder == ANS_TANS && count << log <= ANS_MAX_LINKED_SLOTS;
+  if (is_order1 && can_link) streams->tables.linked_map = map;
+  else if (is_order1) streams->tables.order1_map = map;
   return read_tables(block, count);
 }
 
@@ -81,11 +85,21 @@ bool ans_decode_order1(ans_block *block) {
     uint8_t symbols[ANS_BATCH];
     size_t rounds = ANS_MIN(ANS_BATCH / lanes, stretch - done);
     ans_decode_symbols(&payload, NULL, symbols, rounds * lanes);
-    ans_deal_to_lanes(payload.work, symbols, rounds, lanes, block->out + done, stretch);
+    ans_transpose_bytes(payload.work, symbols, rounds, lanes, block->out + done, stretch);
     done += rounds;
   }
   ans_decode_symbols(&payload, NULL, block->out + stretch * lanes, block->length % lanes);
   return ans_close_payload(&payload);
+}
+
+static void look_up_tables(const ans_workspace *work, const uint8_t *map, const uint8_t *contexts, uint8_t *out, size_t count) {
+  size_t done = 0;
+#if ANS_HAS_AVX2
+  if (work->avx2) done = ans_look_up_bytes_avx2(map, contexts, out, count);
+#else
+  (void)work;
+#endif
+  for (size_t i = done; i < count; i++) out[i] = map[contexts[i]];
 }
 
 bool ans_decode_with_contexts(ans_block *block, const ans_contexts *contexts) {
@@ -98,11 +112,11 @@ bool ans_decode_with_contexts(ans_block *block, const ans_contexts *contexts) {
   size_t batch = ANS_BATCH;
   if (contexts->nearest > 0) batch = ANS_MIN(batch, contexts->nearest / ANS_MAX_LANES * ANS_MAX_LANES);
   for (size_t done = 0; done < block->length; done += batch) {
-    uint8_t table_numbers[ANS_BATCH + ANS_SLACK];
+    uint8_t table_numbers[ANS_BATCH];
     size_t start = block->start + done;
     size_t count = ANS_MIN(batch, block->length - done);
     if (contexts->compute) contexts->compute(contexts->state, start, count, table_numbers);
-    ans_map_bytes(payload.work, map, contexts->compute ? table_numbers : contexts->bytes + start, table_numbers, count);
+    look_up_tables(payload.work, map, contexts->compute ? table_numbers : contexts->bytes + start, table_numbers, count);
     ans_decode_symbols(&payload, table_numbers, block->out + done, count);
   }
   return ans_close_payload(&payload);

@@ -16,9 +16,6 @@ typedef struct ans_block {
   size_t length;
 } ans_block;
 
-// Symbols that need a second pass are decoded this many at a time, so that they are still in the L1 cache.
-enum { ANS_BATCH = 4096 };
-
 bool ans_decode_order0(ans_block *block);
 bool ans_decode_repeat(ans_block *block);
 bool ans_decode_order1(ans_block *block);

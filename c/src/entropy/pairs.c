@@ -4,6 +4,7 @@
 // is a pair that the table does not list, and a second pass replaces each marker.
 
 #include "blocks.h"
+#include "blocks_avx2.h"
 
 enum { TABLE_LOG = 12, SLOTS = 1 << TABLE_LOG, MAX_PAIR = 0xFFFF };
 
@@ -28,10 +29,14 @@ static unsigned read_pairs(ans_block *block, ans_symbol symbols[SLOTS]) {
   return count;
 }
 
-static bool replace_markers(uint8_t *out, size_t count, uint16_t marker, ans_reader *escaped) {
-  for (size_t i = 0; i < count; i++)
+static bool replace_markers(const ans_workspace *work, uint8_t *out, size_t count, uint16_t marker, ans_reader *escaped) {
+  size_t done = 0;
+#if ANS_HAS_AVX2
+  if (work->avx2) done = ans_replace_markers_avx2(out, count, marker, escaped);
+#endif
+  for (size_t i = done; i < count; i++)
     if (ans_load(out + 2 * i, 2) == marker) ans_store(out + 2 * i, 2, ans_read_number(escaped, 2));
-  return !ans_failed(escaped->fault);
+  return !ans_failed(&work->fault);
 }
 
 bool ans_decode_pairs(ans_block *block) {
@@ -40,7 +45,7 @@ bool ans_decode_pairs(ans_block *block) {
   if (!ans_reserve_block_tables(block, 1, TABLE_LOG)) return false;
   unsigned symbol_count = read_pairs(block, symbols);
   if (symbol_count == 0 || !ans_end_tables(block)) return false;
-  streams->tables.symbol_bits = ANS_PAIR_SYMBOL_BITS;
+  streams->tables.is_pairs = true;
   ans_fill_slots(&streams->tables, 0, streams->codec, symbols, symbol_count);
 
   ans_reader in = ans_reader_of(block->content.bytes, block->content.size, block->fault, "a block of pairs ends too soon");
@@ -57,7 +62,7 @@ bool ans_decode_pairs(ans_block *block) {
   for (size_t done = 0, total = block->length / 2; done < total; done += ANS_BATCH) {
     size_t count = ANS_MIN(ANS_BATCH, total - done);
     ans_decode_symbols(&payload, NULL, block->out + 2 * done, count);
-    if (!replace_markers(block->out + 2 * done, count, symbols[0].value, &escaped)) return false;
+    if (!replace_markers(streams->work, block->out + 2 * done, count, symbols[0].value, &escaped)) return false;
   }
   if (ans_bytes_left(&escaped) > 0) return ans_corrupt(block->fault, "a block has more escaped pairs than escapes");
   return ans_close_payload(&payload);

@@ -1,4 +1,4 @@
-// The plain decoders of the three coders. payload_avx2.c must match them bit for bit.
+// The plain decoders of the three coders. tans_fast.c and payload_avx2.c must match them bit for bit.
 
 #include "payload.h"
 
@@ -37,18 +37,20 @@ bool ans_close_payload(const ans_payload *payload) {
   return true;
 }
 
-ANS_INLINE void decode_tans(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count,
-                            unsigned symbol_bits) {
+static void decode_tans(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count) {
   // Local copies stay in registers. The compiler must assume that a store to `out` may change `*payload`.
   const ans_slots tables = payload->tables;
   const size_t last_lane = payload->lanes - 1;
   ans_bits bits = payload->bits;
   for (size_t i = 0; i < count; i++) {
-    uint32_t *state = &payload->states[i & last_lane];
-    uint32_t table = table_numbers ? table_numbers[i] : 0;
-    uint32_t slot = tables.slots[(table << tables.log) + *state];
-    *state = ans_tans_base(slot, symbol_bits) + ans_read_bits(&bits, slot >> ANS_WIDTH_SHIFT);
-    ans_store(out + i * (symbol_bits / 8), symbol_bits / 8, slot);
+    size_t lane = i & last_lane;
+    uint32_t table = table_numbers ? table_numbers[i] : payload->next_tables[lane];
+    uint32_t slot = tables.slots[(table << tables.log) + payload->states[lane]];
+    uint32_t symbol = slot >> ans_tans_symbol_shift(tables.is_pairs);
+    payload->states[lane] = ans_tans_base(slot, tables.is_pairs) + ans_read_bits(&bits, ans_tans_width(slot, tables.is_pairs));
+    if (tables.order1_map) payload->next_tables[lane] = tables.order1_map[(uint8_t)symbol];
+    if (tables.is_pairs) ans_store(out + 2 * i, 2, symbol);
+    else out[i] = (uint8_t)symbol;
   }
   payload->bits = bits;
 }
@@ -67,7 +69,7 @@ ANS_INLINE void decode_rans(ans_payload *payload, const uint8_t *table_numbers, 
     uint32_t slot = tables.slots[(table << tables.log) + (state & last_slot)];
     uint8_t symbol = (uint8_t)slot;
     uint32_t f = tables.frequencies[table * ANS_BYTE_VALUES + symbol];
-    uint32_t offset = (slot >> ANS_BYTE_SYMBOL_BITS) & last_slot;
+    uint32_t offset = (slot >> ANS_OFFSET_SHIFT) & last_slot;
     if (coder == ANS_FIXED_RANS) {
       state = ans_rans_step(state, f, offset, tables.log, accuracy, &bits);
     } else {
@@ -82,20 +84,22 @@ ANS_INLINE void decode_rans(ans_payload *payload, const uint8_t *table_numbers, 
   payload->bits = bits;
 }
 
-void ans_decode_symbols(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count) {
-  unsigned symbol_bits = payload->tables.symbol_bits;
+static size_t decode_fast(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count) {
+  size_t done = 0;
 #if ANS_HAS_AVX2
-  if (payload->work->avx2) {
-    size_t done = ans_decode_symbols_avx2(payload, table_numbers, out, count);
-    if (table_numbers) table_numbers += done;
-    out += done * (symbol_bits / 8);
-    count -= done;
-  }
+  if (payload->work->avx2) done = ans_decode_symbols_avx2(payload, table_numbers, out, count);
 #endif
-  // Each call has other constants, so the compiler makes a loop for each.
-  if (payload->codec.coder == ANS_FIXED_RANS) decode_rans(payload, table_numbers, out, count, ANS_FIXED_RANS);
-  else if (payload->codec.coder == ANS_STANDARD_RANS) decode_rans(payload, table_numbers, out, count, ANS_STANDARD_RANS);
-  else if (symbol_bits == ANS_PAIR_SYMBOL_BITS) decode_tans(payload, NULL, out, count, ANS_PAIR_SYMBOL_BITS);
-  else if (table_numbers) decode_tans(payload, table_numbers, out, count, ANS_BYTE_SYMBOL_BITS);
-  else decode_tans(payload, NULL, out, count, ANS_BYTE_SYMBOL_BITS);
+  return done == 0 && payload->work->fast ? ans_decode_tans_fast(payload, table_numbers, out, count) : done;
+}
+
+void ans_decode_symbols(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count) {
+  size_t done = decode_fast(payload, table_numbers, out, count);
+  if (table_numbers) table_numbers += done;
+  out += payload->tables.is_pairs ? 2 * done : done;
+  count -= done;
+  switch (payload->codec.coder) {
+    case ANS_TANS: decode_tans(payload, table_numbers, out, count); break;
+    case ANS_FIXED_RANS: decode_rans(payload, table_numbers, out, count, ANS_FIXED_RANS); break;
+    case ANS_STANDARD_RANS: decode_rans(payload, table_numbers, out, count, ANS_STANDARD_RANS); break;
+  }
 }

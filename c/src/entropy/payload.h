@@ -15,9 +15,9 @@ typedef struct ans_payload {
   ans_slots tables;
   ans_bits bits;
   unsigned lanes;
-  // For tANS, a state is kept less n, and in an order-1 block it includes the start of its lane's next table.
+  // For tANS, a state is kept less n, and with a `linked_map` it includes the start of its lane's next table.
   uint32_t states[ANS_MAX_LANES];
-  // For rANS in an order-1 block, the number of each lane's next table.
+  // With an `order1_map`, the number of each lane's next table.
   uint32_t next_tables[ANS_MAX_LANES];
 } ans_payload;
 
@@ -31,7 +31,9 @@ void ans_decode_symbols(ans_payload *payload, const uint8_t *table_numbers, uint
 // Checks that every bit was read, and that every lane is back in its initial state.
 bool ans_close_payload(const ans_payload *payload);
 
-// Decodes as many whole rounds of the lanes as it can, and returns the number of symbols in them.
+// The fast paths. Each decodes whole rounds of the lanes, until the symbols or the payload are nearly used up, and
+// returns the number of symbols. That is 0 for a payload that it does not handle.
+size_t ans_decode_tans_fast(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count);
 size_t ans_decode_symbols_avx2(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count);
 
 #endif

@@ -10,7 +10,6 @@ bool ans_reserve_slots(ans_workspace *work, ans_slots *tables, unsigned count, u
   uint32_t *memory = work->slots.memory;
   *tables = (ans_slots){
       .log = log,
-      .symbol_bits = ANS_BYTE_SYMBOL_BITS,
       .slots = memory,
       .frequencies = memory + slots,
       .spare = memory + slots + frequencies,
@@ -29,15 +28,15 @@ typedef struct builder {
 
 // The bits that all the slots of one symbol share.
 ANS_INLINE uint32_t symbol_field(const ans_slots *tables, uint32_t symbol) {
-  uint32_t next_table = tables->order1_map ? (uint32_t)tables->order1_map[symbol] << tables->log : 0;
-  return next_table << tables->symbol_bits | symbol;
+  uint32_t next_table = tables->linked_map ? (uint32_t)tables->linked_map[symbol] << tables->log : 0;
+  return next_table << ans_tans_base_shift(tables->is_pairs) | symbol << ans_tans_symbol_shift(tables->is_pairs);
 }
 
 // The bits of a slot that depend on x, which runs from f to 2f - 1 over the occurrences of a symbol.
 ANS_INLINE uint32_t step_field(const ans_slots *tables, uint32_t x) {
   uint32_t width = tables->log - ans_log2(x);
   uint32_t base = (x << width) - ((uint32_t)1 << tables->log);
-  return width << ANS_WIDTH_SHIFT | base << tables->symbol_bits;
+  return base << ans_tans_base_shift(tables->is_pairs) | width;
 }
 
 // The first step of a counting sort is a histogram of the keys. This turns it into each key's first slot.
@@ -55,21 +54,27 @@ static void histogram_to_starts(uint32_t *counts, uint32_t n) {
 static uint64_t half_spacing(uint32_t n, uint32_t f) { return (((uint64_t)n << 31) + f - 1) / f; }
 
 // `linear` is a counting sort. A symbol's keys rise with j, so its occurrence j is also its j-th slot.
-static void fill_linear(builder b) {
-  uint32_t *next_slot = memset(b.tables.spare, 0, b.n * sizeof(uint32_t));
-  for (unsigned i = 0; i < b.count; i++) {
-    uint64_t half = half_spacing(b.n, b.symbols[i].frequency);
+static void fill_linear(const builder *b) {
+  uint32_t *next_slot = memset(b->tables.spare, 0, b->n * sizeof(uint32_t));
+  for (unsigned i = 0; i < b->count; i++) {
+    uint64_t half = half_spacing(b->n, b->symbols[i].frequency);
     uint64_t key = half;
-    for (uint32_t left = b.symbols[i].frequency; left > 0; left--, key += 2 * half) next_slot[key >> 32]++;
+    for (uint32_t left = b->symbols[i].frequency; left > 0; left--, key += 2 * half) next_slot[key >> 32]++;
   }
-  histogram_to_starts(next_slot, b.n);
-  for (unsigned i = 0; i < b.count; i++) {
-    uint32_t f = b.symbols[i].frequency;
-    uint32_t symbol = symbol_field(&b.tables, b.symbols[i].value);
-    uint64_t half = half_spacing(b.n, f);
+  histogram_to_starts(next_slot, b->n);
+
+  for (unsigned i = 0; i < b->count; i++) {
+    uint32_t f = b->symbols[i].frequency;
+    uint32_t symbol = symbol_field(&b->tables, b->symbols[i].value);
+    uint64_t half = half_spacing(b->n, f);
     uint64_t key = half;
-    for (uint32_t x = f; x < 2 * f; x++, key += 2 * half)
-      b.slots[next_slot[key >> 32]++] = symbol | step_field(&b.tables, x);
+    // w changes at most once, where x reaches a power of 2. Until then, `base` rises by 2^w with each x.
+    for (uint32_t x = f; x < 2 * f;) {
+      uint32_t end = ANS_MIN(2 * f, (uint32_t)2 << ans_log2(x));
+      uint32_t slot = symbol | step_field(&b->tables, x);
+      uint32_t rise = (b->n >> ans_log2(x)) << ans_tans_base_shift(b->tables.is_pairs);
+      for (; x < end; x++, key += 2 * half, slot += rise) b->slots[next_slot[key >> 32]++] = slot;
+    }
   }
 }
 
@@ -143,7 +148,7 @@ static void range_to_slots(const builder *b) {
 
 static void fill_tans(const builder *b, ans_shuffle shuffle) {
   switch (shuffle) {
-    case ANS_SHUFFLE_LINEAR: fill_linear(*b); return;
+    case ANS_SHUFFLE_LINEAR: fill_linear(b); return;
     case ANS_SHUFFLE_PRECISE: shuffle_by_fraction(b, 1); break;
     case ANS_SHUFFLE_SIMPLE: shuffle_by_fraction(b, 0); break;
     case ANS_SHUFFLE_STEP: shuffle_by_step(b, b->n / 2 + b->n / 8 + 3); break;
@@ -160,7 +165,7 @@ static void fill_rans(const builder *b, uint32_t *frequencies) {
     uint32_t first = b->symbols[i].value;
     frequencies[first] = f;
     if (b->tables.log <= ANS_MAX_PACKED_LOG) first |= (f - 1) << ANS_FREQUENCY_SHIFT;
-    for (uint32_t offset = 0; offset < f; offset++) *slot++ = first | offset << ANS_BYTE_SYMBOL_BITS;
+    for (uint32_t offset = 0; offset < f; offset++) *slot++ = first | offset << ANS_OFFSET_SHIFT;
   }
 }
 

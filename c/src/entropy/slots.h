@@ -7,33 +7,38 @@
 #include "codec.h"
 #include "tables.h"
 
-// A tANS slot holds a whole step. From its lowest bit up:
+// A tANS slot holds a whole step: the symbol, the page's w, and `base`, which is x * 2^w - n. Adding bits(w) to
+// `base` gives the next state, less n. From the lowest bit up:
 //
-//   symbol   8 bits, or 16 in a block of pairs
-//   base     20 bits, or 12: x * 2^w - n. Adding bits(w) gives the next state, less n.
-//   width    4 bits: w
+//   for bytes   w in 8 bits, the symbol in 8, and `base` in 16
+//   for pairs   w in 4 bits, `base` in 12, and the pair in 16
 //
-// In an order-1 block, `base` also includes the start of the table that the symbol selects for the next step.
-enum { ANS_WIDTH_SHIFT = 28, ANS_BYTE_SYMBOL_BITS = 8, ANS_PAIR_SYMBOL_BITS = 16 };
+// w comes first because a processor's shifts look only at the low bits of their count.
+ANS_INLINE uint32_t ans_tans_width(uint32_t slot, bool is_pairs) { return slot & (is_pairs ? 0xF : 0xFF); }
+ANS_INLINE unsigned ans_tans_symbol_shift(bool is_pairs) { return is_pairs ? 16 : 8; }
+ANS_INLINE unsigned ans_tans_base_shift(bool is_pairs) { return is_pairs ? 4 : 16; }
+ANS_INLINE uint32_t ans_tans_base(uint32_t slot, bool is_pairs) { return is_pairs ? (slot & 0xFFFF) >> 4 : slot >> 16; }
 
-ANS_INLINE uint32_t ans_tans_base(uint32_t slot, unsigned symbol_bits) {
-  return (slot & (((uint32_t)1 << ANS_WIDTH_SHIFT) - 1)) >> symbol_bits;
-}
+// In an order-1 block with no more slots than this, `base` also includes the start of the table that the symbol
+// selects for the lane's next step. The block then decodes just like one of order 0.
+enum { ANS_MAX_LINKED_SLOTS = 1 << 16 };
 
 // A rANS slot holds, from its lowest bit up:
 //
 //   symbol   8 bits
 //   offset   r bits: slot - c
 //   f - 1    the top 12 bits, but only if r is at most 12. Otherwise f comes from `frequencies`.
-enum { ANS_FREQUENCY_SHIFT = 20, ANS_MAX_PACKED_LOG = 12 };
+enum { ANS_OFFSET_SHIFT = 8, ANS_FREQUENCY_SHIFT = 20, ANS_MAX_PACKED_LOG = 12 };
 
 // The decoding tables of one block. Table t starts at slot t * 2^log.
 typedef struct ans_slots {
   unsigned log;
-  unsigned symbol_bits;
+  bool is_pairs;
   uint32_t *slots;
-  uint32_t *frequencies;    // For rANS: f of symbol s in table t is at 256 * t + s.
-  const uint8_t *order1_map; // In an order-1 block, the context map. Otherwise NULL.
+  uint32_t *frequencies; // For rANS: f of symbol s in table t is at 256 * t + s.
+  // In an order-1 block one of these is the context map. Otherwise both are NULL.
+  const uint8_t *linked_map; // It is built into the slots.
+  const uint8_t *order1_map; // It must be looked up after each symbol.
   uint32_t *spare;          // Working memory for the shuffles: two words for each slot of one table.
 } ans_slots;
 

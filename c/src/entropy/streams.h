@@ -5,11 +5,14 @@
 
 #include "slots.h"
 
+// Symbols that need a pass before or after decoding are taken this many at a time, to stay in the L1 cache.
+enum { ANS_BATCH = 4096 };
+
 // Where the contexts of a stream come from: either an array, or a function that works them out.
 typedef struct ans_contexts {
   const uint8_t *bytes;
 
-  // Writes the contexts of `count` symbols from `start` on, which only ever rises. `out` has ANS_SLACK bytes to spare.
+  // Writes the contexts of `count` symbols from `start` on, which only ever rises. `count` is at most ANS_BATCH.
   void (*compute)(void *state, size_t start, size_t count, uint8_t *out);
   void *state;
   // If contexts use earlier symbols of the same stream, the least distance to those, at least 32. Otherwise 0.

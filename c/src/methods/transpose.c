@@ -1,13 +1,9 @@
 // See "Transpose" in docs/format.md.
 
+#include "../base/transpose_bytes.h"
 #include "body.h"
 
 enum { MAX_WORD = 8 };
-
-static void interleave(const uint8_t *planes, size_t records, size_t stride, uint8_t *out) {
-  for (size_t i = 0; i < records; i++)
-    for (size_t plane = 0; plane < stride; plane++) out[i * stride + plane] = planes[plane * records + i];
-}
 
 ANS_INLINE void add_differences_of(uint8_t *records, size_t size, size_t stride, size_t word) {
   for (size_t first = 0; first < stride; first += word) {
@@ -55,7 +51,7 @@ bool ans_decode_transpose(ans_body *body, uint8_t *out) {
     if (!ans_read_stream(&body->streams, planes + plane * records, records, plane + 1 < stride ? &above : NULL, NULL))
       return false;
   }
-  interleave(planes, records, stride, out + offset);
+  ans_transpose_bytes(body->work, planes, stride, records, out + offset, stride);
   if (word > 0) add_differences(out + offset, size, stride, word);
   return true;
 }

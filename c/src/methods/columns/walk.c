@@ -190,7 +190,7 @@ ANS_INLINE bool visit_floats(walker *w, const ans_float_column *floats) {
   return append_digits(w, bits >> 31, ans_float_to_decimal(bits, *decimals) + (uint64_t)(int8_t)*error, &piece);
 }
 
-bool ans_walk_columns(ans_workspace *work, ans_column *columns, uint8_t *out, size_t size) {
+ANS_INLINE bool walk(ans_workspace *work, ans_column *columns, uint8_t *out, size_t size) {
   walker w = {.fault = &work->fault, .end = out + size};
   w.start = w.next = w.fast_end = out;
   if (work->fast && size > ANS_DIGITS_ROOM) w.fast_end = w.end - ANS_DIGITS_ROOM;
@@ -213,4 +213,12 @@ bool ans_walk_columns(ans_workspace *work, ans_column *columns, uint8_t *out, si
     column = next;
   }
   return ans_corrupt(w.fault, "the columns do not fill their chunk in four visits for each byte");
+}
+
+ANS_AVX2 static bool walk_avx2(ans_workspace *work, ans_column *columns, uint8_t *out, size_t size) {
+  return walk(work, columns, out, size);
+}
+
+bool ans_walk_columns(ans_workspace *work, ans_column *columns, uint8_t *out, size_t size) {
+  return work->avx2 ? walk_avx2(work, columns, out, size) : walk(work, columns, out, size);
 }

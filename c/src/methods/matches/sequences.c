@@ -68,7 +68,7 @@ static bool check_end(ans_sequences *s, size_t literals, size_t room, ans_fault 
   return !ans_failed(fault);
 }
 
-bool ans_run_sequences(ans_workspace *work, ans_sequences *s, uint8_t *out, size_t size) {
+ANS_INLINE bool run_sequences(ans_workspace *work, ans_sequences *s, uint8_t *out, size_t size) {
   distance_table distances;
   build_distance_table(&distances, s->top, s->low);
   // Repeat offset i is at (front + i) mod 8, so a new one replaces the last and nothing has to move.
@@ -111,4 +111,12 @@ bool ans_run_sequences(ans_workspace *work, ans_sequences *s, uint8_t *out, size
   if (!check_end(s, (size_t)(literals_end - literals), size - written, &work->fault)) return false;
   memcpy(out + written, literals, size - written);
   return true;
+}
+
+ANS_AVX2 static bool run_sequences_avx2(ans_workspace *work, ans_sequences *s, uint8_t *out, size_t size) {
+  return run_sequences(work, s, out, size);
+}
+
+bool ans_run_sequences(ans_workspace *work, ans_sequences *sequences, uint8_t *out, size_t size) {
+  return work->avx2 ? run_sequences_avx2(work, sequences, out, size) : run_sequences(work, sequences, out, size);
 }

@@ -38,7 +38,7 @@ static bool read_trained(ans_workspace *work, ans_reader *in, ans_table_set *set
   unsigned version = ans_read_byte(in);
   uint64_t checksum = ans_read_number(in, 4);
   if (version != VERSION) return ans_reserved(in->fault, "version of the dictionary");
-  if (checksum != (uint32_t)ans_xxh64(in->next, ans_bytes_left(in), 0))
+  if (!ans_hash_matches((uint32_t)ans_xxh64(in->next, ans_bytes_left(in), 0), checksum))
     return ans_corrupt(in->fault, "the dictionary's checksum does not match");
   if (!read_tables(work, in, set)) return false;
   return ans_bytes_left(in) <= MAX_CONTENT || ans_corrupt(in->fault, "the dictionary has more than 4 MiB of content");

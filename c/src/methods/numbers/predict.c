@@ -15,7 +15,6 @@ static void predict_plainly(const ans_stretch *stretch, uint32_t *values, size_t
 }
 
 void ans_predict(const ans_workspace *work, ans_prediction *prediction, uint32_t *values, size_t first, size_t count) {
-  (void)work;
   if (!prediction->has_stretches) {
     uint32_t centre = prediction->unread.centre;
     for (size_t i = 0; i < count; i++) values[i] += centre;
@@ -24,7 +23,8 @@ void ans_predict(const ans_workspace *work, ans_prediction *prediction, uint32_t
   for (size_t done = 0; done < count;) {
     const ans_stretch *stretch = ans_stretch_at(prediction, first + done);
     size_t run = ANS_MIN(count, stretch->end - first) - done;
-    predict_plainly(stretch, values + done, run, prediction->pitch);
+    if (work->fast) ans_predict_fast(work, stretch, values + done, run, prediction->pitch);
+    else predict_plainly(stretch, values + done, run, prediction->pitch);
     done += run;
   }
 }

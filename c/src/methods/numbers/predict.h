@@ -38,4 +38,7 @@ ANS_INLINE int32_t ans_weighted_sum(const ans_stretch *stretch, const uint32_t *
 // Turns the residuals of `count` records into their values, in place. `values` points at that of record `first`.
 void ans_predict(const ans_workspace *work, ans_prediction *prediction, uint32_t *values, size_t first, size_t count);
 
+// The fast path, for records within one stretch.
+void ans_predict_fast(const ans_workspace *work, const ans_stretch *stretch, uint32_t *values, size_t count, size_t pitch);
+
 #endif

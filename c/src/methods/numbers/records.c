@@ -17,7 +17,7 @@ ans_field_writer ans_field_writer_of(const ans_workspace *work, const ans_layout
 // A signed 32-bit number, modulo 2^64.
 ANS_INLINE uint64_t sign_extend(uint32_t number) { return (uint64_t)(int64_t)(int32_t)number; }
 
-static void add_halves(uint64_t *words, const uint32_t *low, const uint32_t *high, size_t count) {
+ANS_INLINE void add_halves(uint64_t *words, const uint32_t *low, const uint32_t *high, size_t count) {
   for (size_t i = 0; low && i < count; i++) words[i] += sign_extend(low[i]);
   for (size_t i = 0; high && i < count; i++) words[i] += (uint64_t)high[i] << 32;
 }
@@ -38,13 +38,13 @@ bool ans_set_entries(ans_workspace *work, ans_field_writer *writer, const uint32
   return true;
 }
 
-static uint64_t single_to_double(uint32_t value) {
+ANS_INLINE uint64_t single_to_double(uint32_t value) {
   uint64_t sign = sign_extend(value) >> 63 ? UINT64_MAX : 0;
   uint64_t magnitude = sign_extend(value) ^ sign;
   return (magnitude == 0 ? 0 : (magnitude << 29) + ((uint64_t)896 << 52)) ^ sign;
 }
 
-static void guess_words(const ans_field_writer *writer, const uint32_t *values, uint64_t *words, size_t count) {
+ANS_INLINE void guess_words(const ans_field_writer *writer, const uint32_t *values, uint64_t *words, size_t count) {
   const ans_field *field = writer->field;
   switch (field->mode) {
     case ANS_MODE_MULTIPLE:
@@ -52,7 +52,7 @@ static void guess_words(const ans_field_writer *writer, const uint32_t *values, 
       // (v + 1) * factor - 1 is v * factor + (factor - 1).
       uint64_t factor = field->factor;
       uint64_t if_negative = field->is_float && field->mode == ANS_MODE_MULTIPLE ? factor - 1 : 0;
-      for (size_t i = 0; i < count; i++) words[i] = sign_extend(values[i]) * factor + (values[i] >> 31) * if_negative;
+      for (size_t i = 0; i < count; i++) words[i] = sign_extend(values[i]) * factor + (if_negative & (0 - (uint64_t)(values[i] >> 31)));
       break;
     }
     case ANS_MODE_QUOTIENT:
@@ -71,43 +71,78 @@ static void guess_words(const ans_field_writer *writer, const uint32_t *values, 
   }
 }
 
-static uint64_t reverse_bytes(uint64_t x) {
-  x = (x & 0x00FF00FF00FF00FF) << 8 | (x >> 8 & 0x00FF00FF00FF00FF);
-  x = (x & 0x0000FFFF0000FFFF) << 16 | (x >> 16 & 0x0000FFFF0000FFFF);
-  return x << 32 | x >> 32;
-}
+ANS_INLINE uint32_t reverse_bytes32(uint32_t x) { return x << 24 | (x & 0xFF00) << 8 | (x >> 8 & 0xFF00) | x >> 24; }
 
-ANS_INLINE void store_words_of(const ans_field_writer *writer, const uint64_t *words, size_t count, size_t width) {
-  const size_t bits = 8 * width;
-  const size_t stride = writer->stride;
-  const bool is_float = writer->field->is_float;
-  const bool is_big_endian = writer->field->is_big_endian;
-  uint8_t *out = writer->records + writer->written * stride + writer->field->offset;
+// "Types", for a width of 8.
+ANS_INLINE void store_wide(const ans_field *field, const uint64_t *words, size_t count, uint8_t *out, size_t stride) {
+  const uint64_t inverted_bits = field->is_float ? UINT64_MAX >> 1 : 0;
+  const bool is_big_endian = field->is_big_endian;
   for (size_t i = 0; i < count; i++) {
-    uint64_t word = words[i];
-    if (is_float) word ^= (0 - ((word >> (bits - 1)) & 1)) >> (65 - bits);
-    if (is_big_endian) word = reverse_bytes(word) >> (64 - bits);
-    ans_store(out + i * stride, width, word);
+    uint64_t word = words[i] ^ (inverted_bits & (0 - (words[i] >> 63)));
+    if (is_big_endian) word = (uint64_t)reverse_bytes32((uint32_t)word) << 32 | reverse_bytes32((uint32_t)(word >> 32));
+    ans_store(out + i * stride, 8, word);
   }
 }
 
-// Each width is passed as a constant, so that it gets a loop of its own.
-static void store_words(const ans_field_writer *writer, const uint64_t *words, size_t count) {
-  switch (writer->field->width) {
-    case 1: store_words_of(writer, words, count, 1); break;
-    case 2: store_words_of(writer, words, count, 2); break;
-    case 3: store_words_of(writer, words, count, 3); break;
-    case 4: store_words_of(writer, words, count, 4); break;
-    default: store_words_of(writer, words, count, 8); break;
+ANS_INLINE void store_each(const uint32_t *words, size_t count, size_t width, uint8_t *out, size_t stride) {
+  if (stride == width) {
+    for (size_t i = 0; i < count; i++) ans_store(out + i * width, width, words[i]);
+  } else {
+    ANS_UNROLL
+    for (size_t i = 0; i < count; i++) ans_store(out + i * stride, width, words[i]);
   }
+}
+
+// "Types", for a width up to 4, where only the low half of each word matters. Each step is a loop of its own, and
+// each width a constant, so that the compiler can use vectors.
+ANS_INLINE void store_narrow(const ans_field *field, uint32_t *words, size_t count, uint8_t *out, size_t stride) {
+  const unsigned unused_bits = 32 - 8 * (unsigned)field->width;
+  if (field->is_float)
+    for (size_t i = 0; i < count; i++) words[i] ^= (uint32_t)((int32_t)(words[i] << unused_bits) >> 31) >> (unused_bits + 1);
+  if (field->is_big_endian)
+    for (size_t i = 0; i < count; i++) words[i] = reverse_bytes32(words[i]) >> unused_bits;
+  switch (field->width) {
+    case 1: store_each(words, count, 1, out, stride); break;
+    case 2: store_each(words, count, 2, out, stride); break;
+    case 3: store_each(words, count, 3, out, stride); break;
+    default: store_each(words, count, 4, out, stride); break;
+  }
+}
+
+ANS_INLINE void write_field(ans_field_writer *writer, const uint32_t *values, const uint32_t *low, const uint32_t *high,
+                            size_t count) {
+  const ans_field *field = writer->field;
+  uint8_t *out = writer->records + writer->written * writer->stride + field->offset;
+  writer->written += count;
+  uint32_t low_halves[ANS_RECORD_BATCH];
+
+  // The commonest case needs no words of 64 bits.
+  if (writer->work->fast && field->width <= 4 && field->mode == ANS_MODE_MULTIPLE && !field->is_float && !low) {
+    const uint32_t factor = (uint32_t)field->factor;
+    for (size_t i = 0; i < count; i++) low_halves[i] = values[i] * factor;
+    store_narrow(field, low_halves, count, out, writer->stride);
+    return;
+  }
+
+  uint64_t words[ANS_RECORD_BATCH];
+  guess_words(writer, values, words, count);
+  add_halves(words, low, high, count);
+  if (field->mode == ANS_MODE_STEPS) writer->last_word = accumulate(words, count, writer->last_word);
+  if (field->width == 8) {
+    store_wide(field, words, count, out, writer->stride);
+    return;
+  }
+  for (size_t i = 0; i < count; i++) low_halves[i] = (uint32_t)words[i];
+  store_narrow(field, low_halves, count, out, writer->stride);
+}
+
+ANS_AVX2 static void write_field_avx2(ans_field_writer *writer, const uint32_t *values, const uint32_t *low,
+                                      const uint32_t *high, size_t count) {
+  write_field(writer, values, low, high, count);
 }
 
 void ans_write_field(ans_field_writer *writer, const uint32_t *values, const uint32_t *low, const uint32_t *high,
                      size_t count) {
-  uint64_t words[ANS_RECORD_BATCH];
-  guess_words(writer, values, words, count);
-  add_halves(words, low, high, count);
-  if (writer->field->mode == ANS_MODE_STEPS) writer->last_word = accumulate(words, count, writer->last_word);
-  store_words(writer, words, count);
-  writer->written += count;
+  if (writer->work->avx2) write_field_avx2(writer, values, low, high, count);
+  else write_field(writer, values, low, high, count);
 }

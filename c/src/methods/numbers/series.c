@@ -17,18 +17,31 @@ static void contexts_from_scales(void *state, size_t start, size_t count, uint8_
   }
 }
 
+// One neighbour at a time, so that the compiler can use vectors for each loop.
+ANS_INLINE void sum_neighbours(const context_source *from, size_t start, size_t count, uint8_t *out) {
+  const ans_series *series = from->series;
+  uint16_t sums[ANS_BATCH];
+  memset(sums, 0, count * sizeof *sums);
+  for (unsigned n = 0; n < series->neighbour_count; n++) {
+    size_t lag = series->neighbours[n].lag;
+    const uint8_t *tokens = *(from->latest - series->neighbours[n].back);
+    for (size_t i = lag > start ? lag - start : 0; i < count; i++) sums[i] = (uint16_t)(sums[i] + tokens[start + i - lag]);
+  }
+  const bool is_alone = series->neighbour_count == 1;
+  for (size_t i = 0; i < count; i++) {
+    uint16_t coarse = ANS_MIN((uint16_t)(6 + sums[i] / 4), (uint16_t)(16 + sums[i] / 16));
+    out[i] = (uint8_t)(is_alone ? sums[i] : ANS_MIN(sums[i], coarse));
+  }
+}
+
+ANS_AVX2 static void sum_neighbours_avx2(const context_source *from, size_t start, size_t count, uint8_t *out) {
+  sum_neighbours(from, start, count, out);
+}
+
 static void contexts_from_neighbours(void *state, size_t start, size_t count, uint8_t *out) {
   const context_source *from = state;
-  const ans_series *series = from->series;
-  for (size_t i = start; i < start + count; i++) {
-    unsigned sum = 0;
-    for (unsigned n = 0; n < series->neighbour_count; n++) {
-      ans_source neighbour = series->neighbours[n];
-      if (i >= neighbour.lag) sum += (*(from->latest - neighbour.back))[i - neighbour.lag];
-    }
-    if (series->neighbour_count > 1) sum = ANS_MIN(sum, ANS_MIN(6 + sum / 4, 16 + sum / 16));
-    out[i - start] = (uint8_t)sum;
-  }
+  if (from->work->avx2) sum_neighbours_avx2(from, start, count, out);
+  else sum_neighbours(from, start, count, out);
 }
 
 // The least lag of a neighbour within the series itself, or 0 if there is none.
@@ -79,6 +92,7 @@ ans_series_reader *ans_open_series(ans_body *body, const ans_series *series, con
       !ans_read_stream(&body->streams, tokens, series->length, contexts.compute ? &contexts : NULL, NULL))
     return NULL;
 
+  reader->series = series;
   reader->tokens = tokens;
   reader->raw = series->raw;
   build_token_table(reader, series);
@@ -86,14 +100,19 @@ ans_series_reader *ans_open_series(ans_body *body, const ans_series *series, con
 }
 
 void ans_read_numbers(const ans_workspace *work, ans_series_reader *reader, uint32_t *numbers, size_t count) {
-  (void)work;
   if (!reader) {
     memset(numbers, 0, count * sizeof *numbers);
     return;
   }
+  size_t done = 0;
+#if ANS_HAS_AVX2
+  if (work->avx2) done = ans_read_numbers_avx2(reader, numbers, count);
+#else
+  (void)work;
+#endif
   const uint8_t *tokens = reader->tokens;
   ans_bits raw = reader->raw;
-  for (size_t i = 0; i < count; i++) numbers[i] = reader->bases[tokens[i]] + ans_read_bits(&raw, reader->widths[tokens[i]]);
+  for (size_t i = done; i < count; i++) numbers[i] = ans_number_of_token(reader, tokens[i], &raw);
   reader->raw = raw;
   reader->tokens += count;
 }
