@@ -1,6 +1,6 @@
 // Times the C decoder on one thread, in memory, for native.ts.
 // Usage: native SECONDS fast|portable FILE.ans ORIGINAL
-// It prints the best time of ans_decompress in seconds of processor time, after checking the output.
+// It prints the best time of a decoder that is reused, in seconds of processor time, after checking the output.
 
 #include <ans.h>
 #include <stdio.h>
@@ -38,12 +38,15 @@ int main(int argc, char **argv) {
   void *original = read_file(argv[4], &size);
   void *output = calloc(size + 1, 1);
 
+  ans_decoder *decoder;
+  if (!output || ans_decoder_create(&decoder, &options) != ANS_OK) fail(argv[3], "needs more memory");
+
   double stop = now() + strtod(argv[1], NULL);
   double best = 1e9;
   for (int runs = 0; runs < 3 || now() < stop; runs++) {
     size_t written;
     double start = now();
-    ans_status status = ans_decompress(output, size, &written, input, input_size, &options);
+    ans_status status = ans_decoder_decompress(decoder, output, size, &written, input, input_size);
     double took = now() - start;
     if (status != ANS_OK) fail(argv[3], ans_status_message(status));
     if (written != size) fail(argv[3], "decodes to the wrong size");
@@ -51,6 +54,7 @@ int main(int argc, char **argv) {
   }
   if (memcmp(output, original, size) != 0) fail(argv[3], "decodes to the wrong bytes");
   printf("%.9f\n", best);
+  ans_decoder_destroy(decoder);
   free(input);
   free(original);
   free(output);

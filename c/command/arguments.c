@@ -24,7 +24,17 @@ const char HELP[] =
     "Sizes take K, M, G or T, all powers of 1024.\n"
     "The exit status is 0 for success, 1 if a file failed, and 2 for wrong usage.\n";
 
-typedef enum option_id { IGNORED, SET_TEST, ASK_HELP, ASK_VERSION, DICTIONARY, BASE, RANGE, MAX_OUTPUT, MAX_WINDOW } option_id;
+typedef enum option_id {
+  IGNORED,
+  SET_TEST,
+  ASK_HELP,
+  ASK_VERSION,
+  DICTIONARY,
+  BASE,
+  RANGE,
+  MAX_OUTPUT,
+  MAX_WINDOW
+} option_id;
 
 typedef struct option {
   const char *name;
@@ -33,12 +43,10 @@ typedef struct option {
 } option;
 
 static const option OPTIONS[] = {
-    {"--decompress", 'd', IGNORED},  {"--stdout", 'c', IGNORED},
-    {"--keep", 'k', IGNORED},        {"--test", 't', SET_TEST},
-    {"--help", 'h', ASK_HELP},       {"--version", 'V', ASK_VERSION},
-    {"--dictionary", 'D', DICTIONARY}, {"--patch-from", 0, BASE},
-    {"--range", 0, RANGE},           {"--max-output", 0, MAX_OUTPUT},
-    {"--max-window", 0, MAX_WINDOW}, {NULL, 0, IGNORED},
+    {"--decompress", 'd', IGNORED},    {"--stdout", 'c', IGNORED},      {"--keep", 'k', IGNORED},
+    {"--test", 't', SET_TEST},         {"--help", 'h', ASK_HELP},       {"--version", 'V', ASK_VERSION},
+    {"--dictionary", 'D', DICTIONARY}, {"--patch-from", 0, BASE},       {"--range", 0, RANGE},
+    {"--max-output", 0, MAX_OUTPUT},   {"--max-window", 0, MAX_WINDOW}, {NULL, 0, IGNORED},
 };
 
 static const char UNKNOWN[] = "unknown option; see ansdec --help";
@@ -90,7 +98,8 @@ static bool apply_value(const option *o, const char *value, arguments *parsed) {
   switch (o->id) {
     case RANGE:
       parsed->has_range = true;
-      return parse_range(value, &parsed->range) || report(o->name, "expected START:LENGTH, such as 1M:4096, 1M: or -500:");
+      return parse_range(value, &parsed->range) ||
+             report(o->name, "expected START:LENGTH, such as 1M:4096, 1M: or -500:");
     case MAX_OUTPUT: return parse_whole_size(value, &parsed->max_output) || report(o->name, NOT_A_SIZE);
     case MAX_WINDOW:
       if (!parse_whole_size(value, &parsed->max_window)) return report(o->name, NOT_A_SIZE);

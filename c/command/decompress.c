@@ -28,7 +28,8 @@ static uint64_t least(uint64_t a, uint64_t b) { return a < b ? a : b; }
 
 static bool emit(job *j, const uint8_t *bytes, size_t size) {
   j->written += size;
-  if (j->written > j->settings->max_output) return report(j->file->name, "the output is larger than --max-output allows");
+  if (j->written > j->settings->max_output)
+    return report(j->file->name, "the output is larger than --max-output allows");
   if (j->settings->action != TEST) write_output(bytes, size);
   return true;
 }
@@ -88,7 +89,8 @@ static bool decode_range(job *j, uint64_t start, uint64_t length, consumer *cons
 
 static bool decode_from_end(job *j, byte_range range) {
   if (j->file->is_regular)
-    return decode_range(j, ANS_TO_END, 0, emit) && decode_range(j, j->end - least(j->end, range.start), range.length, emit);
+    return decode_range(j, ANS_TO_END, 0, emit) &&
+           decode_range(j, j->end - least(j->end, range.start), range.length, emit);
   bool ok = decode_range(j, 0, ANS_TO_END, add_to_tail);
   size_t size = (size_t)least(j->tail_size, range.start);
   ok = ok && (size == 0 || emit(j, j->tail + j->tail_size - size, (size_t)least(size, range.length)));

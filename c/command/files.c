@@ -69,7 +69,8 @@ bool load_file(const char *path, loaded_file *loaded) {
   input_file file;
   if (!open_input(path, &file)) return false;
   size_t size = (size_t)file.size;
-  void *mapped = size > 0 && size == file.size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, file.descriptor, 0) : MAP_FAILED;
+  void *mapped =
+      size > 0 && size == file.size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, file.descriptor, 0) : MAP_FAILED;
   if (mapped != MAP_FAILED) *loaded = (loaded_file){mapped, size, true};
   bool ok = loaded->is_mapped || read_whole(&file, loaded);
   close_input(&file);

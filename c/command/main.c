@@ -18,7 +18,8 @@ static ans_decoder *get_decoder(decoders *all, bool seekable, const arguments *s
   all->options.seekable = seekable;
   ans_status status = *decoder ? ANS_OK : ans_decoder_create(decoder, &all->options);
   if (status == ANS_CORRUPT) report(settings->dictionary, "the dictionary is damaged");
-  else if (status == ANS_UNSUPPORTED) report(settings->dictionary, "unsupported dictionary; a later release may read it");
+  else if (status == ANS_UNSUPPORTED)
+    report(settings->dictionary, "unsupported dictionary; a later release may read it");
   else if (status != ANS_OK) report("cannot start", ans_status_message(status));
   return *decoder;
 }

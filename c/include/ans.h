@@ -105,8 +105,8 @@ ANS_API ans_status ans_decompressed_size(const void *input, size_t input_size, u
 //
 // After an error, `*written` counts the verified bytes before the fault, and no unverified byte is left in
 // `output`. If `capacity` is too small, the error is ANS_OUTPUT_LIMIT.
-ANS_API ans_status ans_decompress(void *output, size_t capacity, size_t *written, const void *input,
-                                  size_t input_size, const ans_options *options);
+ANS_API ans_status ans_decompress(void *output, size_t capacity, size_t *written, const void *input, size_t input_size,
+                                  const ans_options *options);
 
 // ---- Decoders ----
 

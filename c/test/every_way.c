@@ -91,7 +91,8 @@ static outcome decode_at_once(const test_case *c, const ans_options *options, ui
   size_t capacity = (size_t)(header_status == ANS_OK ? ANS_MIN(claimed, options->max_output) : options->max_output);
   outcome result = {ANS_OK, new_blob(capacity)};
   if (header_status == ANS_OK) memset(result.output.data, (int)(next_random(random) % 256), capacity);
-  result.status = ans_decompress(result.output.data, capacity, &result.output.size, c->file.data, c->file.size, options);
+  result.status =
+      ans_decompress(result.output.data, capacity, &result.output.size, c->file.data, c->file.size, options);
   CHECK(result.status != ANS_OK || (header_status == ANS_OK && claimed == result.output.size));
   return result;
 }

@@ -21,7 +21,7 @@ export const SOURCES = [
   "columns",
 ];
 
-const FAMILY_SIZE = 100;
+const FAMILY_SIZE = 200;
 
 /** A random valid frame, and then its mutants. They depend only on the arguments. */
 export async function family(source: string, seed: number, number: number, size = FAMILY_SIZE): Promise<Case[]> {

@@ -21,7 +21,7 @@ for (let number = 0; mutants < Number(count); number++) {
     failures++;
   }
   mutants += cases.length - families.length;
-  if (number % 50 === 49) console.error(`${mutants} mutants so far`);
+  if (number % 20 === 19) console.error(`${mutants} mutants so far`);
 }
 console.log(`seed ${seed}: ${failures} disagreements on ${mutants} mutants and their parents`, tally);
 process.exitCode = failures > 0 ? 1 : 0;

@@ -13,7 +13,9 @@ enum { ANS_MAX_VECTOR_WIDTH = 15, ANS_VECTOR_READ_BYTES = 16 };
 
 ANS_AVX2 ANS_INLINE __m256i ans_load_vector(const void *memory) { return _mm256_loadu_si256((const __m256i *)memory); }
 
-ANS_AVX2 ANS_INLINE void ans_store_vector(void *memory, __m256i vector) { _mm256_storeu_si256((__m256i *)memory, vector); }
+ANS_AVX2 ANS_INLINE void ans_store_vector(void *memory, __m256i vector) {
+  _mm256_storeu_si256((__m256i *)memory, vector);
+}
 
 // Eight bytes, each widened to 32 bits.
 ANS_AVX2 ANS_INLINE __m256i ans_widen_bytes(const uint8_t *bytes) {
@@ -34,7 +36,8 @@ ANS_AVX2 ANS_INLINE __m256i ans_read_eight(const uint8_t *bytes, size_t *positio
   *position += (uint32_t)_mm_cvtsi128_si32(total);
 
   // Each lane takes the four bytes from its start. An index past 15 wraps around, but those bits are masked off.
-  const __m256i spread_low_byte = _mm256_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C, 0, 0x04040404, 0x08080808, 0x0C0C0C0C);
+  const __m256i spread_low_byte =
+      _mm256_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C, 0, 0x04040404, 0x08080808, 0x0C0C0C0C);
   __m256i indices = _mm256_shuffle_epi8(_mm256_srli_epi32(starts, 3), spread_low_byte);
   indices = _mm256_add_epi32(indices, _mm256_set1_epi32(0x03020100));
   __m256i words = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)bytes)), indices);

@@ -11,7 +11,8 @@ typedef struct matrices {
 // The plain way, for everything from a first row and a first column on.
 static void transpose_from(matrices m, size_t first_row, size_t first_column) {
   for (size_t column = first_column; column < m.columns; column++)
-    for (size_t row = first_row; row < m.rows; row++) m.out[column * m.out_stride + row] = m.in[row * m.columns + column];
+    for (size_t row = first_row; row < m.rows; row++)
+      m.out[column * m.out_stride + row] = m.in[row * m.columns + column];
 }
 
 // Transposes 8 by 8 bytes within eight words: first swaps the corners of the whole, then those of each quarter,

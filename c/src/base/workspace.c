@@ -4,15 +4,19 @@
 
 struct ans_scratch_block {
   ans_scratch_block *below;
+  size_t capacity;
 };
 
 // Scratch memory starts on a cache line, so that its vectors and hash slots do not straddle two.
 // AddressSanitizer sees only the ends of an allocation, so a build for fuzzing leaves no gap for that.
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-enum { ALIGNMENT = 8 };
+enum { ALIGNMENT = 1 };
 #else
 enum { ALIGNMENT = 64 };
 #endif
+
+// Large blocks of scratch memory are kept for reuse, since the system must clear each page of a new one.
+enum { LEAST_KEPT_BLOCK = 1 << 16, MAX_KEPT_BYTES = 12 << 20 };
 
 static void *default_allocate(void *context, size_t size) {
   (void)context;
@@ -42,8 +46,18 @@ void ans_workspace_init(ans_workspace *work, const ans_options *options) {
   };
 }
 
+static void release_kept_blocks(ans_workspace *work) {
+  while (work->kept) {
+    ans_scratch_block *block = work->kept;
+    work->kept = block->below;
+    ans_release(work, block);
+  }
+  work->kept_bytes = 0;
+}
+
 void ans_workspace_free(ans_workspace *work) {
   ans_release_scratch(work, NULL);
+  release_kept_blocks(work);
   ans_release(work, work->slots.memory);
 }
 
@@ -68,8 +82,29 @@ bool ans_reserve(ans_workspace *work, ans_buffer *buffer, size_t size, size_t ke
   return true;
 }
 
+// Takes the smallest kept block that is large enough, unless most of it would be wasted.
+static ans_scratch_block *take_kept_block(ans_workspace *work, size_t size) {
+  ans_scratch_block **best = NULL;
+  for (ans_scratch_block **link = &work->kept; *link; link = &(*link)->below)
+    if ((*link)->capacity >= size && (!best || (*link)->capacity < (*best)->capacity)) best = link;
+  if (!best || (*best)->capacity / 2 > size) return NULL;
+  ans_scratch_block *block = *best;
+  *best = block->below;
+  work->kept_bytes -= block->capacity;
+  return block;
+}
+
+static ans_scratch_block *new_block(ans_workspace *work, size_t size) {
+  // If the kept blocks fill their allowance and none fits, they are of no use for this data.
+  if (work->kept_bytes + size > MAX_KEPT_BYTES) release_kept_blocks(work);
+  ans_scratch_block *block = ans_allocate(work, sizeof *block + (ALIGNMENT - 1) + size + ANS_SLACK);
+  if (block) block->capacity = size;
+  return block;
+}
+
 void *ans_scratch(ans_workspace *work, size_t size) {
-  ans_scratch_block *block = ans_allocate(work, ALIGNMENT + size + ANS_SLACK);
+  ans_scratch_block *block = size >= LEAST_KEPT_BLOCK ? take_kept_block(work, size) : NULL;
+  if (!block) block = new_block(work, size);
   if (!block) return NULL;
   block->below = work->scratch;
   work->scratch = block;
@@ -86,6 +121,12 @@ void ans_release_scratch(ans_workspace *work, const ans_scratch_block *mark) {
   while (work->scratch != mark) {
     ans_scratch_block *block = work->scratch;
     work->scratch = block->below;
-    ans_release(work, block);
+    if (block->capacity < LEAST_KEPT_BLOCK || work->kept_bytes + block->capacity > MAX_KEPT_BYTES) {
+      ans_release(work, block);
+      continue;
+    }
+    block->below = work->kept;
+    work->kept = block;
+    work->kept_bytes += block->capacity;
   }
 }

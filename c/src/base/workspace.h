@@ -26,7 +26,9 @@ typedef struct ans_workspace {
   void *allocator_context;
 
   ans_scratch_block *scratch; // The top of a stack of allocations.
-  ans_buffer slots;           // The decoding tables of the current block.
+  ans_scratch_block *kept;    // Released blocks that wait for reuse.
+  size_t kept_bytes;
+  ans_buffer slots; // The decoding tables of the current block.
 } ans_workspace;
 
 void ans_workspace_init(ans_workspace *work, const ans_options *options);

@@ -20,12 +20,13 @@ ans_status ans_decompressed_size(const void *input, size_t input_size, uint64_t 
   return ANS_OK;
 }
 
-ans_status ans_decoder_decompress(ans_decoder *decoder, void *output, size_t capacity, size_t *written, const void *input,
-                                  size_t input_size) {
+ans_status ans_decoder_decompress(ans_decoder *decoder, void *output, size_t capacity, size_t *written,
+                                  const void *input, size_t input_size) {
   if (written) *written = 0;
   if (!decoder) return ANS_INVALID_INPUT;
   ans_decoder_reset(decoder);
-  if (!output && capacity > 0) return ans_report(decoder, (ans_fault){ANS_INVALID_INPUT, "the output is a null pointer"});
+  if (!output && capacity > 0)
+    return ans_report(decoder, (ans_fault){ANS_INVALID_INPUT, "the output is a null pointer"});
   decoder->progress.has_destination = true;
   decoder->progress.destination = output;
   decoder->progress.capacity = capacity;

@@ -21,22 +21,26 @@ bool ans_check_frame(ans_references *references, const ans_frame *frame, ans_fau
 }
 
 // Compares the checksum after the chunk's body, if it has one, with that of `bytes`.
-static bool verify(const ans_cursor *cursor, const ans_coded *chunk, const uint8_t *bytes, size_t size, ans_fault *fault) {
+static bool verify(const ans_cursor *cursor, const ans_coded *chunk, const uint8_t *bytes, size_t size,
+                   ans_fault *fault) {
   if (!(cursor->frame.flags & ANS_FLAG_CHECKSUMS)) return true;
   uint64_t seed = cursor->frame.flags & ANS_FLAG_LINKED ? cursor->previous_size % 256 : cursor->offset;
-  return ans_hash_matches((uint32_t)ans_xxh64(bytes, size, seed), ans_load(chunk->body + chunk->body_size, ANS_CHECKSUM_BYTES)) ||
+  return ans_hash_matches((uint32_t)ans_xxh64(bytes, size, seed),
+                          ans_load(chunk->body + chunk->body_size, ANS_CHECKSUM_BYTES)) ||
          ans_corrupt(fault, "a chunk's checksum does not match");
 }
 
 static bool decode_copies(ans_workspace *work, const ans_references *references, const ans_cursor *cursor,
                           const ans_coded *chunk, uint8_t *out) {
   const ans_frame *frame = &cursor->frame;
-  ans_copy_sources sources = {references->base, (size_t)frame->base_size, &references->window, frame->window, cursor->offset};
+  ans_copy_sources sources = {references->base, (size_t)frame->base_size, &references->window, frame->window,
+                              cursor->offset};
   ans_delta delta;
   if (!ans_read_delta(work, chunk, &delta) || !verify(cursor, chunk, delta.bytes, delta.size, &work->fault) ||
       !ans_apply_delta(&delta, &sources, out, chunk->size, &work->fault))
     return false;
-  return !(frame->flags & ANS_FLAG_CHECKSUMS) || ans_hash_matches((uint32_t)ans_xxh64(out, chunk->size, 0), ans_delta_check(&delta)) ||
+  return !(frame->flags & ANS_FLAG_CHECKSUMS) ||
+         ans_hash_matches((uint32_t)ans_xxh64(out, chunk->size, 0), ans_delta_check(&delta)) ||
          ans_corrupt(&work->fault, "the check of a chunk of copies does not match");
 }
 
@@ -52,12 +56,13 @@ static bool decode_and_verify(ans_workspace *work, ans_references *references, c
   return ok && verify(cursor, &chunk, out, chunk.size, &work->fault);
 }
 
-bool ans_decode_chunk(ans_workspace *work, ans_references *references, const ans_cursor *cursor, const ans_header *header,
-                      const uint8_t *rest, uint8_t *out, bool keeps_output) {
+bool ans_decode_chunk(ans_workspace *work, ans_references *references, const ans_cursor *cursor,
+                      const ans_header *header, const uint8_t *rest, uint8_t *out, bool keeps_output) {
   if (cursor->offset == 0) ans_start_window(&references->window, cursor->frame.window, keeps_output ? out : NULL);
   decode_and_verify(work, references, cursor, header, rest, out);
   ans_release_scratch(work, NULL);
-  if (!ans_failed(&work->fault) && ans_add_to_window(work, &references->window, cursor->offset, out, header->size)) return true;
+  if (!ans_failed(&work->fault) && ans_add_to_window(work, &references->window, cursor->offset, out, header->size))
+    return true;
 
   memset(out, 0, header->size);
   if (work->fault.status != ANS_OUT_OF_MEMORY && ans_holds_frame_start(rest, header->body_size))

@@ -25,8 +25,8 @@ bool ans_check_frame(ans_references *references, const ans_frame *frame, ans_fau
 
 // Decodes the chunk at the cursor. `rest` is its body and checksum. If `keeps_output` is set, the frame's earlier
 // bytes lie right before `out`. After a fault, `out` holds zeros.
-bool ans_decode_chunk(ans_workspace *work, ans_references *references, const ans_cursor *cursor, const ans_header *header,
-                      const uint8_t *rest, uint8_t *out, bool keeps_output);
+bool ans_decode_chunk(ans_workspace *work, ans_references *references, const ans_cursor *cursor,
+                      const ans_header *header, const uint8_t *rest, uint8_t *out, bool keeps_output);
 
 void ans_free_references(ans_workspace *work, ans_references *references);
 

@@ -28,11 +28,13 @@ ans_status ans_decoder_create(ans_decoder **decoder, const ans_options *options)
   ans_workspace_init(&work, options);
   ans_decoder *d = ans_allocate(&work, sizeof *d);
   if (!d) return ANS_OUT_OF_MEMORY;
-  *d = (ans_decoder){.work = work, .max_output = limit_of(options->max_output, UINT64_MAX), .seekable = options->seekable};
+  *d = (ans_decoder){
+      .work = work, .max_output = limit_of(options->max_output, UINT64_MAX), .seekable = options->seekable};
   d->references.max_window = limit_of(options->max_window, DEFAULT_MAX_WINDOW);
   d->references.base = options->base;
   d->references.base_size = options->base_size;
-  if (options->dictionary) d->references.dictionary = ans_create_dictionary(&d->work, options->dictionary, options->dictionary_size);
+  if (options->dictionary)
+    d->references.dictionary = ans_create_dictionary(&d->work, options->dictionary, options->dictionary_size);
 
   ans_status status = d->work.fault.status;
   if (status != ANS_OK) {
@@ -87,7 +89,8 @@ ans_status ans_report(ans_decoder *decoder, ans_fault fault) {
                      frame->base_size, frame->base_hash);
       break;
     case ANS_WRONG_DICTIONARY:
-      (void)snprintf(text, room, "%s: the input needs the one with the id %08" PRIx32, fault.cause, frame->dictionary_id);
+      (void)snprintf(text, room, "%s: the input needs the one with the id %08" PRIx32, fault.cause,
+                     frame->dictionary_id);
       break;
     case ANS_OUTPUT_LIMIT:
       (void)snprintf(text, room, "%s of %" PRIu64 " bytes", fault.cause,

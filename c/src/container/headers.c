@@ -37,7 +37,8 @@ static bool read_frame_header(const ans_cursor *cursor, ans_reader *in, ans_fram
 
 static bool read_end_marker(const ans_cursor *cursor, ans_reader *in) {
   if (cursor->frame.flags & ANS_FLAG_SINGLE) return ans_corrupt(in->fault, "a single frame has no chunk");
-  return ans_read_varint(in) == cursor->offset || ans_corrupt(in->fault, "a frame's total is not the sum of its chunks");
+  return ans_read_varint(in) == cursor->offset ||
+         ans_corrupt(in->fault, "a frame's total is not the sum of its chunks");
 }
 
 static bool read_chunk_header(const ans_cursor *cursor, ans_reader *in, unsigned first_byte, ans_header *header) {
@@ -48,12 +49,14 @@ static bool read_chunk_header(const ans_cursor *cursor, ans_reader *in, unsigned
   header->kind = kind;
   header->is_message = is_short || kind == ANS_KIND_FIRST_MESSAGE || kind == ANS_KIND_NEXT_MESSAGE;
   header->starts_history = kind == ANS_KIND_FIRST_MESSAGE || (is_short && cursor->offset == 0);
-  if (has_checksum != (cursor->frame.flags & ANS_FLAG_CHECKSUMS) || kind == END_MARKER)
-    return ans_corrupt(in->fault, "a chunk and its frame disagree on checksums");
+  if (kind == END_MARKER) return ans_corrupt(in->fault, "an end marker has the checksum bit");
   if (!header->is_message && kind != ANS_KIND_COPIES && !ans_is_self_contained(kind))
     return ans_reserved(in->fault, "kind of chunk");
+  if (has_checksum != (cursor->frame.flags & ANS_FLAG_CHECKSUMS))
+    return ans_corrupt(in->fault, "a chunk and its frame disagree on checksums");
 
-  header->size = ans_read_size(in, 1, header->is_message ? ANS_MAX_MESSAGE : MAX_CHUNK, "a chunk is empty, or is too large");
+  header->size =
+      ans_read_size(in, 1, header->is_message ? ANS_MAX_MESSAGE : MAX_CHUNK, "a chunk is empty, or is too large");
   if (kind == ANS_KIND_STORED) header->body_size = header->size;
   else if (is_short) header->body_size = kind - ANS_KIND_SHORTEST_MESSAGE + 1;
   else header->body_size = ans_read_size(in, 1, header->size, BODY_SIZE);
@@ -65,9 +68,11 @@ static bool read_chunk_header(const ans_cursor *cursor, ans_reader *in, unsigned
   return true;
 }
 
-bool ans_read_header(const ans_cursor *cursor, const uint8_t *bytes, size_t size, ans_header *header, ans_fault *fault) {
+bool ans_read_header(const ans_cursor *cursor, const uint8_t *bytes, size_t size, ans_header *header,
+                     ans_fault *fault) {
   bool is_empty = size == 0 && cursor->stage == ANS_AT_START;
-  ans_reader in = {bytes, bytes + size, fault, {ANS_TRUNCATED, is_empty ? "the input is empty" : "the input ends too soon"}};
+  ans_reader in = {
+      bytes, bytes + size, fault, {ANS_TRUNCATED, is_empty ? "the input is empty" : "the input ends too soon"}};
   *header = (ans_header){.type = ANS_FRAME_HEADER};
   if (cursor->stage == ANS_IN_FRAME) {
     unsigned first_byte = read_leading_byte(&in);

@@ -42,7 +42,8 @@ static int wait_for_input(ans_decoder *d, const ans_input *input) {
 // A header has no stated length. So it is read afresh from all its bytes so far, until they are enough.
 static int read_header(ans_decoder *d, ans_input *input) {
   ans_progress *p = &d->progress;
-  if (p->cursor.stage == ANS_AFTER_FRAME && p->taken == 0 && input->size == 0) return input->last ? ANS_END : ANS_NEED_INPUT;
+  if (p->cursor.stage == ANS_AFTER_FRAME && p->taken == 0 && input->size == 0)
+    return input->last ? ANS_END : ANS_NEED_INPUT;
   size_t offered = ANS_MIN(input->size, sizeof p->partial_header - p->taken);
   if (offered > 0) memcpy(p->partial_header + p->taken, input->data, offered);
 
@@ -201,7 +202,8 @@ ans_status ans_decoder_next(ans_decoder *decoder, ans_input *input, ans_event *e
 
   event->type = (ans_event_type)type;
   event->input_position = input_position(p);
-  if (type == ANS_END) event->position = p->phase == ANS_AT_CHUNK ? p->range_end : ANS_MIN(p->cursor.position, p->range_end);
+  if (type == ANS_END)
+    event->position = p->phase == ANS_AT_CHUNK ? p->range_end : ANS_MIN(p->cursor.position, p->range_end);
   if (type == ANS_NEED_INPUT || type == ANS_SEEK) {
     bool wants_rest = p->phase == ANS_READING_CHUNK || p->phase == ANS_SKIPPING_CHUNK;
     event->input_hint = HEADER_HINT + (wants_rest ? p->header.rest_size - p->taken : 0);
@@ -216,10 +218,12 @@ ans_status ans_decoder_set_range(ans_decoder *decoder, uint64_t start, uint64_t 
   if (has_failed && !decoder->seekable) return decoder->work.fault.status;
 
   // A chunk that is being skipped will never be held, so the range must start after it.
-  uint64_t earliest = p->phase == ANS_SKIPPING_CHUNK ? p->cursor.position + p->header.size : p->cursor.position - p->held;
+  uint64_t earliest =
+      p->phase == ANS_SKIPPING_CHUNK ? p->cursor.position + p->header.size : p->cursor.position - p->held;
   bool can_go_on = !has_failed && start >= ANS_MAX(earliest, p->least_start);
   if (!can_go_on && !decoder->seekable)
-    return ans_report(decoder, (ans_fault){ANS_INVALID_OPTION, "the range starts too early for an input that cannot seek"});
+    return ans_report(decoder,
+                      (ans_fault){ANS_INVALID_OPTION, "the range starts too early for an input that cannot seek"});
 
   ans_cursor checkpoint = ans_find_checkpoint(&decoder->checkpoints, start);
   if (!can_go_on || checkpoint.position > p->cursor.position) {

@@ -47,7 +47,7 @@ static bool read_map_and_tables(ans_block *block, uint8_t map[ANS_BYTE_VALUES], 
   unsigned count = ans_read_context_map(&block->content, map, block->fault);
   if (count == 0 || !ans_reserve_block_tables(block, count, log)) return false;
   ans_streams *streams = block->streams;
-  bool can_link = streams->work->fast && streams->codec.coder == ANS_TANS && count << log <= ANS_MAX_LINKED_SLOTS;
+  bool can_link = streams->work->fast && streams->codec.coder == ANS_TANS;
   if (is_order1 && can_link) streams->tables.linked_map = map;
   else if (is_order1) streams->tables.order1_map = map;
   return read_tables(block, count);
@@ -92,7 +92,8 @@ bool ans_decode_order1(ans_block *block) {
   return ans_close_payload(&payload);
 }
 
-static void look_up_tables(const ans_workspace *work, const uint8_t *map, const uint8_t *contexts, uint8_t *out, size_t count) {
+static void look_up_tables(const ans_workspace *work, const uint8_t *map, const uint8_t *contexts, uint8_t *out,
+                           size_t count) {
   size_t done = 0;
 #if ANS_HAS_AVX2
   if (work->avx2) done = ans_look_up_bytes_avx2(map, contexts, out, count);
@@ -116,7 +117,8 @@ bool ans_decode_with_contexts(ans_block *block, const ans_contexts *contexts) {
     size_t start = block->start + done;
     size_t count = ANS_MIN(batch, block->length - done);
     if (contexts->compute) contexts->compute(contexts->state, start, count, table_numbers);
-    look_up_tables(payload.work, map, contexts->compute ? table_numbers : contexts->bytes + start, table_numbers, count);
+    look_up_tables(payload.work, map, contexts->compute ? table_numbers : contexts->bytes + start, table_numbers,
+                   count);
     ans_decode_symbols(&payload, table_numbers, block->out + done, count);
   }
   return ans_close_payload(&payload);

@@ -29,7 +29,8 @@ static unsigned read_pairs(ans_block *block, ans_symbol symbols[SLOTS]) {
   return count;
 }
 
-static bool replace_markers(const ans_workspace *work, uint8_t *out, size_t count, uint16_t marker, ans_reader *escaped) {
+static bool replace_markers(const ans_workspace *work, uint8_t *out, size_t count, uint16_t marker,
+                            ans_reader *escaped) {
   size_t done = 0;
 #if ANS_HAS_AVX2
   if (work->avx2) done = ans_replace_markers_avx2(out, count, marker, escaped);
@@ -48,7 +49,8 @@ bool ans_decode_pairs(ans_block *block) {
   streams->tables.is_pairs = true;
   ans_fill_slots(&streams->tables, 0, streams->codec, symbols, symbol_count);
 
-  ans_reader in = ans_reader_of(block->content.bytes, block->content.size, block->fault, "a block of pairs ends too soon");
+  ans_reader in =
+      ans_reader_of(block->content.bytes, block->content.size, block->fault, "a block of pairs ends too soon");
   ans_read_bytes(&in, ans_bytes_read(&block->content));
   uint64_t escaped_size = 2 * ans_read_varint(&in);
   const uint8_t *escaped_pairs = ans_read_bytes(&in, escaped_size);

@@ -47,7 +47,7 @@ static void decode_tans(ans_payload *payload, const uint8_t *table_numbers, uint
     uint32_t table = table_numbers ? table_numbers[i] : payload->next_tables[lane];
     uint32_t slot = tables.slots[(table << tables.log) + payload->states[lane]];
     uint32_t symbol = slot >> ans_tans_symbol_shift(tables.is_pairs);
-    payload->states[lane] = ans_tans_base(slot, tables.is_pairs) + ans_read_bits(&bits, ans_tans_width(slot, tables.is_pairs));
+    payload->states[lane] = ans_tans_base(slot, tables.is_pairs) + ans_read_bits(&bits, ans_tans_width(slot));
     if (tables.order1_map) payload->next_tables[lane] = tables.order1_map[(uint8_t)symbol];
     if (tables.is_pairs) ans_store(out + 2 * i, 2, symbol);
     else out[i] = (uint8_t)symbol;

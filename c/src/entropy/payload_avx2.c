@@ -23,32 +23,37 @@ typedef struct coder {
   __m256i top_exponent; // r + k, plus the bias of a float's exponent.
 } coder;
 
-ANS_AVX2 ANS_INLINE __m256i gather(const uint32_t *table, __m256i indices) {
-#ifdef HW
-  return _mm256_i32gather_epi32((const int *)table, indices, 4);
-#else
-  uint32_t at[8];
-  ans_store_vector(at, indices);
-  __asm__("" : "+m"(at));
-  __m256i words[8];
-  ANS_UNROLL
-  for (int i = 0; i < 8; i++) words[i] = _mm256_set1_epi32((int)table[at[i]]);
-  __m256i low = _mm256_blend_epi32(_mm256_blend_epi32(words[0], words[1], 0x02), _mm256_blend_epi32(words[2], words[3], 0x08), 0x0C);
-  __m256i high = _mm256_blend_epi32(_mm256_blend_epi32(words[4], words[5], 0x20), _mm256_blend_epi32(words[6], words[7], 0x80), 0xC0);
-  return _mm256_blend_epi32(low, high, 0xF0);
-#endif
+ANS_AVX2 ANS_INLINE __m128i gather_four(const uint32_t *table, const uint32_t *at) {
+  __m128i words = _mm_cvtsi32_si128((int)table[at[0]]);
+  words = _mm_insert_epi32(words, (int)table[at[1]], 1);
+  words = _mm_insert_epi32(words, (int)table[at[2]], 2);
+  return _mm_insert_epi32(words, (int)table[at[3]], 3);
 }
 
-ANS_AVX2 ANS_INLINE __m256i low_bits(__m256i x, int count) { return _mm256_and_si256(x, _mm256_set1_epi32((1 << count) - 1)); }
+// Eight plain loads. The gather instruction is slower than these on AMD's processors, and on those of Intel's that
+// have the fix for Downfall.
+ANS_AVX2 ANS_INLINE __m256i gather(const uint32_t *table, __m256i indices) {
+  uint32_t at[8];
+  ans_store_vector(at, indices);
+  __asm__("" : "+m"(at)); // Makes the compiler load the indices, which is cheaper than extracting them.
+  return _mm256_inserti128_si256(_mm256_castsi128_si256(gather_four(table, at)), gather_four(table, at + 4), 1);
+}
 
-ANS_AVX2 ANS_INLINE __m256i read_bits(coder *c, __m256i widths) { return ans_read_eight(c->bytes + c->position / 8, &c->position, widths); }
+ANS_AVX2 ANS_INLINE __m256i low_bits(__m256i x, int count) {
+  return _mm256_and_si256(x, _mm256_set1_epi32((1 << count) - 1));
+}
+
+ANS_AVX2 ANS_INLINE __m256i read_bits(coder *c, __m256i widths) {
+  return ans_read_eight(c->bytes + c->position / 8, &c->position, widths);
+}
 
 // Both steps update eight states, and return their symbols. `tables` is NULL if there is only one.
 ANS_AVX2 ANS_INLINE __m256i step_tans(coder *c, __m256i *states, const __m256i *tables, bool is_pairs) {
   __m256i slots = gather(c->slots, tables ? _mm256_add_epi32(*states, _mm256_sllv_epi32(*tables, c->log)) : *states);
-  __m256i bases = is_pairs ? low_bits(_mm256_srli_epi32(slots, 4), 12) : _mm256_srli_epi32(slots, 16);
+  __m256i bases = _mm256_srli_epi32(is_pairs ? low_bits(slots, 16) : slots, (int)ans_tans_base_shift(is_pairs));
   *states = _mm256_add_epi32(bases, read_bits(c, low_bits(slots, 4)));
-  return is_pairs ? _mm256_srli_epi32(slots, 16) : low_bits(_mm256_srli_epi32(slots, 8), 8);
+  __m256i symbols = _mm256_srli_epi32(slots, (int)ans_tans_symbol_shift(is_pairs));
+  return is_pairs ? symbols : low_bits(symbols, 8);
 }
 
 ANS_AVX2 ANS_INLINE __m256i step_rans(coder *c, __m256i *states, const __m256i *tables, bool is_packed) {
@@ -75,7 +80,9 @@ ANS_AVX2 ANS_INLINE __m256i step_rans(coder *c, __m256i *states, const __m256i *
 ANS_AVX2 ANS_INLINE void store_symbols(uint8_t *out, __m256i first, __m256i second, bool is_pairs) {
   __m256i halves = _mm256_permute4x64_epi64(_mm256_packus_epi32(first, second), 0xD8);
   if (is_pairs) ans_store_vector(out, halves);
-  else _mm_storeu_si128((__m128i *)out, _mm_packus_epi16(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
+  else
+    _mm_storeu_si128((__m128i *)out,
+                     _mm_packus_epi16(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
 }
 
 ANS_AVX2 ANS_INLINE size_t decode(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count,
@@ -110,7 +117,8 @@ ANS_AVX2 ANS_INLINE size_t decode(ans_payload *payload, const uint8_t *table_num
                                       : step_rans(&c, &states[v], chosen, kind == RANS_PACKED);
       if (choice == BY_LAST_SYMBOL) tables[v] = gather(map, symbols[v]);
       if (v % 2 == 1)
-        store_symbols(out + (done + 8 * (v - 1)) * (kind == TANS_PAIRS ? 2 : 1), symbols[v - 1], symbols[v], kind == TANS_PAIRS);
+        store_symbols(out + (done + 8 * (v - 1)) * (kind == TANS_PAIRS ? 2 : 1), symbols[v - 1], symbols[v],
+                      kind == TANS_PAIRS);
     }
   }
 
@@ -127,16 +135,17 @@ ANS_AVX2 ANS_INLINE size_t decode(ans_payload *payload, const uint8_t *table_num
 ANS_AVX2 ANS_INLINE size_t decode_with(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count,
                                        size_t vectors, step_kind kind) {
   if (table_numbers) return decode(payload, table_numbers, out, count, vectors, kind, BY_CONTEXT);
-  if (payload->tables.order1_map) return decode(payload, NULL, out, count, vectors, kind, BY_LAST_SYMBOL);
+  if (kind != TANS_BYTES && payload->tables.order1_map)
+    return decode(payload, NULL, out, count, vectors, kind, BY_LAST_SYMBOL);
   return decode(payload, NULL, out, count, vectors, kind, ONE_TABLE);
 }
 
-ANS_AVX2 size_t ans_decode_symbols_avx2(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count) {
-#ifdef NOV
-  if (payload->codec.coder == ANS_TANS) return 0;
-#endif
+ANS_AVX2 size_t ans_decode_symbols_avx2(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out,
+                                        size_t count) {
   if (payload->tables.is_pairs) return decode(payload, NULL, out, count, 4, TANS_PAIRS, ONE_TABLE);
-  if (payload->codec.coder == ANS_TANS && payload->lanes == 32) return decode_with(payload, table_numbers, out, count, 4, TANS_BYTES);
+  // With few lanes, a step must wait for the one before, and scalar code has the shorter wait.
+  if (payload->codec.coder == ANS_TANS && payload->lanes == 32)
+    return decode_with(payload, table_numbers, out, count, 4, TANS_BYTES);
   if (payload->codec.coder != ANS_FIXED_RANS || payload->lanes < 16) return 0;
   bool is_packed = payload->tables.log <= ANS_MAX_PACKED_LOG;
   if (payload->lanes == 16)

@@ -4,9 +4,13 @@ typedef enum block_kind { STORED, RUN, ORDER_0, REPEAT, ORDER_1, CONTEXT, ADAPTI
 
 enum { HAS_LENGTH = 8, MAX_LANES_LOG = 5 };
 
-static bool check_kind(block_kind kind, unsigned lanes_log, ans_codec codec, ans_fault *fault) {
-  if (lanes_log > (kind <= RUN ? 0 : MAX_LANES_LOG) || (kind == PAIRS && lanes_log != MAX_LANES_LOG))
-    return ans_reserved(fault, "number of lanes");
+static bool check_lanes(block_kind kind, unsigned lanes_log, ans_fault *fault) {
+  unsigned least = kind == PAIRS ? MAX_LANES_LOG : 0;
+  unsigned most = kind == STORED || kind == RUN ? 0 : MAX_LANES_LOG;
+  return (lanes_log >= least && lanes_log <= most) || ans_reserved(fault, "number of lanes");
+}
+
+static bool check_codec(block_kind kind, ans_codec codec, ans_fault *fault) {
   if (kind == ADAPTIVE && codec.coder != ANS_FIXED_RANS) return ans_reserved(fault, "codec for an adaptive block");
   if (kind == PAIRS && (codec.coder != ANS_TANS || codec.shuffle != ANS_SHUFFLE_LINEAR))
     return ans_reserved(fault, "codec for a block of pairs");
@@ -52,14 +56,15 @@ bool ans_read_stream(ans_streams *streams, uint8_t *out, size_t length, const an
     unsigned byte = ans_read_byte(streams->in);
     block_kind kind = (block_kind)(byte & 7);
     unsigned lanes_log = byte >> 4;
-    if (!check_kind(kind, lanes_log, streams->codec, fault)) return false;
+    if (!check_lanes(kind, lanes_log, fault)) return false;
 
     ans_block block = {.streams = streams, .fault = fault, .lanes = 1U << lanes_log, .start = start};
     block.out = out + start;
     block.length = length - start;
     if (byte & HAS_LENGTH)
       block.length = ans_read_size(streams->in, 1, block.length - 1, "a block's length does not fit its stream");
-    if (ans_failed(fault) || !decode_block(&block, kind, contexts)) return false;
+    if (ans_failed(fault) || !check_codec(kind, streams->codec, fault) || !decode_block(&block, kind, contexts))
+      return false;
     start += block.length;
     streams->symbols_left -= block.length;
   }

@@ -14,7 +14,8 @@ typedef struct loop_shape {
   bool is_pairs;
 } loop_shape;
 
-ANS_INLINE size_t decode(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count, loop_shape shape) {
+ANS_INLINE size_t decode(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count,
+                         loop_shape shape) {
   const uint32_t *slots = payload->tables.slots;
   const unsigned log = payload->tables.log;
   const uint8_t *bytes = payload->bits.bytes;
@@ -34,19 +35,19 @@ ANS_INLINE size_t decode(ans_payload *payload, const uint8_t *table_numbers, uin
       ANS_UNROLL
       for (size_t first = 0; first < round; first += SYMBOLS_PER_LOAD) {
         uint64_t bits = ans_load(bytes + position / 8, 8) >> (position % 8);
-        uint32_t widths = 0; // Their sum, in the lowest byte.
+        uint32_t widths = 0; // Their sum, in the lowest 6 bits.
         ANS_UNROLL
         for (size_t i = first; i < first + SYMBOLS_PER_LOAD; i++) {
           uint32_t *state = &states[i % shape.lanes];
           uint32_t slot = slots[(shape.has_contexts ? (uint32_t)table_numbers[done + i] << log : 0) + *state];
-          uint32_t width = shape.is_pairs ? ans_tans_width(slot, true) : slot;
+          uint32_t width = shape.is_pairs ? ans_tans_width(slot) : slot;
           *state = ans_tans_base(slot, shape.is_pairs) + (uint32_t)(bits & ~(UINT64_MAX << (width % 64)));
           bits >>= width % 64;
           widths += width;
           size_t size = shape.is_pairs ? 2 : 1;
           ans_store(out + (done + i) * size, size, slot >> ans_tans_symbol_shift(shape.is_pairs));
         }
-        position += widths % 256;
+        position += widths % 64;
       }
     }
   }
@@ -56,7 +57,8 @@ ANS_INLINE size_t decode(ans_payload *payload, const uint8_t *table_numbers, uin
   return done;
 }
 
-ANS_INLINE size_t decode_bytes(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count, size_t lanes) {
+ANS_INLINE size_t decode_bytes(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count,
+                               size_t lanes) {
   if (table_numbers) return decode(payload, table_numbers, out, count, (loop_shape){lanes, true, false});
   return decode(payload, NULL, out, count, (loop_shape){lanes, false, false});
 }
@@ -79,7 +81,7 @@ ANS_AVX2 static size_t decode_any_avx2(ans_payload *payload, const uint8_t *tabl
 }
 
 size_t ans_decode_tans_fast(ans_payload *payload, const uint8_t *table_numbers, uint8_t *out, size_t count) {
-  if (payload->codec.coder != ANS_TANS || payload->tables.log > MAX_LOG || payload->tables.order1_map) return 0;
+  if (payload->codec.coder != ANS_TANS || payload->tables.log > MAX_LOG) return 0;
   if (payload->work->avx2) return decode_any_avx2(payload, table_numbers, out, count);
   return decode_any(payload, table_numbers, out, count);
 }

@@ -27,7 +27,8 @@ bool ans_decode_mask(ans_body *body, uint8_t *out) {
   // The values are decoded straight into their place.
   uint8_t *elements = out + head;
   uint8_t *edges = ans_scratch(body->work, head + tail + count);
-  if (!edges || !ans_decode_parts(body, &parts[EDGES], 2, edges) || !ans_decode_parts(body, &parts[VALUES], 1, elements))
+  if (!edges || !ans_decode_parts(body, &parts[EDGES], 2, edges) ||
+      !ans_decode_parts(body, &parts[VALUES], 1, elements))
     return false;
   memcpy(out, edges, head);
   memcpy(elements + count * width, edges + head, tail);

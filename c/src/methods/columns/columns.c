@@ -49,7 +49,8 @@ static bool read_source_stream(ans_body *body, const ans_tape_source *source) {
   tape_cursor cursor = {source, source->first_tape, 0};
   ans_contexts contexts = {.compute = contexts_from_tapes, .state = &cursor};
   if (source->how > TAPE_CONTEXTS) contexts = (ans_contexts){.bytes = (source - (source->how - TAPE_CONTEXTS))->bytes};
-  return ans_read_stream(&body->streams, source->bytes, source->size, source->how == NO_CONTEXTS ? NULL : &contexts, NULL);
+  return ans_read_stream(&body->streams, source->bytes, source->size, source->how == NO_CONTEXTS ? NULL : &contexts,
+                         NULL);
 }
 
 bool ans_decode_columns(ans_body *body, uint8_t *out) {

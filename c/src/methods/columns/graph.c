@@ -33,7 +33,8 @@ static ans_column *read_link(parser *p) {
 
 // "Tapes". After a fault, the result is still a tape.
 static ans_tape *read_tape(parser *p) {
-  size_t t = ans_read_size(&p->in, 0, p->source_count + p->tape_count - 2, "a column shares a tape that does not exist");
+  size_t t =
+      ans_read_size(&p->in, 0, p->source_count + p->tape_count - 2, "a column shares a tape that does not exist");
   if (t == 0) return p->tapes;
   if (t >= p->source_count) return &p->tapes[p->tape_count - 1 - (t - p->source_count)];
 
@@ -118,6 +119,7 @@ static bool read_piece(parser *p, ans_piece *piece) {
   if (piece->least < 1 || piece->least > ANS_MAX_LEAST_DIGITS || piece->decimals > ANS_MAX_DECIMALS ||
       piece->kept > piece->decimals)
     return ans_corrupt(p->fault, "a piece of a number has too few or too many digits");
+  ans_set_short_limit(piece);
   return !ans_failed(p->fault);
 }
 
@@ -148,6 +150,8 @@ static bool read_numbers(parser *p, ans_number_column *numbers, ans_cells *cells
   if (!numbers->pieces) return false;
   for (unsigned i = 0; i < numbers->piece_count; i++)
     if (!read_piece(p, &numbers->pieces[i])) return false;
+  const ans_piece *first = numbers->pieces;
+  numbers->is_simple = numbers->piece_count == 1 && first->prefix_size == 0 && first->place == 1 && first->radix == 0;
   return true;
 }
 

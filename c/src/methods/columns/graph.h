@@ -52,8 +52,8 @@ typedef struct ans_word_column {
   ans_tape *symbols;
   ans_tape *distances;
   const ans_column *twin;
-  uint32_t symbol_count;      // The slots, and the four symbols before them.
-  uint32_t *entry_of_symbol;  // ANS_NO_ENTRY for a slot that is unused, and for the symbols 1 to 3.
+  uint32_t symbol_count;     // The slots, and the four symbols before them.
+  uint32_t *entry_of_symbol; // ANS_NO_ENTRY for a slot that is unused, and for the symbols 1 to 3.
   ans_written *entries;
   uint32_t entry_count;
   uint32_t max_entries;
@@ -68,6 +68,7 @@ typedef struct ans_number_column {
   unsigned term_count;
   unsigned piece_count;
   ans_piece *pieces;
+  bool is_simple; // It has one piece, which is the whole number with no prefix.
   struct {
     const ans_column *column;
     uint64_t weight;

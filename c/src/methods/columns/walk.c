@@ -85,18 +85,20 @@ ANS_INLINE bool visit_text(walker *w, ans_column *column) {
   return true;
 }
 
-// "Memory". A visit stores before it changes `latest`, so both of these find the same cell.
-ANS_INLINE uint64_t recall(const ans_cells *cells) {
-  if (!cells->key) return cells->previous;
-  size_t cell = (size_t)cells->key->latest & cells->mask;
-  uint64_t number = cells->numbers[cell];
-  return cells->is_filled[cell] ? number : cells->previous;
+// "Memory". This is the number of the cell that a visit uses, if there are cells.
+ANS_INLINE size_t find_cell(const ans_cells *cells, bool has_cells) {
+  return has_cells ? (size_t)cells->key->latest & cells->mask : 0;
 }
 
-ANS_INLINE void store(ans_cells *cells, uint64_t number) {
+// Whether a cell is empty is hard to predict, so that takes no branch. An empty cell holds the number 0.
+ANS_INLINE uint64_t recall(const ans_cells *cells, size_t cell, bool has_cells) {
+  if (!has_cells) return cells->previous;
+  return cells->numbers[cell] | (cells->previous & ((uint64_t)cells->is_filled[cell] - 1));
+}
+
+ANS_INLINE void store(ans_cells *cells, size_t cell, bool has_cells, uint64_t number) {
   cells->previous = number;
-  if (!cells->key) return;
-  size_t cell = (size_t)cells->key->latest & cells->mask;
+  if (!has_cells) return;
   cells->numbers[cell] = number;
   cells->is_filled[cell] = true;
 }
@@ -113,35 +115,38 @@ ANS_INLINE bool append_new_entry(walker *w, ans_word_column *words, unsigned sym
   return true;
 }
 
+// For the symbol 2, and for a recalled entry that does not exist.
+ANS_INLINE bool find_by_distance(const walker *w, const ans_word_column *words, unsigned symbol, uint64_t *entry) {
+  if (symbol == ANS_WORD_AT_DISTANCE) {
+    const uint8_t *distance = take(w, words->distances, 4);
+    if (!distance) return false;
+    *entry = (uint64_t)words->entry_count - 1 - ans_load(distance, 4);
+  }
+  return *entry < words->entry_count || ans_corrupt(w->fault, "a word refers to an entry that does not exist");
+}
+
 // "Words"
-ANS_INLINE bool visit_words(walker *w, ans_column *column) {
+ANS_INLINE bool visit_words(walker *w, ans_column *column, bool has_cells) {
   ans_word_column *words = &column->as.words;
-  const uint8_t *symbols = take(w, words->symbols, 1);
-  if (!symbols) return false;
-  unsigned symbol = symbols[0];
+  if (ANS_UNLIKELY(words->symbols->next == words->symbols->end)) return ans_corrupt(w->fault, TAPE_ENDS);
+  unsigned symbol = *words->symbols->next++;
   if (ANS_UNLIKELY(symbol >= words->symbol_count)) return ans_corrupt(w->fault, "a word's slot does not exist");
 
   // The recalled entry is treated as one more slot, so that the common symbols need no branch to tell them apart.
-  words->entry_of_symbol[ANS_WORD_RECALLED] = (uint32_t)recall(&column->cells);
+  size_t cell = find_cell(&column->cells, has_cells);
+  words->entry_of_symbol[ANS_WORD_RECALLED] = (uint32_t)recall(&column->cells, cell, has_cells);
   uint64_t entry = words->entry_of_symbol[symbol];
-  if (ANS_UNLIKELY(symbol == ANS_WORD_AT_DISTANCE)) {
-    const uint8_t *distance = take(w, words->distances, 4);
-    if (!distance) return false;
-    entry = (uint64_t)words->entry_count - 1 - ans_load(distance, 4);
+  bool is_new = false;
+  if (ANS_UNLIKELY(entry >= words->entry_count)) {
+    is_new = symbol != ANS_WORD_RECALLED && symbol != ANS_WORD_AT_DISTANCE;
+    if (is_new) entry = words->entry_count;
+    if (!(is_new ? append_new_entry(w, words, symbol) : find_by_distance(w, words, symbol, &entry))) return false;
   }
-
-  if (ANS_LIKELY(entry < words->entry_count)) {
-    if (!append(w, w->start + words->entries[entry].start, words->entries[entry].size)) return false;
-  } else if (symbol == ANS_WORD_RECALLED || symbol == ANS_WORD_AT_DISTANCE) {
-    return ans_corrupt(w->fault, "a word refers to an entry that does not exist");
-  } else {
-    entry = words->entry_count;
-    if (!append_new_entry(w, words, symbol)) return false;
-  }
-  store(&column->cells, entry);
+  ans_written value = words->entries[entry];
+  column->last_value = value;
+  store(&column->cells, cell, has_cells, entry);
   column->latest = entry;
-  column->last_value = words->entries[entry];
-  return true;
+  return is_new || append(w, w->start + value.start, value.size);
 }
 
 ANS_INLINE bool append_digits(walker *w, bool is_negative, uint64_t n, const ans_piece *piece) {
@@ -155,19 +160,21 @@ ANS_INLINE bool append_digits(walker *w, bool is_negative, uint64_t n, const ans
 }
 
 // "Numbers"
-ANS_INLINE bool visit_numbers(walker *w, ans_column *column) {
+ANS_INLINE bool visit_numbers(walker *w, ans_column *column, bool has_cells) {
   const ans_number_column *numbers = &column->as.numbers;
   const uint8_t *residual = take(w, numbers->residuals, numbers->width);
   if (!residual) return false;
   unsigned unused_bits = 64 - 8 * numbers->width;
   uint64_t x = (uint64_t)((int64_t)(ans_load(residual, 8) << unused_bits) >> unused_bits);
-  x += numbers->step + recall(&column->cells);
-  if (numbers->stores) store(&column->cells, x);
+  size_t cell = find_cell(&column->cells, has_cells);
+  x += numbers->step + recall(&column->cells, cell, has_cells);
+  if (numbers->stores) store(&column->cells, cell, has_cells, x);
   for (unsigned i = 0; i < numbers->term_count; i++) x += numbers->terms[i].weight * numbers->terms[i].column->latest;
   column->latest = x;
 
   bool is_negative = x >> 63;
   uint64_t magnitude = is_negative ? 0 - x : x;
+  if (numbers->is_simple) return append_digits(w, is_negative, magnitude, numbers->pieces);
   for (const ans_piece *piece = numbers->pieces; piece < numbers->pieces + numbers->piece_count; piece++) {
     uint64_t n = piece->place > 1 ? magnitude / piece->place : magnitude;
     if (piece->radix > 0) n %= piece->radix;
@@ -187,6 +194,7 @@ ANS_INLINE bool visit_floats(walker *w, const ans_float_column *floats) {
   if (*decimals > ANS_MAX_DECIMALS) return ans_corrupt(w->fault, "a float has more than 27 decimals");
   uint32_t bits = (uint32_t)ans_load(number, 4);
   ans_piece piece = {.least = 1, .decimals = *decimals, .kept = *decimals, .point = floats->point};
+  ans_set_short_limit(&piece);
   return append_digits(w, bits >> 31, ans_float_to_decimal(bits, *decimals) + (uint64_t)(int8_t)*error, &piece);
 }
 
@@ -199,17 +207,22 @@ ANS_INLINE bool walk(ans_workspace *work, ans_column *columns, uint8_t *out, siz
   for (size_t visits = VISITS_PER_BYTE * size; visits > 0; visits--) {
     ans_column *next = column->next;
     if (column->kind == ANS_COLUMN_WORDS) {
-      if (!visit_words(&w, column)) return false;
+      if (!(column->cells.key ? visit_words(&w, column, true) : visit_words(&w, column, false))) return false;
       if (column->as.words.branches) next = &columns[column->as.words.branches[column->latest]];
     } else if (column->kind == ANS_COLUMN_NUMBERS) {
-      if (!visit_numbers(&w, column)) return false;
+      if (!visit_numbers(&w, column, column->cells.key != NULL)) return false;
     } else if (column->kind == ANS_COLUMN_TEXT) {
       if (!visit_text(&w, column)) return false;
     } else if (column->kind == ANS_COLUMN_FLOATS) {
       if (!visit_floats(&w, &column->as.floats)) return false;
     }
-    if (!append(&w, column->suffix, column->suffix_size)) return false;
-    if (w.next == w.end) return true;
+    if (ANS_LIKELY(column->suffix_size <= 16) && has_room(&w)) {
+      ans_copy16(w.next, column->suffix);
+      w.next += column->suffix_size;
+    } else {
+      if (!append(&w, column->suffix, column->suffix_size)) return false;
+      if (w.next == w.end) return true;
+    }
     column = next;
   }
   return ans_corrupt(w.fault, "the columns do not fill their chunk in four visits for each byte");

@@ -57,7 +57,8 @@ static void add_differences(uint8_t *bytes, const uint8_t *differences, size_t c
 }
 
 // "Sources"
-bool ans_apply_delta(const ans_delta *delta, const ans_copy_sources *sources, uint8_t *out, size_t size, ans_fault *fault) {
+bool ans_apply_delta(const ans_delta *delta, const ans_copy_sources *sources, uint8_t *out, size_t size,
+                     ans_fault *fault) {
   ans_reader parts[PART_COUNT];
   const uint8_t *next = delta->bytes + HEADER_BYTES;
   for (size_t i = 0; i < PART_COUNT; i++) {

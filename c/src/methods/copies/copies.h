@@ -22,7 +22,8 @@ typedef struct ans_copy_sources {
 
 bool ans_read_delta(ans_workspace *work, const ans_coded *chunk, ans_delta *delta);
 
-bool ans_apply_delta(const ans_delta *delta, const ans_copy_sources *sources, uint8_t *out, size_t size, ans_fault *fault);
+bool ans_apply_delta(const ans_delta *delta, const ans_copy_sources *sources, uint8_t *out, size_t size,
+                     ans_fault *fault);
 
 // The low 32 bits of the XXH64 that the original bytes should have.
 ANS_INLINE uint32_t ans_delta_check(const ans_delta *delta) { return (uint32_t)ans_load(delta->bytes, 4); }

@@ -29,9 +29,7 @@ static const ans_table *predefine_distances(ans_table *table) {
 }
 
 static const ans_table *predefine_long_runs(ans_table *table) {
-  static const struct {
-    uint8_t symbols, frequency;
-  } GROUPS[] = {{3, 10}, {3, 5}, {7, 3}, {11, 2}, {40, 1}};
+  static const struct { uint8_t symbols, frequency; } GROUPS[] = {{3, 10}, {3, 5}, {7, 3}, {11, 2}, {40, 1}};
   table->log = 7;
   table->count = 0;
   for (size_t group = 0; group < sizeof GROUPS / sizeof *GROUPS; group++)

@@ -22,7 +22,8 @@ static bool read_counts(ans_reader *in, ans_learning_table *table, unsigned symb
 
 static bool read_tables(ans_workspace *work, ans_reader *in, ans_table_set *set) {
   for (size_t next_index = 0;;) {
-    size_t gap = ans_read_size(in, 0, ANS_MESSAGE_TABLES - next_index, "the dictionary lists a table that cannot exist");
+    size_t gap =
+        ans_read_size(in, 0, ANS_MESSAGE_TABLES - next_index, "the dictionary lists a table that cannot exist");
     if (gap == 0) return !ans_failed(in->fault);
     next_index += gap;
     unsigned index = (unsigned)next_index - 1;

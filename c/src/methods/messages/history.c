@@ -14,7 +14,8 @@ bool ans_start_history(ans_workspace *work, ans_history **history, const ans_dic
   h->size = 0;
   h->last_starts[0] = h->last_starts[1] = ANS_CONTENT_START;
   h->step_count = 0;
-  for (size_t i = 0; i < ANS_MESSAGE_TABLES; i++) h->tables.tables[i] = dictionary ? dictionary->tables.tables[i] : NULL;
+  for (size_t i = 0; i < ANS_MESSAGE_TABLES; i++)
+    h->tables.tables[i] = dictionary ? dictionary->tables.tables[i] : NULL;
   return true;
 }
 

@@ -25,9 +25,9 @@ typedef struct ans_learning_table {
 
 // A set starts out sharing the tables of another, and copies one only to change it. So a new history is cheap.
 typedef struct ans_table_set {
-  const ans_learning_table *predefined;                  // One for each family.
-  const ans_learning_table *tables[ANS_MESSAGE_TABLES];  // NULL for one that does not exist.
-  ans_learning_table *own_memory[ANS_MESSAGE_TABLES];    // Allocated at its first use, and then kept.
+  const ans_learning_table *predefined;                 // One for each family.
+  const ans_learning_table *tables[ANS_MESSAGE_TABLES]; // NULL for one that does not exist.
+  ans_learning_table *own_memory[ANS_MESSAGE_TABLES];   // Allocated at its first use, and then kept.
 } ans_table_set;
 
 // A step that the tables will learn from.
@@ -43,7 +43,8 @@ void ans_build_predefined_tables(ans_learning_table predefined[ANS_FAMILIES]);
 // The table that a step uses when it names this one.
 ANS_INLINE const ans_learning_table *ans_table_for_step(const ans_table_set *set, unsigned index) {
   unsigned family = index / ANS_FAMILY_TABLES;
-  const ans_learning_table *table = set->tables[index] ? set->tables[index] : set->tables[index - index % ANS_FAMILY_TABLES];
+  const ans_learning_table *table =
+      set->tables[index] ? set->tables[index] : set->tables[index - index % ANS_FAMILY_TABLES];
   return table ? table : &set->predefined[family];
 }
 

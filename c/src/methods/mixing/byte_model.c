@@ -52,7 +52,8 @@ static void set_contexts(const byte_model *m, uint32_t match_context, uint32_t c
   uint32_t last1 = last4 & 0xFF;
   uint32_t place = m->stride == 0 ? text->separators : text->column;
   uint32_t earlier = m->decoded - text->gap;
-  uint32_t agrees = (uint32_t)((byte_at(m, earlier - 1) == last1) + 2 * (byte_at(m, earlier - 2) == (last4 >> 8 & 0xFF)));
+  uint32_t agrees =
+      (uint32_t)((byte_at(m, earlier - 1) == last1) + 2 * (byte_at(m, earlier - 2) == (last4 >> 8 & 0xFF)));
   uint32_t above = text->column < text->last_line ? byte_at(m, m->decoded - text->last_line) : 0;
   const uint32_t all[CONTEXT_KINDS] = {
       last1,
@@ -123,7 +124,8 @@ static void follow_match(byte_model *m, uint32_t c) {
     }
   }
   uint64_t key = m->last_bytes & (UINT64_MAX >> (64 - 8 * m->shortest));
-  uint32_t *place = &match->places[ans_join((uint32_t)key, (uint32_t)(key >> 32)) * HASH_MULTIPLIER >> (32 - match->places_log)];
+  uint32_t *place =
+      &match->places[ans_join((uint32_t)key, (uint32_t)(key >> 32)) * HASH_MULTIPLIER >> (32 - match->places_log)];
   uint32_t candidate = *place;
   *place = m->decoded;
   if (match->length >= LONGEST_CHECKED_MATCH) return; // No candidate can beat it.

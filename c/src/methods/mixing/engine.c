@@ -1,6 +1,8 @@
 #include "engine.h"
 
-enum { FIRST_SET_WEIGHT = 1800, BOOST_SHIFT = 19, LEAST_ERROR_TO_LEARN = 768 };
+#include "decision.h"
+
+enum { FIRST_SET_WEIGHT = 1800 };
 
 static uint32_t slot_count_for(size_t length) {
   return 2 * (uint32_t)ANS_MIN(ANS_MIN(8 * length, length / 2 + (1 << 16)), 1 << 20);
@@ -40,7 +42,7 @@ void ans_start_engine(ans_engine *engine, size_t length, unsigned learning) {
 
   engine->rate = (int32_t)(learning & 15);
   engine->count_after_miss = (int32_t)(learning >> 4);
-  engine->boost = 3 * engine->rate << BOOST_SHIFT;
+  engine->boost = 3 * engine->rate << ANS_BOOST_SHIFT;
 }
 
 static int32_t count_of(int16_t counter) { return counter & (ANS_COUNTS - 1); }
@@ -78,24 +80,16 @@ static int32_t rough_log(int32_t x) {
 static int32_t stretch(int32_t entry) { return (rough_log(32768 + entry) - rough_log(32767 - entry)) >> 7; }
 
 static int16_t updated_counter(const ans_engine *engine, int16_t counter, unsigned y) {
-  static const int32_t RATES[ANS_COUNTS] = {171, 102, 73, 57, 47, 39, 34, 30, 23, 18, 14, 11, 8, 6, 5, 4};
   int32_t p = counter >> 4;
   int32_t count = count_of(counter);
   int32_t max_count = (p >= 0) == y ? ANS_COUNTS - 1 : engine->count_after_miss;
-  p += (((y ? 2047 : -2048) - p) * RATES[count] + 128) >> 8;
+  p += (((y ? 2047 : -2048) - p) * ANS_COUNTER_RATES[count] + 128) >> 8;
   return (int16_t)(ANS_COUNTS * p + ANS_MIN(count + 1, max_count));
 }
 
-static void train_weights(ans_engine *engine, int16_t *const rows[ANS_WEIGHT_SETS], const int32_t *inputs, int32_t error) {
-  if (error > -LEAST_ERROR_TO_LEARN && error < LEAST_ERROR_TO_LEARN) return;
-  int32_t gain = (error * (engine->rate + (engine->boost >> BOOST_SHIFT))) >> 9;
-  engine->boost -= engine->boost >> 16;
-  for (int set = 0; set < ANS_WEIGHT_SETS; set++)
-    for (int j = 0; j < ANS_ENGINE_INPUTS; j++) rows[set][j] = ans_saturate(rows[set][j] + ((inputs[j] * gain + 16384) >> 15));
-}
-
 // "A decision"
-unsigned ans_decide(ans_engine *engine, unsigned node, unsigned map, unsigned first, unsigned second, unsigned third) {
+static unsigned decide_plainly(ans_engine *engine, unsigned node, unsigned map, unsigned first, unsigned second,
+                               unsigned third) {
   int16_t counters[ANS_ENGINE_LANES];
   int16_t *entries[ANS_ENGINE_LANES];
   int32_t inputs[ANS_ENGINE_INPUTS];
@@ -116,16 +110,25 @@ unsigned ans_decide(ans_engine *engine, unsigned node, unsigned map, unsigned fi
   int32_t sum = 0;
   for (int j = 0; j < ANS_ENGINE_INPUTS; j++)
     sum += inputs[j] * ans_saturate(ans_saturate(ans_saturate(rows[0][j] + rows[1][j]) + rows[2][j]) + rows[3][j]);
-  uint16_t ones = engine->squash[ANS_MAX_LOGIT + ans_clamp(sum >> 15, ANS_MAX_LOGIT)];
-  unsigned y = ans_step_bit(&engine->steps, ones);
+  int32_t gain;
+  unsigned y = ans_decode_decision(engine, sum, &gain);
 
   for (unsigned lane = 0; lane < ANS_ENGINE_LANES; lane++) {
     int32_t entry = *entries[lane];
     *entries[lane] = (int16_t)(entry + (((y ? 16383 : -16384) - (entry >> 1) + 32) >> 6));
     engine->found[lane]->cells[node] = updated_counter(engine, counters[lane], y);
   }
-  train_weights(engine, rows, inputs, (y ? ANS_STEP_SLOTS : 0) - ones);
+  for (int set = 0; gain != 0 && set < ANS_WEIGHT_SETS; set++)
+    for (int j = 0; j < ANS_ENGINE_INPUTS; j++)
+      rows[set][j] = ans_saturate(rows[set][j] + ((inputs[j] * gain + 16384) >> 15));
   return y;
+}
+
+unsigned ans_decide(ans_engine *engine, unsigned node, unsigned map, unsigned first, unsigned second, unsigned third) {
+#if ANS_HAS_AVX2
+  if (engine->avx2) return ans_decide_avx2(engine, node, map, first, second, third);
+#endif
+  return decide_plainly(engine, node, map, first, second, third);
 }
 
 // "A symbol"

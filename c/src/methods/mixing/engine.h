@@ -27,7 +27,7 @@ typedef struct ans_counter_slot {
 typedef struct ans_engine {
   int16_t weights[ANS_WEIGHT_SETS][ANS_WEIGHT_ROWS][ANS_ENGINE_INPUTS];
   int16_t maps[ANS_MAPS][ANS_ENGINE_LANES][ANS_COUNTS][ANS_MAP_BUCKETS]; // The page's q is bucket q + 32.
-  uint16_t squash[2 * ANS_MAX_LOGIT + 1];                               // That of d is at d + 4095.
+  uint16_t squash[2 * ANS_MAX_LOGIT + 1];                                // That of d is at d + 4095.
 
   uint32_t contexts[ANS_ENGINE_LANES]; // The model sets these.
   ans_counter_slot *found[ANS_ENGINE_LANES];

@@ -71,7 +71,8 @@ static bool decode_dictionary(number_model *m, const ans_field *field, ans_field
 
 // A series with a number for each record. `values` may be the array of the series before, since PV[i] is read
 // before V[i] is written.
-static bool decode_record_series(number_model *m, const ans_series *series, ans_prediction *prediction, uint32_t *values) {
+static bool decode_record_series(number_model *m, const ans_series *series, ans_prediction *prediction,
+                                 uint32_t *values) {
   const ans_layout *layout = &m->layout;
   bool has_rows = layout->row >= 3 && layout->count >= 4 * layout->row;
   ans_mixed_series mixed = {

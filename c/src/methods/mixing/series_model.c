@@ -30,7 +30,9 @@ static uint32_t before(const series_model *m, const uint32_t *numbers, size_t la
 
 static uint32_t value_before(const series_model *m, size_t lag) { return before(m, m->series->result.values, lag); }
 
-static uint32_t residual_before(const series_model *m, size_t lag) { return before(m, m->series->result.residuals, lag); }
+static uint32_t residual_before(const series_model *m, size_t lag) {
+  return before(m, m->series->result.residuals, lag);
+}
 
 static uint32_t size_before(const series_model *m, size_t lag) {
   return m->i >= lag ? m->sizes[(m->i - lag) & m->size_mask] : 0;
@@ -64,8 +66,10 @@ static int64_t refine(const series_model *m, forecast *f) {
   const size_t residual_lags[] = {1, 2, up - 2, up - 1, up, up + 1};
   uint32_t differences[FILTER_TAPS];
   uint32_t *next = differences;
-  for (size_t j = 0; j < sizeof value_lags / sizeof *value_lags; j++) *next++ = value_before(m, value_lags[j]) - f->guess;
-  for (size_t j = 0; j < sizeof residual_lags / sizeof *residual_lags; j++) *next++ = residual_before(m, residual_lags[j]);
+  for (size_t j = 0; j < sizeof value_lags / sizeof *value_lags; j++)
+    *next++ = value_before(m, value_lags[j]) - f->guess;
+  for (size_t j = 0; j < sizeof residual_lags / sizeof *residual_lags; j++)
+    *next++ = residual_before(m, residual_lags[j]);
   *next++ = before(m, m->series->previous.residuals, 0);
   *next = before(m, m->series->older.residuals, 0);
 
@@ -105,7 +109,8 @@ static unsigned set_contexts(const series_model *m, const forecast *f) {
     to[n] = value_before(m, m->neighbours[n]) - f->expected;
     residuals[n] = residual_before(m, m->neighbours[n]);
   }
-  uint32_t near = 5 * (size_of(residuals[0]) + size_of(residuals[1])) + 3 * (size_of(residuals[2]) + size_of(residuals[3]));
+  uint32_t near =
+      5 * (size_of(residuals[0]) + size_of(residuals[1])) + 3 * (size_of(residuals[2]) + size_of(residuals[3]));
   uint32_t level = grade(((near + 3 * f->local) >> 2) + 4, 3);
   unsigned scale = level >> 1;
   uint32_t p = before(m, m->series->previous.residuals, 0);
@@ -186,7 +191,8 @@ static void learn(series_model *m, const forecast *f, uint32_t residual) {
 bool ans_decode_mixed_series(ans_workspace *work, ans_engine *engine, const ans_mixed_series *series) {
   size_t row = series->row;
   series_model m = {.series = series, .engine = engine, .up = 7, .neighbours = {1, 2, 3, 4}};
-  if (row > 0) m = (series_model){.series = series, .engine = engine, .up = row, .neighbours = {1, row, row - 1, row + 1}};
+  if (row > 0)
+    m = (series_model){.series = series, .engine = engine, .up = row, .neighbours = {1, row, row - 1, row + 1}};
   const ans_scratch_block *mark = work->scratch;
   m.size_mask = ((size_t)1 << ans_log2_up(m.up)) - 1;
   m.sizes = ans_scratch(work, (m.size_mask + 1) * sizeof *m.sizes);

@@ -7,8 +7,8 @@ static uint32_t initial_state(const ans_steps *steps) { return (uint32_t)1 << (A
 bool ans_open_steps(ans_body *body, ans_steps *steps) {
   *steps = (ans_steps){.fault = body->fault, .accuracy = body->streams.codec.accuracy};
   steps->state = initial_state(steps);
-  steps->left_after_span =
-      ans_read_size(&body->in, 0, MAX_STEPS_PER_BYTE * body->size, "a mixed chunk has more than 64 steps for each byte");
+  steps->left_after_span = ans_read_size(&body->in, 0, MAX_STEPS_PER_BYTE * body->size,
+                                         "a mixed chunk has more than 64 steps for each byte");
   steps->bits.bytes = ans_read_string(&body->in, &steps->bits.size);
   return steps->bits.bytes != NULL;
 }

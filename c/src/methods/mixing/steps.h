@@ -38,8 +38,8 @@ ANS_INLINE unsigned ans_step_bit(ans_steps *steps, uint32_t ones) {
   uint32_t slot = ans_begin_step(steps);
   uint32_t zeros = ANS_STEP_SLOTS - ones;
   unsigned bit = slot >= zeros;
-  steps->state =
-      ans_rans_step(steps->state, bit ? ones : zeros, bit ? slot - zeros : slot, ANS_STEP_LOG, steps->accuracy, &steps->bits);
+  steps->state = ans_rans_step(steps->state, bit ? ones : zeros, bit ? slot - zeros : slot, ANS_STEP_LOG,
+                               steps->accuracy, &steps->bits);
   return bit;
 }
 

@@ -28,7 +28,8 @@ static bool read_branch(parser *p, unsigned depth, subtree *branch) {
   if (depth >= MAX_DEPTH) return ans_corrupt(p->fault, "a tree is more than 32 deep");
   subtree sides[2];
   for (int side = 0; side < 2; side++)
-    if (!(ans_read_bits(&p->bits, 1) ? read_branch(p, depth + 1, &sides[side]) : read_leaf(p, &sides[side]))) return false;
+    if (!(ans_read_bits(&p->bits, 1) ? read_branch(p, depth + 1, &sides[side]) : read_leaf(p, &sides[side])))
+      return false;
   uint16_t name = sides[1].least_symbol;
   for (int side = 0; side < 2; side++) p->tree->sides[name][side] = sides[side].place;
   *branch = (subtree){name, sides[0].least_symbol};

@@ -13,7 +13,7 @@ typedef struct parser {
   ans_reader *in;
   ans_fault *fault;
   ans_layout *layout;
-  size_t series_count;          // The series so far that can be neighbours.
+  size_t series_count;           // The series so far that can be neighbours.
   bool is_taken[ANS_MAX_STRIDE]; // For each byte of a record, whether a field has it.
 } parser;
 

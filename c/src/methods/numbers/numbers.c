@@ -93,7 +93,8 @@ static bool restore_records(ans_workspace *work, const ans_layout *layout, field
         memmove(arrays + f * pitch, arrays + f * pitch + used - kept, kept * sizeof *arrays);
       used = kept;
     }
-    for (size_t f = 0; f < layout->field_count; f++) restore_batch(work, &states[f], arrays + f * pitch + used, first, count);
+    for (size_t f = 0; f < layout->field_count; f++)
+      restore_batch(work, &states[f], arrays + f * pitch + used, first, count);
     used += count;
   }
   return true;
@@ -103,7 +104,8 @@ bool ans_decode_numbers(ans_body *body, uint8_t *out) {
   ans_layout layout;
   if (!ans_read_layout(body, &layout)) return false;
   field_state *states = ans_scratch(body->work, layout.field_count * sizeof *states);
-  if (!states || !read_streams(body, &layout, states, out) || !restore_records(body->work, &layout, states)) return false;
+  if (!states || !read_streams(body, &layout, states, out) || !restore_records(body->work, &layout, states))
+    return false;
   for (size_t f = 0; f < layout.field_count; f++)
     for (unsigned which = ANS_RESIDUALS; which < ANS_SERIES_COUNT; which++)
       if (!ans_close_series(states[f].readers[which], body->fault)) return false;

@@ -23,8 +23,9 @@ void ans_predict(const ans_workspace *work, ans_prediction *prediction, uint32_t
   for (size_t done = 0; done < count;) {
     const ans_stretch *stretch = ans_stretch_at(prediction, first + done);
     size_t run = ANS_MIN(count, stretch->end - first) - done;
-    if (work->fast) ans_predict_fast(work, stretch, values + done, run, prediction->pitch);
-    else predict_plainly(stretch, values + done, run, prediction->pitch);
+    size_t fast = work->fast ? run - run % 8 : 0;
+    if (fast > 0) ans_predict_fast(work, stretch, values + done, fast, prediction->pitch);
+    predict_plainly(stretch, values + done + fast, run - fast, prediction->pitch);
     done += run;
   }
 }

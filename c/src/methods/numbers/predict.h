@@ -18,7 +18,8 @@ typedef struct ans_prediction {
   ans_stretch stretch;
 } ans_prediction;
 
-void ans_start_prediction(ans_prediction *prediction, const ans_predictor *predictor, size_t record_count, size_t pitch);
+void ans_start_prediction(ans_prediction *prediction, const ans_predictor *predictor, size_t record_count,
+                          size_t pitch);
 
 // The stretch of `record`. Records must be asked for in order.
 ANS_INLINE const ans_stretch *ans_stretch_at(ans_prediction *prediction, size_t record) {
@@ -38,7 +39,8 @@ ANS_INLINE int32_t ans_weighted_sum(const ans_stretch *stretch, const uint32_t *
 // Turns the residuals of `count` records into their values, in place. `values` points at that of record `first`.
 void ans_predict(const ans_workspace *work, ans_prediction *prediction, uint32_t *values, size_t first, size_t count);
 
-// The fast path, for records within one stretch.
-void ans_predict_fast(const ans_workspace *work, const ans_stretch *stretch, uint32_t *values, size_t count, size_t pitch);
+// The fast path, for records within one stretch. `count` is a multiple of 8.
+void ans_predict_fast(const ans_workspace *work, const ans_stretch *stretch, uint32_t *values, size_t count,
+                      size_t pitch);
 
 #endif

@@ -2,12 +2,12 @@
 //
 // Each value depends on those just before it, so the terms are split in two:
 //
-//   - A near term is one of the last eight values of the same field. Those are kept in registers.
+//   - A near term is one of the last eight values of the same field. Those are added one record at a time.
 //   - A far term is any other. It is known ahead for a whole run of records, so the compiler can use vectors.
 
 #include "predict.h"
 
-enum { NEAR = ANS_VALUES_BEFORE, MAX_RUN = 256 };
+enum { NEAR = ANS_VALUES_BEFORE, SHORT_RUN = 8, MAX_RUN = 32 };
 
 typedef struct split_terms {
   uint32_t near_weights[NEAR]; // For the lags 1 to 8.
@@ -15,7 +15,7 @@ typedef struct split_terms {
   size_t far_count;
   size_t far_distances[ANS_MAX_TERMS];
   uint32_t far_weights[ANS_MAX_TERMS];
-  size_t run; // A multiple of 8 that is no more than any far lag within the same field.
+  size_t run; // SHORT_RUN or MAX_RUN, and no more than any far lag within the same field.
 } split_terms;
 
 static void split(const ans_stretch *stretch, size_t pitch, split_terms *terms) {
@@ -30,50 +30,56 @@ static void split(const ans_stretch *stretch, size_t pitch, split_terms *terms) 
       terms->greatest_near_lag = ANS_MAX(terms->greatest_near_lag, source.lag);
       continue;
     }
-    if (source.back == 0) terms->run = ANS_MIN(terms->run, source.lag - source.lag % 8);
+    if (source.back == 0 && source.lag < MAX_RUN) terms->run = SHORT_RUN;
     terms->far_distances[terms->far_count] = source.back * pitch + source.lag;
     terms->far_weights[terms->far_count++] = stretch->weights[t];
   }
 }
 
+// With a constant `count`, the sums stay in registers from term to term.
 ANS_INLINE void sum_far_terms(const split_terms *terms, uint32_t bias, const uint32_t *values, size_t count,
                               uint32_t *restrict sums) {
-  for (size_t i = 0; i < count; i++) sums[i] = bias;
+  uint32_t partial[MAX_RUN];
+  for (size_t i = 0; i < count; i++) partial[i] = bias;
   for (size_t t = 0; t < terms->far_count; t++) {
     const uint32_t *source = values - terms->far_distances[t];
     const uint32_t weight = terms->far_weights[t];
-    for (size_t i = 0; i < count; i++) sums[i] += weight * source[i];
+    for (size_t i = 0; i < count; i++) partial[i] += weight * source[i];
+  }
+  memcpy(sums, partial, count * sizeof *sums);
+}
+
+// Finishes a run. `order` is a constant that is at least the greatest near lag.
+ANS_INLINE void add_near_terms(const split_terms *terms, unsigned shift, const uint32_t *sums, uint32_t *values,
+                               size_t count, size_t order) {
+  uint32_t latest = values[-1];
+  ANS_UNROLL
+  for (size_t i = 0; i < count; i++) {
+    uint32_t sum = sums[i];
+    ANS_UNROLL
+    for (size_t lag = order; lag > 1; lag--) sum += terms->near_weights[lag - 1] * *(values + i - lag);
+    // `latest` is ready last, so as little as possible may wait for it.
+    ANS_KEEP_ORDER(sum);
+    if (order > 0) sum += terms->near_weights[0] * latest;
+    uint32_t change = (uint32_t)((int32_t)sum >> shift);
+    uint32_t ready_first = values[i] + (order > 0 ? latest : change);
+    ANS_KEEP_ORDER(ready_first);
+    values[i] = latest = ready_first + (order > 0 ? change : latest);
   }
 }
 
-// `order` is a constant that is at least the greatest near lag.
 ANS_INLINE void predict_in_runs(const split_terms *terms, const ans_stretch *stretch, uint32_t *values, size_t count,
                                 size_t order) {
   const unsigned shift = stretch->shift;
-  for (size_t done = 0; done < count; done += terms->run) {
-    size_t run = ANS_MIN(terms->run, count - done);
-    uint32_t *next = values + done;
-    uint32_t sums[MAX_RUN];
-    if (run == 8) sum_far_terms(terms, stretch->bias, next, 8, sums); // These sums fit in one register.
-    else sum_far_terms(terms, stretch->bias, next, run, sums);
-
-    uint32_t recent[NEAR];
-    ANS_UNROLL
-    for (size_t k = 0; k < ANS_MAX(order, 1); k++) recent[k] = *(next - 1 - k);
-    for (size_t i = 0; i < run; i++) {
-      uint32_t sum = sums[i];
-      ANS_UNROLL
-      for (size_t k = order; k > 1; k--) sum += terms->near_weights[k - 1] * recent[k - 1];
-      // The latest value is ready last, so nothing else may wait for it.
-      ANS_KEEP_ORDER(sum);
-      if (order > 0) sum += terms->near_weights[0] * recent[0];
-      uint32_t rest = order > 0 ? next[i] + recent[0] : next[i] + (uint32_t)((int32_t)sum >> shift);
-      ANS_KEEP_ORDER(rest);
-      next[i] = rest + (order > 0 ? (uint32_t)((int32_t)sum >> shift) : recent[0]);
-      ANS_UNROLL
-      for (size_t k = order; k > 1; k--) recent[k - 1] = recent[k - 2];
-      recent[0] = next[i];
-    }
+  const uint32_t bias = stretch->bias;
+  uint32_t sums[MAX_RUN];
+  for (; terms->run == MAX_RUN && count >= MAX_RUN; count -= MAX_RUN, values += MAX_RUN) {
+    sum_far_terms(terms, bias, values, MAX_RUN, sums);
+    add_near_terms(terms, shift, sums, values, MAX_RUN, order);
+  }
+  for (; count >= SHORT_RUN; count -= SHORT_RUN, values += SHORT_RUN) {
+    sum_far_terms(terms, bias, values, SHORT_RUN, sums);
+    add_near_terms(terms, shift, sums, values, SHORT_RUN, order);
   }
 }
 
@@ -94,7 +100,8 @@ ANS_AVX2 static void predict_avx2(const ans_stretch *stretch, uint32_t *values, 
   predict(stretch, values, count, pitch);
 }
 
-void ans_predict_fast(const ans_workspace *work, const ans_stretch *stretch, uint32_t *values, size_t count, size_t pitch) {
+void ans_predict_fast(const ans_workspace *work, const ans_stretch *stretch, uint32_t *values, size_t count,
+                      size_t pitch) {
   if (work->avx2) predict_avx2(stretch, values, count, pitch);
   else predict(stretch, values, count, pitch);
 }

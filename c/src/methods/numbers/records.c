@@ -52,7 +52,8 @@ ANS_INLINE void guess_words(const ans_field_writer *writer, const uint32_t *valu
       // (v + 1) * factor - 1 is v * factor + (factor - 1).
       uint64_t factor = field->factor;
       uint64_t if_negative = field->is_float && field->mode == ANS_MODE_MULTIPLE ? factor - 1 : 0;
-      for (size_t i = 0; i < count; i++) words[i] = sign_extend(values[i]) * factor + (if_negative & (0 - (uint64_t)(values[i] >> 31)));
+      for (size_t i = 0; i < count; i++)
+        words[i] = sign_extend(values[i]) * factor + (if_negative & (0 - (uint64_t)(values[i] >> 31)));
       break;
     }
     case ANS_MODE_QUOTIENT:
@@ -98,7 +99,8 @@ ANS_INLINE void store_each(const uint32_t *words, size_t count, size_t width, ui
 ANS_INLINE void store_narrow(const ans_field *field, uint32_t *words, size_t count, uint8_t *out, size_t stride) {
   const unsigned unused_bits = 32 - 8 * (unsigned)field->width;
   if (field->is_float)
-    for (size_t i = 0; i < count; i++) words[i] ^= (uint32_t)((int32_t)(words[i] << unused_bits) >> 31) >> (unused_bits + 1);
+    for (size_t i = 0; i < count; i++)
+      words[i] ^= (uint32_t)((int32_t)(words[i] << unused_bits) >> 31) >> (unused_bits + 1);
   if (field->is_big_endian)
     for (size_t i = 0; i < count; i++) words[i] = reverse_bytes32(words[i]) >> unused_bits;
   switch (field->width) {

@@ -77,7 +77,9 @@ static unrounded divide(uint32_t magnitude, unrounded scale) {
 // of zero, so both paths work on the magnitude.
 static uint32_t magnitude_of(uint32_t value) { return (int32_t)value < 0 ? 0 - value : value; }
 
-static uint64_t word_of(uint64_t magnitude_bits, uint32_t value) { return magnitude_bits ^ (0 - (uint64_t)(value >> 31)); }
+static uint64_t word_of(uint64_t magnitude_bits, uint32_t value) {
+  return magnitude_bits ^ (0 - (uint64_t)(value >> 31));
+}
 
 void ans_scale_with_integers(const ans_field *field, const uint32_t *values, uint64_t *words, size_t count) {
   unrounded scale = normalise(unpack_binary64(field->scale_bits), 52);
@@ -85,7 +87,8 @@ void ans_scale_with_integers(const ans_field *field, const uint32_t *values, uin
     uint32_t magnitude = magnitude_of(values[i]);
     uint64_t bits = 0;
     if (magnitude > 0)
-      bits = round_to(&BINARY64, field->mode == ANS_MODE_QUOTIENT ? divide(magnitude, scale) : multiply(magnitude, scale));
+      bits =
+          round_to(&BINARY64, field->mode == ANS_MODE_QUOTIENT ? divide(magnitude, scale) : multiply(magnitude, scale));
     if (field->width == 4) bits = round_to(&BINARY32, unpack_binary64(bits));
     words[i] = word_of(bits, values[i]);
   }
@@ -139,5 +142,6 @@ void ans_scale_with_hardware(const ans_field *field, const uint32_t *values, uin
   const volatile double scale = double_of(field->scale_bits);
   const ans_mode mode = field->mode;
   const size_t width = field->width;
-  for (size_t i = 0; i < count; i++) words[i] = word_of(scale_one(magnitude_of(values[i]), &scale, mode, width), values[i]);
+  for (size_t i = 0; i < count; i++)
+    words[i] = word_of(scale_one(magnitude_of(values[i]), &scale, mode, width), values[i]);
 }

@@ -25,7 +25,8 @@ ANS_INLINE void sum_neighbours(const context_source *from, size_t start, size_t 
   for (unsigned n = 0; n < series->neighbour_count; n++) {
     size_t lag = series->neighbours[n].lag;
     const uint8_t *tokens = *(from->latest - series->neighbours[n].back);
-    for (size_t i = lag > start ? lag - start : 0; i < count; i++) sums[i] = (uint16_t)(sums[i] + tokens[start + i - lag]);
+    for (size_t i = lag > start ? lag - start : 0; i < count; i++)
+      sums[i] = (uint16_t)(sums[i] + tokens[start + i - lag]);
   }
   const bool is_alone = series->neighbour_count == 1;
   for (size_t i = 0; i < count; i++) {

@@ -28,7 +28,8 @@ ANS_AVX2 size_t ans_read_numbers_avx2(ans_series_reader *reader, uint32_t *numbe
       bases = _mm256_i32gather_epi32((const int *)reader->bases, eight, 4);
     } else {
       __m256i folded = _mm256_sub_epi32(eight, _mm256_sllv_epi32(widths, group_log));
-      __m256i tops = _mm256_xor_si256(_mm256_srli_epi32(folded, 1), _mm256_srai_epi32(_mm256_slli_epi32(folded, 31), 31));
+      __m256i tops =
+          _mm256_xor_si256(_mm256_srli_epi32(folded, 1), _mm256_srai_epi32(_mm256_slli_epi32(folded, 31), 31));
       bases = _mm256_sllv_epi32(tops, widths);
     }
     if (ANS_UNLIKELY(!_mm256_testz_si256(widths, _mm256_set1_epi32(~ANS_MAX_VECTOR_WIDTH)))) {
@@ -36,7 +37,8 @@ ANS_AVX2 size_t ans_read_numbers_avx2(ans_series_reader *reader, uint32_t *numbe
       continue;
     }
     size_t at = raw.position / 8;
-    const uint8_t *bytes = at < last_start ? raw.bytes + at : last_bytes + ANS_MIN(at - last_start, ANS_VECTOR_READ_BYTES);
+    const uint8_t *bytes =
+        at < last_start ? raw.bytes + at : last_bytes + ANS_MIN(at - last_start, ANS_VECTOR_READ_BYTES);
     ans_store_vector(numbers + done, _mm256_add_epi32(bases, ans_read_eight(bytes, &raw.position, widths)));
   }
   reader->raw = raw;
