@@ -14,6 +14,7 @@ COMPILE = $(CC) -std=c11 -Iinclude $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 
 LIBRARY_SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 PROGRAM_SOURCES := $(sort $(wildcard command/*.c test/*.c))
+LINTED := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) ../bench/native.c
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
 all: $(BUILD)/ansdec $(BUILD)/libans.a $(BUILD)/libans.so
@@ -37,8 +38,8 @@ $(BUILD)/libans.so: $(call objects,$(LIBRARY_SOURCES))
 $(BUILD)/ansdec: $(call objects,$(filter command/%,$(PROGRAM_SOURCES))) $(BUILD)/libans.a
 	$(CC) $(CFLAGS) $^ $(LDFLAGS) -o $@
 
-TEST_SUPPORT := $(call objects,test/support.c test/every_way.c) $(BUILD)/libans.a
-TESTS := $(addprefix $(BUILD)/test-,samples interface floats)
+TEST_SUPPORT := $(call objects,test/support.c test/every_way.c test/frames.c) $(BUILD)/libans.a
+TESTS := $(addprefix $(BUILD)/test-,samples interface ranges floats)
 
 $(BUILD)/test-%: $(BUILD)/test/%.o $(TEST_SUPPORT)
 	$(CC) $(CFLAGS) $^ $(LDFLAGS) -pthread -lm -o $@
@@ -49,6 +50,10 @@ $(BUILD)/fuzzer: $(BUILD)/test/fuzzer.o $(TEST_SUPPORT)
 # RUNNER is an emulator, for a build that is for another processor.
 test: $(TESTS)
 	for program in $(TESTS); do $(RUNNER) $$program ../fixtures/samples || exit 1; done
+
+lint:
+	clang-format --dry-run --Werror $(LINTED) $(wildcard include/*.h src/*/*.h src/*/*/*.h command/*.h test/*.h)
+	printf '%s\n' $(LINTED) | xargs -P 2 -I FILE clang-tidy --quiet FILE -- -std=c11 -Iinclude $(WARNINGS) $(POSIX)
 
 install: all
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/include" "$(DESTDIR)$(PREFIX)/lib/pkgconfig"
@@ -62,7 +67,7 @@ install: all
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all test install clean
+.PHONY: all test lint install clean
 .SECONDARY:
 
 -include $(patsubst %.c,$(BUILD)/%.d,$(LIBRARY_SOURCES) $(PROGRAM_SOURCES))

@@ -86,7 +86,8 @@ typedef struct ans_options {
   // The decoder then does not ask for the bytes of chunks that it skips, and a range may go backwards.
   bool seekable;
 
-  // Use only the portable code, even where the processor has AVX2. The output is the same.
+  // Use only the plain code that follows the specification step by step, and no fast path such as AVX2.
+  // The output is the same.
   bool portable;
 
   // Replacements for malloc and free. Give both or neither. `release` is never called with NULL.
@@ -209,9 +210,9 @@ ANS_API ans_status ans_decoder_next(ans_decoder *decoder, ans_input *input, ans_
 //   - In a frame with a window (`--long`, `--patch-from`), all the earlier chunks of that frame are decoded.
 //   - In a flushed stream, up to 4 MiB of earlier messages are decoded.
 //
-// A start within the latest chunk that gave output costs nothing. Any earlier start needs the option `seekable`,
-// and is ANS_INVALID_OPTION without it. A seekable decoder remembers positions that it has passed, so it does
-// not read all the headers again.
+// A range may always start at or after the place where the one before stopped, or within the chunk that was just
+// released. Any other start needs the option `seekable`, and may be ANS_INVALID_OPTION without it. A seekable decoder
+// remembers positions that it has passed, so it does not read all the headers again.
 //
 // A range stops at the end of the original. One that starts past the end is no error: it gives ANS_END with a
 // `position` below `start`. So, to learn the size of the original from the headers alone, as for SEEK_END, set
