@@ -22,7 +22,7 @@ export const PARSES = {
   lazy:    { parse: "lazy",    time: 12,  relativeSize: 0.95, shortBytes: 5, shortLog: 18, longBytes: 9, longLog: 18, literalWeight: 0.9,  tries: 16 },
   shallow: { parse: "optimal", time: 120, relativeSize: 0.86, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 12, longEnough: 64,  repeats: 2, passes: 1 },
   deep:    { parse: "optimal", time: 220, relativeSize: 0.85, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 24, longEnough: 96,  repeats: 4, passes: 2 },
-  deepest: { parse: "optimal", time: 250, relativeSize: 0.84, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 64, longEnough: 192, repeats: 8, passes: 2 },
+  deepest: { parse: "optimal", time: 250, relativeSize: 0.84, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 32, longEnough: 192, repeats: 8, passes: 2 },
 } satisfies Record<string, MatchSearch>;
 
 // biome-ignore format: a table
@@ -41,7 +41,7 @@ export const COLUMNS = {
 
 const MiB = 1 << 20;
 
-/** Levels 1 to 9, and then `ultra`. */
+/** Levels 1 to 9, and then `ultra`. The last two have the slowest trials, so their error margins allow fewer. */
 export function searchAt(level: number): Search {
   const { fastest, fast, balanced, thorough, best } = BLOCKS;
   const { single, small, large, short, lazy, shallow, deep, deepest } = PARSES;
@@ -58,7 +58,7 @@ export function searchAt(level: number): Search {
     [4 * MiB, 50,   0.001,   0.03, 6,     0.02, balanced, [lazy, large],                         [quick, careful],       far],
     [4 * MiB, 600,  0.0001,  0.05, 12,    0.01, thorough, [large, shallow, lazy],                [quick, careful],       far],
     [4 * MiB, 800,  0.0001,  0.05, 12,    0.01, thorough, [large, deep, lazy],                   [quick, careful, full], far],
-    [4 * MiB, 1000, 0.00005, 0.08, 16,    0.01, best,     [large, deepest, lazy],                [quick, careful, full], far],
+    [4 * MiB, 1000, 0.00005, 0.03, 16,    0.01, best,     [large, deepest, lazy],                [full, quick, careful], far],
     [4 * MiB, 2000, 0.00002, 0.02, 16,    0.01, best,     [large, deepest],                      [full, quick, careful], mixed],
   ];
   const [chunkSize, cost, timeValue, errorMargin, maxTrials, leastPart, blocks, matches, numbers, columns] =
