@@ -24,7 +24,7 @@ const FOR_PATCH: CopySearch = { spacing: 16, shortestMatch: 32, leastShare: 0, p
 const FOR_WINDOW: CopySearch = {
   spacing: 128,
   shortestMatch: 128,
-  leastShare: 0.02,
+  leastShare: 0.04,
   penalty: 2,
   maxDrop: 64,
 };

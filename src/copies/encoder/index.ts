@@ -15,6 +15,8 @@ import { DELTA_LISTS, readDelta } from "../format.js";
 
 /** A real size is seldom below this share of its estimate. A lower value codes more chunks twice. */
 const LEAST_OF_ESTIMATE = 0.6;
+/** The same for the quicker estimate that does not split the chunk into regions. */
+const LEAST_OF_UNSPLIT = 0.2;
 /** The methods that lose little when their input is cut up. Where `regions` does, its estimate shows it. */
 const UNHARMED_BY_CUTS = ["matches", "regions"];
 
@@ -22,6 +24,8 @@ interface CodedDelta {
   length: number;
   /** The fewest bytes that the whole chunk may well take, as a share of its estimate. */
   leastOfEstimate: number;
+  /** Whether so few literals are left that the quicker estimate is likely to settle it. */
+  isMostlyCopied: boolean;
 }
 
 function codeDelta(delta: Span, room: Span, settings: MethodSettings): CodedDelta {
@@ -35,7 +39,8 @@ function codeDelta(delta: Span, room: Span, settings: MethodSettings): CodedDelt
   const estimatedBits = literals.estimate().bits;
   const fields = [bytes.subarray(0, 4), spans.flatMap(({ length }) => varint(length))];
   const length = writeBody({ fields, parts, streams: [] }, room, settings);
-  if (length >= room.length) return { length, leastOfEstimate: 0 };
+  const isMostlyCopied = literals.input.length < LEAST_OF_UNSPLIT * room.length;
+  if (length >= room.length) return { length, leastOfEstimate: 0, isMostlyCopied };
 
   // As far as the chunk consists of the literals, its estimate errs as theirs did.
   const { kind, body } = literals.write();
@@ -44,16 +49,19 @@ function codeDelta(delta: Span, room: Span, settings: MethodSettings): CodedDelt
   );
   const share = isUnharmed ? literals.input.length / room.length : 0;
   const ofLiterals = Math.min(1, (8 * body.length) / (estimatedBits || 1));
-  return { length, leastOfEstimate: share * ofLiterals + (1 - share) * LEAST_OF_ESTIMATE };
+  return { length, leastOfEstimate: share * ofLiterals + (1 - share) * LEAST_OF_ESTIMATE, isMostlyCopied };
 }
 
 /** The body for a delta, unless `whole`, which is its chunk, does better without. */
 export function writeDelta(delta: Span, whole: Selector, settings: MethodSettings): Written {
   const room = { address: allocate(HEADROOM + whole.input.length) + HEADROOM, length: whole.input.length };
-  const { length, leastOfEstimate } = scoped(() => codeDelta(delta, room, settings));
+  const { length, leastOfEstimate, isMostlyCopied } = scoped(() => codeDelta(delta, room, settings));
   if (length >= room.length) return whole.write();
-  const clearlyMoreBits = (8 * length) / leastOfEstimate;
-  const isClearWin = whole.estimate(clearlyMoreBits).bits > clearlyMoreBits;
+  const exceeds = (selector: Selector, bits: number): boolean => selector.estimate(bits).bits > bits;
+  const unsplit = new Selector(whole.input, { ...settings.hints, content: "uniform" }, settings);
+  const isClearWin =
+    (isMostlyCopied && scoped(() => exceeds(unsplit, (8 * length) / LEAST_OF_UNSPLIT))) ||
+    exceeds(whole, (8 * length) / leastOfEstimate);
   if (!isClearWin && whole.write().body.length <= length) return whole.write();
   return { kind: COPIES, body: { address: room.address, length } };
 }
