@@ -57,7 +57,7 @@ export const encoder: Encoder = {
     const { covered, matchBits, literalBits } = input.isText
       ? findRepeats(input, settings.effort, bitsToBeat / input.length / 2)
       : input.fact(findRepeats, settings.effort);
-    const { ofSampledMatches, errorShare, errorBitsPerByte, timeWithoutMatches } = ESTIMATES;
+    const { ofSampledMatches, errorShare, errorBitsPerByte } = ESTIMATES;
     const relativeSize = Math.min(...searches.map((search) => search.relativeSize));
     const bitsPerByte = ofSampledMatches * relativeSize * matchBits + literalBits;
     const errorIfAllCovered = errorShare + errorBitsPerByte / (bitsPerByte || 1);
@@ -66,7 +66,7 @@ export const encoder: Encoder = {
         type: "plan",
         bits: bitsPerByte * input.length,
         errorMargin: Math.min(1, covered * covered * errorIfAllCovered),
-        time: searches[0].time * Math.min(1, timeWithoutMatches + 2 * covered),
+        time: searches[0].time,
         ...firstParse(input, searches),
       },
     ];

@@ -27,8 +27,6 @@ export const ESTIMATES = {
   /** Where matches cover everything, a parse may beat its estimate by this share, and then by this many bits a byte. */
   errorShare: 0.25,
   errorBitsPerByte: 0.1,
-  /** The share of its usual time that a parse takes when it finds nothing. */
-  timeWithoutMatches: 0.25,
   /** A deeper parse improves only on matches. Those take at most this many bits for each that the first parse saved. */
   improvablePerSavedBit: 4,
   /** Any two parses may differ by this much by chance, which matters for an input that compresses very well. */
