@@ -4,9 +4,12 @@ import { MIB } from "../copies/inputs.js";
 import { Random } from "../format/random.js";
 import { checkLargeCase, someLines, sparseTable } from "../fuzz/large-cases.js";
 
-const SEEDS = Array.from({ length: Number(process.env.ANS_LARGE_CASES ?? 24) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.ANS_LARGE_CASES ?? 36) }, (_, seed) => seed);
 
-test.for(SEEDS)("a base or a window does no harm to full-size chunks, seed %i", (seed) =>
+/** Those that once failed: a chunk of numbers whose estimate is ten times its size. */
+const KNOWN_SEEDS = [187];
+
+test.for([...SEEDS, ...KNOWN_SEEDS])("a base or a window does no harm to full-size chunks, seed %i", (seed) =>
   checkLargeCase(seed),
 );
 

@@ -17,6 +17,8 @@ import { DELTA_LISTS, readDelta } from "../format.js";
 const LEAST_OF_ESTIMATE = 0.6;
 /** The same for the quicker estimate that does not split the chunk into regions. */
 const LEAST_OF_UNSPLIT = 0.2;
+/** An estimate below this many bits a byte may be several times too high, as for a counter with a few odd values. */
+const LEAST_TRUSTED_BITS = 0.4;
 /** The methods that lose little when their input is cut up. Where `regions` does, its estimate shows it. */
 const UNHARMED_BY_CUTS = ["matches", "regions"];
 
@@ -52,12 +54,17 @@ function codeDelta(delta: Span, room: Span, settings: MethodSettings): CodedDelt
   return { length, leastOfEstimate: share * ofLiterals + (1 - share) * LEAST_OF_ESTIMATE, isMostlyCopied };
 }
 
+/** Whether an input's estimate is above `bits`, and high enough to be trusted. */
+function exceeds(selector: Selector, bits: number): boolean {
+  const limit = Math.max(bits, LEAST_TRUSTED_BITS * selector.input.length);
+  return selector.estimate(limit).bits > limit;
+}
+
 /** The body for a delta, unless `whole`, which is its chunk, does better without. */
 export function writeDelta(delta: Span, whole: Selector, settings: MethodSettings): Written {
   const room = { address: allocate(HEADROOM + whole.input.length) + HEADROOM, length: whole.input.length };
   const { length, leastOfEstimate, isMostlyCopied } = scoped(() => codeDelta(delta, room, settings));
   if (length >= room.length) return whole.write();
-  const exceeds = (selector: Selector, bits: number): boolean => selector.estimate(bits).bits > bits;
   const unsplit = new Selector(whole.input, { ...settings.hints, content: "uniform" }, settings);
   const isClearWin =
     (isMostlyCopied && scoped(() => exceeds(unsplit, (8 * length) / LEAST_OF_UNSPLIT))) ||
