@@ -11,6 +11,7 @@ import {
   type DecompressOptions,
   type Rules,
   resolveSettings,
+  type Settings,
   startDecoding,
 } from "./options.js";
 
@@ -21,6 +22,7 @@ export interface OutputOptions {
 
 export const outputRules: Rules = { output: binaryData };
 
+/** The output may be allocated at this many times the size of the input, or of what has been verified so far. */
 const TRUSTED_GROWTH = 8;
 /** No chunk but the last is shorter, under any options. */
 const SHORTEST_CUT = 1 << 13;
@@ -53,9 +55,31 @@ function workspace(length: number): Uint8Array<ArrayBuffer> {
   return fresh;
 }
 
+let latest: { options: Record<string, unknown>; settings: Settings } | undefined;
+
+function haveSameValues(one: Record<string, unknown>, other: Record<string, unknown>): boolean {
+  const names = Object.keys(one);
+  return (
+    names.length === Object.keys(other).length &&
+    names.every((name) => Object.hasOwn(other, name) && one[name] === other[name])
+  );
+}
+
+/** Resolving options takes a good part of a short call, and most programs pass the same ones each time. */
+function settingsFor(options: CompressOptions = {}): Settings {
+  if (options === null || Object.getPrototypeOf(options) !== Object.prototype)
+    return resolveSettings(options);
+  const copy: Record<string, unknown> = { ...options };
+  if (latest && haveSameValues(latest.options, copy)) return latest.settings;
+  const settings = resolveSettings(options);
+  // An array may be changed before the next call, and a base or dictionary must not be kept from the collector.
+  if (Object.values(copy).every((value) => typeof value !== "object")) latest = { options: copy, settings };
+  return settings;
+}
+
 /** Compresses `data` into one frame. */
 export function compress(data: BinaryData, options?: CompressOptions): Uint8Array<ArrayBuffer> {
-  const settings = resolveSettings(options);
+  const settings = settingsFor(options);
   const bytes = asBytes(data);
   const output = workspace(
     bytes.length + MAX_FRAME_HEADER + MAX_FRAMING * (2 + Math.floor(bytes.length / SHORTEST_CUT)),

@@ -5,7 +5,7 @@ export function times<Item>(count: number, make: (index: number) => Item): Item[
   return items;
 }
 
-/** Fractions that fall in with no period: the steps of the golden ratio. `% 1` would take ten times as long. */
+/** Evenly scattered fractions with no period: the multiples of the golden ratio, modulo 1. `% 1` would take ten times as long. */
 export function scatter(index: number): number {
   return index * 0.618034 - Math.floor(index * 0.618034);
 }
@@ -18,16 +18,22 @@ export function spread(length: number, windows: number, window: number): number[
 }
 
 export function least<Item>(items: Item[], cost: (item: Item) => number): Item {
-  let [best, lowest] = [0, Infinity];
+  let best = 0;
+  let lowest = Infinity;
   for (let index = 0; index < items.length; index++) {
     const price = cost(items[index]);
-    if (price < lowest) [best, lowest] = [index, price];
+    if (price < lowest) {
+      best = index;
+      lowest = price;
+    }
   }
   return items[best];
 }
 
 export function sum<Item>(items: readonly Item[], measure: (item: Item) => number): number {
-  return items.reduce((total, item) => total + measure(item), 0);
+  let total = 0;
+  for (const item of items) total += measure(item);
+  return total;
 }
 
 /** The number with this share of the others below it. */

@@ -1,6 +1,6 @@
-// What residuals cost if their size is known.
+// A quick estimate of the bits that residuals take, from their magnitudes alone.
 
-/** What a residual costs beyond the logarithm of its size, in its sign and in the doubt about that size. */
+/** What a residual costs beyond the logarithm of its size, for its sign and for coding that size. */
 const OVERHEAD: f32 = 2.9;
 const LOG_SHIFT = 15;
 export const ONE_BIT: f32 = <f32>(1 << (23 - LOG_SHIFT));

@@ -27,8 +27,9 @@ export const SLOT_SAVINGS = TABLE_LEVELS + 4 * 256;
 export const WEIGHTS = SLOT_SAVINGS + 8 * 256;
 export const COUNTER_BANKS = WEIGHTS + HISTOGRAM_BYTES;
 export const SCRATCH_COUNTS = COUNTER_BANKS + 4 * HISTOGRAM_BYTES + GAP;
-/** A histogram for each context of a sample. */
-export const SAMPLE_PAIR_COUNTS = SCRATCH_COUNTS + 2 * HISTOGRAM_BYTES + GAP;
+/** The histogram of a sample, and one for each of its contexts. */
+export const SAMPLE_COUNTS = SCRATCH_COUNTS + 2 * HISTOGRAM_BYTES;
+export const SAMPLE_PAIR_COUNTS = SAMPLE_COUNTS + HISTOGRAM_BYTES + GAP;
 /** For each cluster of contexts, each symbol's cost as i16. */
 export const CLUSTER_COSTS = SAMPLE_PAIR_COUNTS + 256 * HISTOGRAM_BYTES + GAP;
 export const BLOCK_ZONE_END = CLUSTER_COSTS + MAX_TABLES * FREQUENCIES_BYTES + GAP;

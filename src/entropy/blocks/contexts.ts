@@ -1,5 +1,6 @@
-// Giving each symbol a context, and merging contexts into as few tables as are worth their cost.
-import { type Address, allocate, heap, scoped } from "../../base/memory.js";
+// Grouping the 256 contexts of a block into clusters that share a table, so that each table is worth its cost.
+import { times } from "../../base/lists.js";
+import { type Address, allocate, heap, heap32, scoped } from "../../base/memory.js";
 import { HISTOGRAM_BYTES } from "./addresses.js";
 import { kernels } from "./generated/encoder.js";
 import type { BlockSettings } from "./settings.js";
@@ -17,12 +18,13 @@ export interface Clustering extends Histograms {
   bits: number;
 }
 
-/** The r that the number of tables must leave room for, unless one is asked for. */
+/** The format limits the slots of a block, so more tables mean smaller ones. This is the r that they must leave room for. */
 const USUAL_TABLE_LOG = 10;
 const SHORT_BLOCK_TABLE_LOG = 8;
+const SHORT_BLOCK = 1 << 13;
 /** A table's entry in the map, and its own header. */
 const TABLE_BITS = 24;
-/** A table of its own seldom saves more bits on a symbol, so a rare context just joins the closest. */
+/** A table of its own seldom saves more bits than this on each symbol. A context too rare to pay even so is not priced. */
 const MOST_GAIN = 2;
 
 const nth = (histograms: Address, index: number): Address => histograms + index * HISTOGRAM_BYTES;
@@ -37,21 +39,23 @@ function accumulate(sum: Address, counts: Address, first: boolean): void {
 interface Grouping {
   pairs: Address;
   clusters: Address;
-  clusterOf: Int16Array;
+  clusterOf: number[];
 }
 
 /** The contexts that occur, commonest first. */
-function rankContexts(pairs: Address): number[] {
-  const keys: number[] = [];
+function rankContexts(totals: Address): number[] {
+  const keys = allocate(HISTOGRAM_BYTES) >> 2;
+  let used = 0;
   for (let context = 0; context < 256; context++) {
-    const total = kernels.totalCount(nth(pairs, context));
-    if (total > 0) keys.push(total * 256 + context);
+    const total = heap32[(totals >> 2) + context];
+    if (total > 0) heap32[keys + used++] = total * 256 + context;
   }
-  return Array.from(Uint32Array.from(keys).sort().reverse(), (key) => key & 255);
+  heap32.subarray(keys, keys + used).sort();
+  return times(used, (rank) => heap32[keys + used - 1 - rank] & 255);
 }
 
 /** One pass: each context joins the closest cluster so far, unless a table of its own saves more than `price`. */
-function gather(
+function formClusters(
   contexts: number[],
   limit: number,
   price: number,
@@ -84,7 +88,7 @@ function reassign(contexts: number[], { pairs, clusterOf }: Grouping): void {
 }
 
 /** Numbers the clusters in order of first use, sums their counts afresh, and fills the map. */
-function number({ pairs, clusters, clusterOf }: Grouping, map: Address): Clustering {
+function numberTables({ pairs, clusters, clusterOf }: Grouping, map: Address): Clustering {
   const tableOf = new Map<number, number>();
   for (let context = 0, table = 0; context < 256; context++) {
     // A context that never occurs continues the run before it, which costs nothing.
@@ -108,7 +112,7 @@ export function clusterContexts(
   count: number,
   settings: BlockSettings,
 ): Clustering {
-  const tableLog = settings.tableLog ?? (count < 1 << 13 ? SHORT_BLOCK_TABLE_LOG : USUAL_TABLE_LOG);
+  const tableLog = settings.tableLog ?? (count < SHORT_BLOCK ? SHORT_BLOCK_TABLE_LOG : USUAL_TABLE_LOG);
   const limit = Math.max(1, tablesAllowed(count, tableLog));
   const price = TABLE_BITS + settings.effort.bitsPerSlot * (1 << tableLog);
   const clusters = allocate(limit * HISTOGRAM_BYTES);
@@ -117,12 +121,13 @@ export function clusterContexts(
     const grouping = {
       pairs: allocate(256 * HISTOGRAM_BYTES),
       clusters,
-      clusterOf: new Int16Array(256).fill(-1),
+      clusterOf: new Array<number>(256).fill(-1),
     };
-    kernels.countPairs(symbols, contexts, count, grouping.pairs);
-    const ranked = rankContexts(grouping.pairs);
-    gather(ranked, limit, price, grouping);
+    const totals = allocate(HISTOGRAM_BYTES);
+    kernels.countInContexts(symbols, contexts, count, grouping.pairs, totals);
+    const ranked = rankContexts(totals);
+    formClusters(ranked, limit, price, grouping);
     if (settings.effort.exhaustive) reassign(ranked, grouping);
-    return number(grouping, map);
+    return numberTables(grouping, map);
   });
 }

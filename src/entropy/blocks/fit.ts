@@ -21,18 +21,20 @@ interface Fit {
 /** No symbol takes more than 8 bytes of a stored table, and no context more than 4 of the map. */
 const STORED_TABLE_BYTES = 256 * 8;
 const STORED_MAP_BYTES = 256 * 4;
-/** The count that a weight of 1 stands for; see assembly/table-levels.ts. This one balances bits and error. */
+// A table's precision is given as a *unit*: the count that a weight of 1 stands for (see assembly/table-levels.ts). A
+// larger unit makes the table shorter and the payload longer.
+/** The best unit on average. */
 const BALANCED_UNIT = 1.3;
-/** Stands for the exact frequencies among the units. */
+/** The best on average in a short block, whose counts are mostly small. */
+const COARSE_UNIT = 2.4;
+/** In place of a unit, this means that the frequencies are stored exactly. */
 const EXACT = 0;
 const UNITS_TRIED = [EXACT, 0.65, 1, BALANCED_UNIT, 1.6, 2.1, 2.9, 4.5, 10, 40];
-/** Best on average in a short block, whose counts are mostly small. */
-const COARSE_UNIT = 2.4;
-/** With this many symbols to a slot, rounding to slots is coarser than any level would be. */
+/** With this many coded symbols for each slot, rounding to slots is coarser than any unit, so exact costs no more. */
 const EXACT_FROM = 16;
-/** Below this, a table is a large share of its block, and worth a search to whoever names a model. */
+/** In a shorter block the table is a large share of the size. If the user names a model, every unit is then tried. */
 const SHORT_BLOCK = 1 << 13;
-/** The bits that a coder loses on each symbol are about this times (symbols / slots)^2. */
+/** A coder loses about this times (distinct symbols / slots)^2 bits on each symbol, which favours larger tables. */
 const CROWDING = 0.05;
 
 function chooseTableLog(counts: Address, tables: number, length: number, settings: BlockSettings): number {

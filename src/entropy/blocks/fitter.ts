@@ -50,7 +50,7 @@ export class BlockFitter {
     return tables === 1 ? this.fitOrder0(counts, block) : this.fitContexts(plan);
   }
 
-  /** Tells what became of the latest block. */
+  /** Records the kind as which the latest block was written, which may be `stored` although it was fitted as another. */
   written(fitted: FittedBlock, kind: BlockKind): void {
     if (fitted.kind === "order0" && kind === "order0") this.repeatable = fitted.coding.tables;
     if (kind === "adaptive" || kind === "pairs") this.repeatable = undefined;

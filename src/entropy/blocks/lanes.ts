@@ -4,10 +4,11 @@ import { floorLog2 } from "../../base/bits.js";
 import { STEP_TABLE_LOG } from "../codecs/addresses.js";
 import type { Codec } from "../codecs/index.js";
 
+/** A lane's state takes about 12 bits, which is under 0.01 bit for each of this many symbols. */
 const SYMBOLS_PER_LANE = 2048;
-/** What the scalar tANS loops need, which is worth stretching for; also the most that vectors put in coding order. */
+/** The fast tANS loops need this many lanes, so a block that can afford half as many gets them. Order 1 never has more. */
 export const FAST_LANES = 8;
-/** In tANS, 32 lanes gain little over 16, so they wait for this many symbols. */
+/** In tANS, 32 lanes gain little over 16, so only a block of this many symbols gets them. */
 const ALL_LANES_FROM = 1 << 17;
 
 function mostLanes({ coder, lanes }: Codec, length: number, tableLog: number): number {

@@ -22,13 +22,13 @@ export interface PairPlan {
 
 /** A shorter block does not pay back the time that its table takes. */
 const SHORTEST_BLOCK = 1 << 17;
-/** Above this many bits a byte, in a first sample of so many bytes, the pairs will be too many. */
+/** If a small first sample has more bits a byte than this, there will be too many different pairs for one table. */
 const MOST_BITS = 6.5;
 const FIRST_SAMPLE = 1 << 11;
 /** The table is fitted to a quarter of the block, or to as many pairs as 16 bits can count. */
 const SAMPLE_SHARE = 4;
 const LARGEST_SAMPLE = (1 << 17) - 128;
-/** Many, because a pair that is common only between them would be escaped. */
+/** The pieces of the sample. A pair that is common only between them gets escaped, so they are many. */
 const WINDOWS = 256;
 /** What the coder itself loses on a pair is about this times symbols / slots. */
 const CROWDING_BITS = 0.03;

@@ -19,7 +19,7 @@ interface Stretch extends Span {
 export interface ContextPlan {
   kind: ContextKind;
   length: number;
-  /** If the order of the symbols depends on them. */
+  /** Set at order 1, where the order of the symbols depends on the number of lanes. */
   lanes: number | undefined;
   symbols: Address;
   contexts: Address;
@@ -34,27 +34,28 @@ export type BlockPlan =
   | ContextPlan
   | PairPlan;
 
-type Model = ContextKind | "order0";
+/** What selects a symbol's table: a context, or nothing. */
+type TableChoice = ContextKind | "order0";
 
 interface Job {
   codec: Codec;
   settings: BlockSettings;
-  /** Takes each block in order. Its memory is only lent. */
+  /** Called for each block in order. The plan's memory is freed when it returns. */
   take(plan: BlockPlan): void;
 }
 
-/** A context or pairs that the sample shows to save this share are taken without counting the stream at order 0. */
+/** If a sample shows contexts or pairs to save this share, they are used without first counting the stream at order 0. */
 const CLEAR_GAIN = 0.06;
-/** What pairs may yet gain where no context was worth having. */
-const UNSEEN_GAIN = 0.01;
-/** In a stretch this short, tables eat all the gain of a context unless it is a great one. */
-const SHORT_STRETCH = 1 << 11;
-const SHORT_STRETCH_RATIO = 0.75;
-/** No shorter block can gain, so these only bound the time for each byte when blocks are made tiny. */
+/** In a stream no longer than this, the tables cost too much for even such a gain to be trusted. */
+const LONGEST_CHECKED = 1 << 12;
+/** Where no context was worth having, pairs save at most about this share. They are tried only if that would be enough. */
+const MOST_PAIR_GAIN = 0.01;
+/** No shorter block can gain. These limits only bound the time for each byte when the user asks for tiny blocks. */
 const SHORTEST_CODED = 2;
 const SHORTEST_WITH_CONTEXTS = 64;
+/** The exhaustive search stops halving here. Each further halving would price the whole stream once more. */
 const SHORTEST_HALF = 1 << 14;
-/** How a mixed stream is cut before contexts are chosen. A cut costs as much as several tables. */
+/** How a mixed stream is cut into sections before contexts are chosen. A cut is priced as several tables. */
 const SECTIONS = { segment: 1 << 14, bitsPerSlot: 2 };
 
 function part({ address, contexts }: Stream, start: number, length: number): Stretch {
@@ -88,67 +89,68 @@ function takeSplit(split: Split, { length }: Span, { take }: Job): void {
 
 function takeOrder0(stretch: Stretch, job: Job): void {
   const { effort } = job.settings;
-  if (stretch.length <= SHORTEST_SEGMENT) {
+  if (stretch.length <= 2 * SHORTEST_SEGMENT) {
     job.take({ kind: "order0", length: stretch.length, counts: countAll(stretch) });
     return;
   }
   const mayPair = job.settings.pairs && takesPairs(job.codec);
-  // Pairs that gain clearly save the counting. Where contexts are tried, those would have taken such a gain.
+  // Without contexts, pairs may gain much, so they are tried before the stream is counted. With contexts they cannot:
+  // order 1 would have been chosen instead.
   let pairs = mayPair && !effort.contexts ? planPairs(stretch, effort) : undefined;
   if (pairs && pairs.overSplit < 1 - CLEAR_GAIN) {
     job.take(pairs);
     return;
   }
   const split = splitBlocks(stretch, effort);
+  // The most that pairs may cost, as a share of the cost at order 0 with one table.
   const allowed = (split.bits * (1 + effort.pairAllowance)) / split.unsplitBits;
-  if (mayPair && effort.contexts && allowed > 1 - UNSEEN_GAIN) pairs = planPairs(stretch, effort);
+  if (mayPair && effort.contexts && allowed > 1 - MOST_PAIR_GAIN) pairs = planPairs(stretch, effort);
   if (pairs && pairs.overUnsplit < allowed) job.take(pairs);
   else takeSplit(split, stretch, job);
 }
 
-function takeAs(model: Model, stretch: Stretch, job: Job): void {
+function takeAs(model: TableChoice, stretch: Stretch, job: Job): void {
   if (model === "order0") takeOrder0(stretch, job);
   else job.take(withContexts(model, stretch, job));
 }
 
-/** Follows the sample, and checks it against the whole stretch where its hint is not clear-cut. */
+/** Does what the sample suggests. Where the sample shows only a small gain, the whole stretch is priced both ways. */
 function followEstimate(stretch: Stretch, estimate: StreamEstimate, job: Job): void {
   const { length } = stretch;
   const { effort } = job.settings;
   const { context, bits, order0, regional } = estimate;
   if (Math.min(bits, regional) >= 8 && length > effort.segment) {
     job.take({ kind: "stored", length });
-  } else if (!context || (bits < regional * (1 - CLEAR_GAIN) && length > effort.sample)) {
+  } else if (!context || (bits < regional * (1 - CLEAR_GAIN) && length > LONGEST_CHECKED)) {
     takeAs(context ?? "order0", stretch, job);
   } else {
     // A context also gains by telling one part of the stream from another, which splitting does more cheaply.
     const split = splitBlocks(stretch, effort);
-    const ratio = bits / order0;
     const bitsToBeat = split.bits * (1 - effort.margin);
-    const promising =
-      split.unsplitBits * ratio < bitsToBeat && (length >= SHORT_STRETCH || ratio < SHORT_STRETCH_RATIO);
-    const plan = promising && withContexts(context, stretch, job);
+    const expectedBits = (split.unsplitBits * bits) / order0;
+    const plan = expectedBits < bitsToBeat && withContexts(context, stretch, job);
     if (plan && plan.clustering.bits + blockOverhead(effort) < bitsToBeat) job.take(plan);
     else takeSplit(split, stretch, job);
   }
 }
 
-interface Verdict {
-  parts: { stretch: Stretch; model: Model }[];
+/** A way to cut a stretch, with the choice for each part. */
+interface Partition {
+  parts: { stretch: Stretch; model: TableChoice }[];
   bits: number;
 }
 
-function price(model: Model, stretch: Stretch, job: Job): number {
+function price(model: TableChoice, stretch: Stretch, job: Job): number {
   const { effort } = job.settings;
   if (model === "order0") return splitBlocks(stretch, effort).bits;
   return withContexts(model, stretch, job).clustering.bits * (1 + effort.margin) + blockOverhead(effort);
 }
 
 /** Prices each model on the whole stretch, and on its halves in turn. */
-function search(stretch: Stretch, models: Model[], job: Job): Verdict {
+function search(stretch: Stretch, models: TableChoice[], job: Job): Partition {
   const whole = models
     .map(
-      (model): Verdict => ({ parts: [{ stretch, model }], bits: scoped(() => price(model, stretch, job)) }),
+      (model): Partition => ({ parts: [{ stretch, model }], bits: scoped(() => price(model, stretch, job)) }),
     )
     .reduce((best, next) => (next.bits < best.bits ? next : best));
   const half = stretch.length >> 1;
@@ -168,14 +170,14 @@ function planStretch(stretch: Stretch, hint: Stream["hint"], job: Job): void {
   } else if (model === "adaptive") {
     job.take({ kind: "adaptive", length: stretch.length });
   } else if (effort.exhaustive && model !== "order0") {
-    const all: Model[] = stretch.contexts ? ["order0", "order1", "context"] : ["order0", "order1"];
+    const all: TableChoice[] = stretch.contexts ? ["order0", "order1", "context"] : ["order0", "order1"];
     for (const part of search(stretch, typeof model === "string" ? [model] : all, job).parts)
       scoped(() => takeAs(part.model, part.stretch, job));
   } else if (typeof model === "string") takeAs(model, stretch, job);
   else followEstimate(stretch, model ?? sampleStream(stretch, effort), job);
 }
 
-/** The lengths of the stretches between which so much changes that it pays for a whole set of tables. */
+/** Cuts a stretch where its statistics change enough to pay for a new set of tables. Returns the lengths. */
 function sectionsOf(stretch: Stretch, effort: Effort): number[] {
   if (!effort.contexts || effort.exhaustive || stretch.length < 4 * SECTIONS.segment) return [stretch.length];
   const { runs, segment } = scoped(() => splitBlocks(stretch, { ...effort, ...SECTIONS }));

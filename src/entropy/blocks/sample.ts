@@ -6,14 +6,16 @@ import { kernels } from "./generated/encoder.js";
 import type { Effort } from "./settings.js";
 import type { ContextKind, Stream, StreamEstimate } from "./stream.js";
 
+/** A sample is taken in this many pieces. More would cover the stream more evenly, but cut more contexts and repeats. */
 const WINDOWS = 32;
+/** A sample is also priced with a table for each of its regions. More regions notice shorter changes, and take longer. */
 const MOST_REGIONS = 8;
-const SHORTEST_REGION = 250;
-/** A whole stream this short cannot pay for a second table. */
-const ONE_TABLE = 1536;
-/** A context costs decoding time, as a method does, but much more of it. */
+const SHORTEST_REGION = 512;
+/** A whole stream shorter than this cannot pay for a second table, so neither regions nor contexts are priced. */
+const SHORTEST_WITH_SEVERAL_TABLES = 2048;
+/** Contexts slow the decoder, so they must save this many times the effort's margin. */
 const CONTEXT_MARGINS = 2;
-/** What an entry of a table costs, beyond what it costs to predict each byte without itself. */
+/** The bits that a stored table takes for each symbol, beyond those that leave-one-out pricing already charges. */
 const ENTRY_BITS = 2.5;
 
 /**
@@ -35,57 +37,45 @@ export function takeSample(whole: Span, budget: number, stride = 1, windows = WI
 
 /** What each byte costs at order 0, with its table left out. */
 export function order0Bits({ address, length }: Span): number {
-  return Math.min(8, kernels.predictBits(address, length) / length);
+  kernels.countSample(address, length, 1);
+  return Math.min(8, kernels.order0Bits(length) / length);
 }
 
 /**
- * The cost for each byte with a table for each region, as block splitting would give. It matters where the
- * alignment of records changes, as between the members of an archive: pooled, their planes all look alike.
- */
-function regionalBits(symbols: Address, length: number): number {
-  const regions = Math.min(MOST_REGIONS, Math.floor(length / SHORTEST_REGION));
-  if (regions < 2) return Infinity;
-  const region = Math.floor(length / regions);
-  let bits = 0;
-  for (let i = 0; i < regions; i++)
-    bits += Math.min(8 * region, kernels.predictBits(symbols + i * region, region));
-  return bits / (region * regions);
-}
-
-/**
- * Judges all of `sample`, at order 0 alone unless the effort allows contexts. If it is that `share` of its stream, it
- * is charged as much of the tables.
+ * Prices all of `sample`, at order 0 alone unless the effort allows contexts. `share` is the sample's length over its
+ * stream's; the sample is charged that share of the tables.
  */
 export function estimateSample(sample: Stream, effort?: Effort, share = 0): StreamEstimate {
   const { address, length, contexts } = sample;
   const tableBits = (): number => (share * ENTRY_BITS * kernels.entriesMet()) / length;
-  const unaided = kernels.predictBits(address, length) / length;
-  const order0 = Math.min(8, unaided + tableBits());
-  if (share === 1 && length < ONE_TABLE)
-    return { order0, regional: order0, context: undefined, bits: order0 };
-  const regional = Math.min(
-    order0,
-    regionalBits(address, length) + Math.max(0, order0 - unaided) * MOST_REGIONS,
-  );
+  const hasOneTable = share === 1 && length < SHORTEST_WITH_SEVERAL_TABLES;
+  const regions = hasOneTable ? 1 : Math.min(MOST_REGIONS, Math.floor(length / SHORTEST_REGION));
+  const inRegions = kernels.countSample(address, length, regions) / length;
+  const withoutTable = kernels.order0Bits(length) / length;
+  const order0 = Math.min(8, withoutTable + tableBits());
+  // A table for each region stands for block splitting. It matters where the alignment of records changes, as between the
+  // members of an archive: counted together, their byte planes all look alike.
+  const regionTables = Math.max(0, order0 - withoutTable) * MOST_REGIONS;
+  const regional = Math.min(order0, inRegions + regionTables);
   const result: StreamEstimate = { order0, regional, context: undefined, bits: order0 };
-  if (!effort?.contexts || length < 2) return result;
+  if (!effort?.contexts || hasOneTable || length < 2) return result;
   const consider = (context: ContextKind, predicted: number): void => {
     const bits = predicted + tableBits();
     if (bits >= result.bits || bits >= order0 * (1 - CONTEXT_MARGINS * effort.margin)) return;
     result.context = context;
     result.bits = bits;
   };
-  consider("order1", kernels.predictBitsInContext(address + 1, address, length - 1) / (length - 1));
-  if (contexts) consider("context", kernels.predictBitsInContext(address, contexts, length) / length);
+  consider("order1", kernels.bitsInContext(address + 1, address, length - 1) / (length - 1));
+  if (contexts) consider("context", kernels.bitsInContext(address, contexts, length) / length);
   return result;
 }
 
-/** A short stream gets less than the effort's sample, which would take longer than coding it. */
+/** A sixteenth of a stream, within limits. On a short one, the effort's whole sample would take longer than coding. */
 export function sampleSize(length: number, { sample, exhaustive }: Effort): number {
   return exhaustive ? sample : Math.min(sample, Math.max(sample / 4, length >> 4));
 }
 
-/** Judges a stream that is not empty by a sample of it. */
+/** Estimates the cost of a stream, which is not empty, from a sample of it. */
 export function sampleStream(stream: Stream, effort: Effort): StreamEstimate {
   const { length, contexts } = stream;
   const budget = sampleSize(length, effort);

@@ -19,7 +19,7 @@ export interface Effort {
   maxTableLog: number;
   /** The share of the size that a slower method must save. */
   margin: number;
-  /** The share of the size that two bytes in a step may cost. */
+  /** By what share pairs may be larger than order 0, in return for their speed. If negative, what they must save. */
   pairAllowance: number;
 }
 

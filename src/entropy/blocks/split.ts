@@ -24,15 +24,18 @@ export interface Split {
   unsplitBits: number;
 }
 
-/** A block's header and states, and the slots of a typical table. */
+/** About what a block's header and states take. */
 const BLOCK_BITS = 96;
+/** The decoder's time for a new table is priced as if the table had this many slots. */
 const TYPICAL_SLOTS = 2048;
+/** Shorter segments would place cuts more exactly, but each takes as long to price as hundreds of bytes do to count. */
 export const SHORTEST_SEGMENT = 512;
-/** A sample of a shorter segment would show changes that are only chance. */
+/** A shorter segment is always counted in full, because a sample of it would show changes that are only chance. */
 const SHORTEST_ROUGH = 1 << 16;
+/** Bounds the memory for histograms, at 1 KiB each. */
 const MAX_SEGMENTS = 2048;
-/** Short inputs are looked at more finely than the effort asks, in about this many segments. */
-const FEWEST_SEGMENTS = 16;
+/** A short stream gets shorter segments than the effort asks for, so that it has about this many places for a cut. */
+const FEWEST_SEGMENTS = 8;
 
 export function blockOverhead(effort: Effort): number {
   return BLOCK_BITS + effort.bitsPerSlot * TYPICAL_SLOTS;

@@ -1,4 +1,4 @@
-// What the block layer and the methods say to each other. A stream is at most MAX_CHUNK symbols of one byte.
+// The types that pass between the methods and the block layer. A stream is at most MAX_CHUNK symbols of one byte.
 
 import { type Address, allocate, heap16, type Span } from "../../base/memory.js";
 import { FREQUENCIES_BYTES } from "../codecs/addresses.js";

@@ -15,6 +15,9 @@ export interface Place extends Span {
   endsChunk: boolean;
 }
 
+/** A loop copies this many bytes sooner than a call of `set` does. */
+const FEW_BYTES = 8;
+
 function payloadOf(fitted: CodedBlock): ArrayLike<number>[] {
   if (fitted.kind === "pairs") return writePairs(fitted.coding);
   return [
@@ -38,8 +41,12 @@ export class BlockWriter {
   }
 
   append(bytes: ArrayLike<number>): void {
-    if (this.length + bytes.length <= this.room) heap.set(bytes, this.address + this.length);
-    this.length += bytes.length;
+    const { length } = bytes;
+    const at = this.address + this.length;
+    this.length += length;
+    if (this.length > this.room) return;
+    if (length > FEW_BYTES) heap.set(bytes, at);
+    else for (let i = 0; i < length; i++) heap[at + i] = bytes[i];
   }
 
   /** Writes the block as planned, or else stored, if that takes no more room. Returns the kind written. */

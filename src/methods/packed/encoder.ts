@@ -1,7 +1,6 @@
-import { times } from "../../base/lists.js";
 import { allocate, copyIn, heap32, type Span, scoped } from "../../base/memory.js";
 import { kernels as counting } from "../../entropy/blocks/generated/encoder.js";
-import { estimateSample, expectedBits, takeSample } from "../../entropy/blocks/sample.js";
+import { estimateSample, expectedBits, sampleSize, takeSample } from "../../entropy/blocks/sample.js";
 import type { Effort } from "../../entropy/blocks/settings.js";
 import { countAll } from "../../entropy/blocks/split.js";
 import type { Encoder, Plan } from "../encoder.js";
@@ -10,15 +9,18 @@ import { kernels } from "./generated/encoder.js";
 
 /** Shorter chunks gain too little from packing to pay for its larger table. */
 const SHORTEST_PACKED = 1 << 12;
-/** It decodes faster than plain bytes, and an estimate overrates its larger table. */
+/** Negative, so that packing wins a near tie: it decodes faster than plain bytes, and its estimate errs high. */
 const TIME = -4;
+/** Bounds the time of the estimate at the top levels. */
 const LARGEST_SAMPLE = 1 << 18;
 
 /** The bytes that occur, ascending, unless they are too many. */
 function alphabetOf(bytes: Span): number[] | undefined {
   const counts = countAll(bytes);
   if (counting.distinctSymbols(counts) > MAX_ALPHABET) return undefined;
-  return times(256, (symbol) => symbol).filter((symbol) => heap32[(counts >> 2) + symbol] > 0);
+  const alphabet: number[] = [];
+  for (let symbol = 0; symbol < 256; symbol++) if (heap32[(counts >> 2) + symbol] > 0) alphabet.push(symbol);
+  return alphabet;
 }
 
 function pack({ address, length }: Span, alphabet: number[]): Span {
@@ -29,13 +31,11 @@ function pack({ address, length }: Span, alphabet: number[]): Span {
 }
 
 function plan(input: Span, effort: Effort): Plan[] {
-  const alphabet = alphabetOf(takeSample(input, effort.sample)) && alphabetOf(input);
+  const alphabet = alphabetOf(takeSample(input, sampleSize(input.length, effort))) && alphabetOf(input);
   if (!alphabet || alphabet.length < 2) return [];
-  // Packing shrinks a sample, which would then look worse than it is.
-  const sample = takeSample(
-    input,
-    Math.min((8 * effort.sample) / indexWidth(alphabet.length), LARGEST_SAMPLE),
-  );
+  // Packing shrinks the sample, so it starts that much larger. A smaller one would make the large table look worse.
+  const bytesPerSymbol = 8 / indexWidth(alphabet.length);
+  const sample = takeSample(input, Math.min(bytesPerSymbol * effort.sample, LARGEST_SAMPLE));
   const packed = pack(sample, alphabet);
   const hint = estimateSample(packed, effort, sample.length / input.length);
   const encode = () => ({

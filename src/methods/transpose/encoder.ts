@@ -5,7 +5,7 @@ import { findPeriods } from "../../analysis/periods.js";
 import { kernels as planeKernels } from "../../base/generated/planes.js";
 import { least, times } from "../../base/lists.js";
 import { allocate, heap, type Span, scoped } from "../../base/memory.js";
-import { estimateSample, expectedBits, takeSample } from "../../entropy/blocks/sample.js";
+import { estimateSample, expectedBits, sampleSize, takeSample } from "../../entropy/blocks/sample.js";
 import type { Effort } from "../../entropy/blocks/settings.js";
 import type { Stream, StreamEstimate } from "../../entropy/blocks/stream.js";
 import type { Candidate, Encoder, Encoding } from "../encoder.js";
@@ -13,7 +13,7 @@ import type { MethodSettings } from "../settings.js";
 import { kernels } from "./generated/encoder.js";
 import { MAX_PLANES, planeLength, type Records } from "./layout.js";
 
-interface Judged {
+interface PricedLayout {
   layout: Records;
   /** For each plane, from plane 0 up. */
   estimates: StreamEstimate[];
@@ -25,15 +25,22 @@ interface Judged {
 const WORDS = [2, 3, 4, 8];
 /** Planes shorter than this cannot pay for a table each. */
 const FEWEST_RECORDS = 64;
+/** Shorter text is left to the other methods. */
 const SHORTEST_TEXT = 1 << 15;
+/** Text is taken to have records if this many in a row have the same byte, such as a line break, at one place. */
+const RECORDS_CHECKED = 32;
 /** Differences of single bytes lose their carries, so words are tried even where bytes do this much worse. */
 const CARRY_ALLOWANCE = 1.1;
 /** The records of about this many bytes share their tables, unless the search is left to find where they change. */
 const SLICE = 1 << 20;
-/** Layouts are compared on so many bytes, and only the best are judged on the level's sample. */
-const SEARCH_SAMPLE = 1 << 13;
-/** Without differences, and with them. */
-const TIMES = [2, 4];
+/** Layouts are compared at order 0 on this share of the input, within these limits. Only the best get a full estimate. */
+const SEARCH_SAMPLE = { share: 1 / 32, least: 1 << 11, most: 1 << 13 };
+/** The full estimate samples at least this many records. With fewer, it would miss what contexts can save. */
+const ESTIMATED_RECORDS = 1024;
+/** In the search, each plane is charged this share of the size, besides a quarter of the effort's margin. */
+const PLANE_PENALTY = 0.0005;
+/** Nanoseconds for each byte. */
+const TIME = { plain: 2, withDifferences: 4 };
 
 const records = (stride: number, offset = 0, word = 0): Records => ({ stride, offset, word });
 
@@ -55,7 +62,7 @@ function toPlanes(chunk: Span, layout: Records): Stream[] {
 }
 
 /** Without an effort, at order 0 alone. */
-function judge(layout: Records, sample: Span, effort?: Effort, share = 0): Judged {
+function priceSample(layout: Records, sample: Span, effort?: Effort, share = 0): PricedLayout {
   const estimates = scoped(() =>
     toPlanes(sample, layout).map((plane) => estimateSample(plane, effort, share)),
   );
@@ -64,12 +71,14 @@ function judge(layout: Records, sample: Span, effort?: Effort, share = 0): Judge
   return { layout, estimates, bits: bits / sample.length };
 }
 
-function judgeChunk(layout: Records, chunk: Span, effort: Effort): Judged {
-  const share = Math.min(1, effort.sample / chunk.length);
-  return scoped(() => judge(layout, takeSample(chunk, effort.sample, layout.stride), effort, share));
+function estimateLayout(layout: Records, chunk: Span, effort: Effort): PricedLayout {
+  const wanted = Math.max(sampleSize(chunk.length, effort), ESTIMATED_RECORDS * layout.stride);
+  const budget = Math.min(wanted, effort.sample);
+  const share = Math.min(1, budget / chunk.length);
+  return scoped(() => priceSample(layout, takeSample(chunk, budget, layout.stride), effort, share));
 }
 
-const cheapest = (judged: Judged[]): Judged => least(judged, ({ bits }) => bits);
+const cheapest = (priced: PricedLayout[]): PricedLayout => least(priced, ({ bits }) => bits);
 
 function likelyStrides(input: Analysis, effort: Effort): number[] {
   if (input.hints.stride !== undefined) return [input.hints.stride];
@@ -82,7 +91,7 @@ function likelyStrides(input: Analysis, effort: Effort): number[] {
 }
 
 /** Little-endian words start where the cost jumps: after a predictable top byte comes a noisy bottom one. */
-function wordOffset({ estimates: planes }: Judged, word: number): number {
+function wordOffset({ estimates: planes }: PricedLayout, word: number): number {
   const jumps = new Array<number>(word).fill(0);
   planes.forEach((plane, i) => {
     jumps[i % word] += plane.order0 - planes[(i + planes.length - 1) % planes.length].order0;
@@ -90,26 +99,31 @@ function wordOffset({ estimates: planes }: Judged, word: number): number {
   return jumps.indexOf(Math.max(...jumps));
 }
 
-/** The best records without differences and with them, where the settings allow each, judged at order 0. */
-function likelyLayouts(chunk: Analysis, settings: MethodSettings): Judged[] {
+function searchSampleSize(length: number): number {
+  const { share, least, most } = SEARCH_SAMPLE;
+  return Math.min(most, Math.max(least, Math.floor(share * length)));
+}
+
+/** The best records without differences and with them, where the settings allow each, priced at order 0. */
+function likelyLayouts(chunk: Analysis, settings: MethodSettings): PricedLayout[] {
   const { effort, blockModel } = settings;
   const size = chunk.length;
-  const sampled = effort.exhaustive ? effort.sample : SEARCH_SAMPLE;
+  const sampled = effort.exhaustive ? effort.sample : searchSampleSize(size);
   const delta = settings.delta ?? (blockModel === "auto" ? undefined : false);
-  // Each further plane must earn its keep, which also prefers a record to its multiples.
-  const handicap = (tried: Judged): Judged => {
-    tried.bits *= 1 + (effort.margin / 4 + 0.0005) * tried.layout.stride;
+  // Each further plane must save something. That also prefers a record to its multiples.
+  const penalize = (tried: PricedLayout): PricedLayout => {
+    tried.bits *= 1 + (effort.margin / 4 + PLANE_PENALTY) * tried.layout.stride;
     return tried;
   };
-  const undifferenced: Judged[] = [];
-  const bytewise: Judged[] = [];
+  const undifferenced: PricedLayout[] = [];
+  const bytewise: PricedLayout[] = [];
   for (const stride of likelyStrides(chunk, effort)) {
     const sample = takeSample(chunk, sampled, stride);
-    if (delta !== true) undifferenced.push(handicap(judge(records(stride), sample)));
-    if (delta !== false) bytewise.push(handicap(judge(records(stride, 0, 1), sample)));
+    if (delta !== true) undifferenced.push(penalize(priceSample(records(stride), sample)));
+    if (delta !== false) bytewise.push(penalize(priceSample(records(stride, 0, 1), sample)));
   }
 
-  const layouts: Judged[] = [];
+  const layouts: PricedLayout[] = [];
   let bitsToBeat = Infinity;
   if (undifferenced.length > 0) {
     const best = cheapest(undifferenced);
@@ -123,7 +137,7 @@ function likelyLayouts(chunk: Analysis, settings: MethodSettings): Judged[] {
     const stride = bytes.layout.stride;
     const sample = takeSample(chunk, sampled, stride);
     const words = WORDS.filter((word) => stride % word === 0 && size >= 2 * stride).map((word) =>
-      handicap(judge(records(stride, wordOffset(bytes, word), word), sample)),
+      penalize(priceSample(records(stride, wordOffset(bytes, word), word), sample)),
     );
     const best = cheapest([bytes, ...words]);
     if (best.bits < bitsToBeat) layouts.push(best);
@@ -148,22 +162,32 @@ function plans(input: Analysis, settings: MethodSettings): Candidate[] {
   const { blockModel, effort } = settings;
   return scoped(() => likelyLayouts(input, settings)).map(({ layout }): Candidate => {
     if (blockModel !== "auto") return { type: "unestimated", encode: () => encode(input, layout) };
-    const { estimates, bits } = judgeChunk(layout, input, effort);
+    const { estimates, bits } = estimateLayout(layout, input, effort);
     const slices = effort.exhaustive ? 1 : Math.ceil(input.length / SLICE);
     return {
       type: "plan",
       bits: bits * input.length,
-      time: TIMES[Math.sign(layout.word)],
+      time: layout.word > 0 ? TIME.withDifferences : TIME.plain,
       encode: () => encode(input, layout, estimates, slices),
     };
   });
 }
 
-/** Text has records only if its lines are short and all of one length. */
+/** Whether the middle of a text has lines, or other cells, that are short and all of one length. */
+function hasFixedCells({ address, length }: Span): boolean {
+  const middle = address + (length >> 1);
+  for (let stride = 2; stride <= MAX_PLANES; stride++) {
+    for (let first = middle; first < middle + stride; first++) {
+      let record = 1;
+      while (record < RECORDS_CHECKED && heap[first + record * stride] === heap[first]) record++;
+      if (record === RECORDS_CHECKED) return true;
+    }
+  }
+  return false;
+}
+
 function mayHaveRecords(input: Analysis): boolean {
-  if (!input.isText) return true;
-  const [period] = input.length < SHORTEST_TEXT ? [] : input.fact(findPeriods).suspects;
-  return period > 1 && period <= MAX_PLANES;
+  return !input.isText || (input.length >= SHORTEST_TEXT && hasFixedCells(input));
 }
 
 export const encoder: Encoder = {

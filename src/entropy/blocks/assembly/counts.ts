@@ -10,10 +10,12 @@ const BANK_2 = BANK_1 + HISTOGRAM_BYTES;
 const BANK_3 = BANK_2 + HISTOGRAM_BYTES;
 /** Fewer bytes are counted sooner than the banks are cleared and summed. */
 const BANKED_FROM = 400;
-/** An estimate counts one run in each stretch of four. */
+/** See `countInContexts`. */
+const RECOUNTED_BELOW = 1 << 15;
+/** A rough count takes one run of bytes from each stretch of four runs. */
 const RUN = 256;
 const STRETCH = 4 * RUN;
-/** Any value that it has not seen may yet occur, and so costs a slot. */
+/** A value that a rough count has not seen may still occur, and needs a slot. With more such values, the rest is counted. */
 const MOST_UNSEEN = 16;
 
 function tallyFour(at: i32, index: i32): void {
@@ -49,6 +51,26 @@ function sumBanks(counts: i32): void {
   }
 }
 
+/** V8 makes `memory.fill` a call into its runtime, which takes longer than these stores. */
+export function clearCounts(counts: i32): void {
+  const zero = i32x4.splat(0);
+  let at = counts;
+  do {
+    v128.store(at, zero);
+    v128.store(at, zero, 16);
+    v128.store(at, zero, 32);
+    v128.store(at, zero, 48);
+    at += 64;
+  } while (at < counts + HISTOGRAM_BYTES);
+}
+
+/** Of 256 histograms, clears those whose context has a count in `contextCounts`. */
+export function clearUsedHistograms(histograms: i32, contextCounts: i32): void {
+  for (let context = 0; context < 256; context++) {
+    if (load<i32>(contextCounts + (context << 2)) > 0) clearCounts(histograms + context * HISTOGRAM_BYTES);
+  }
+}
+
 export function countBytes(bytes: i32, length: i32, counts: i32): void {
   if (length >= BANKED_FROM) {
     memory.fill(COUNTER_BANKS, 0, 4 * HISTOGRAM_BYTES);
@@ -56,19 +78,14 @@ export function countBytes(bytes: i32, length: i32, counts: i32): void {
     sumBanks(counts);
     return;
   }
-  for (let at = counts; at < counts + HISTOGRAM_BYTES; at += 64) {
-    v128.store(at, i32x4.splat(0));
-    v128.store(at, i32x4.splat(0), 16);
-    v128.store(at, i32x4.splat(0), 32);
-    v128.store(at, i32x4.splat(0), 48);
-  }
+  clearCounts(counts);
   for (let at = bytes; at < bytes + length; at++) {
     const counter = counts + ((<i32>load<u8>(at)) << 2);
     store<i32>(counter, load<i32>(counter) + 1);
   }
 }
 
-/** Where the run of the stretch at this offset starts. Steps of the golden ratio fall in with no period of the data. */
+/** Where the run of the stretch at this offset starts. Multiples of the golden ratio keep in step with no period of the data. */
 function runIn(stretch: i32): i32 {
   return stretch + <i32>((<u32>(stretch / STRETCH) * 0x9e3779b9) >> 30) * RUN;
 }
@@ -117,9 +134,30 @@ function countPair(symbols: i32, contexts: i32, index: i32, pairs: i32): void {
   store<i32>(counter, load<i32>(counter) + 1);
 }
 
+/**
+ * Fills `totals` with how often each context occurs, and for each one that does, its histogram among the 256 at `pairs`.
+ * The other histograms may hold anything.
+ */
+export function countInContexts(symbols: i32, contexts: i32, count: i32, pairs: i32, totals: i32): void {
+  // A short stream is quicker to count twice than all the histograms are to clear and to sum.
+  if (count < RECOUNTED_BELOW) {
+    countBytes(contexts, count, totals);
+    clearUsedHistograms(pairs, totals);
+    addPairs(symbols, contexts, count, pairs);
+    return;
+  }
+  countPairs(symbols, contexts, count, pairs);
+  for (let context = 0; context < 256; context++)
+    store<i32>(totals + (context << 2), totalCount(pairs + context * HISTOGRAM_BYTES));
+}
+
 /** Fills a histogram for each of the 256 contexts. */
 export function countPairs(symbols: i32, contexts: i32, count: i32, pairs: i32): void {
   memory.fill(pairs, 0, 256 * HISTOGRAM_BYTES);
+  addPairs(symbols, contexts, count, pairs);
+}
+
+function addPairs(symbols: i32, contexts: i32, count: i32, pairs: i32): void {
   const bulk = count & ~3;
   for (let at = symbols, contextAt = contexts, end = symbols + bulk; at < end; at += 4, contextAt += 4) {
     inline.always(countPair(at, contextAt, 0, pairs));
@@ -131,27 +169,38 @@ export function countPairs(symbols: i32, contexts: i32, count: i32, pairs: i32):
 }
 
 export function addCounts(result: i32, a: i32, b: i32): void {
-  for (let at = 0; at < HISTOGRAM_BYTES; at += 16) {
+  for (let at = 0; at < HISTOGRAM_BYTES; at += 32) {
     v128.store(result + at, i32x4.add(v128.load(a + at), v128.load(b + at)));
+    v128.store(result + at, i32x4.add(v128.load(a + at, 16), v128.load(b + at, 16)), 16);
   }
 }
 
 export function subtractCounts(result: i32, a: i32, b: i32): void {
-  for (let at = 0; at < HISTOGRAM_BYTES; at += 16) {
+  for (let at = 0; at < HISTOGRAM_BYTES; at += 32) {
     v128.store(result + at, i32x4.sub(v128.load(a + at), v128.load(b + at)));
+    v128.store(result + at, i32x4.sub(v128.load(a + at, 16), v128.load(b + at, 16)), 16);
   }
 }
 
 export function totalCount(counts: i32): i32 {
   let totals = i32x4.splat(0);
-  for (let at = 0; at < HISTOGRAM_BYTES; at += 16) totals = i32x4.add(totals, v128.load(counts + at));
+  for (let at = counts; at < counts + HISTOGRAM_BYTES; at += 64) {
+    const first = i32x4.add(v128.load(at), v128.load(at, 16));
+    totals = i32x4.add(totals, i32x4.add(first, i32x4.add(v128.load(at, 32), v128.load(at, 48))));
+  }
   return sumIntegers(totals);
 }
 
+/** A bit for each of the sixteen counts at `at`, set if it is above zero. Narrowing saturates, so none turns to zero. */
+export function presentOfSixteen(at: i32): i32 {
+  const first = i16x8.narrow_i32x4_s(v128.load(at), v128.load(at, 16));
+  const last = i16x8.narrow_i32x4_s(v128.load(at, 32), v128.load(at, 48));
+  return i8x16.bitmask(i8x16.gt_s(i8x16.narrow_i16x8_s(first, last), i8x16.splat(0)));
+}
+
 export function distinctSymbols(counts: i32): i32 {
-  let present = i32x4.splat(0);
-  for (let at = 0; at < HISTOGRAM_BYTES; at += 16) {
-    present = i32x4.sub(present, i32x4.gt_s(v128.load(counts + at), i32x4.splat(0)));
-  }
-  return sumIntegers(present);
+  let present = 0;
+  for (let at = counts; at < counts + HISTOGRAM_BYTES; at += 64)
+    present += popcnt(inline.always(presentOfSixteen(at)));
+  return present;
 }

@@ -3,6 +3,7 @@ export { codedBits, crossBits, mergedBits, roundedBits } from "./costs";
 export {
   addCounts,
   countBytes,
+  countInContexts,
   countPairs,
   countSegments,
   distinctSymbols,
@@ -10,6 +11,6 @@ export {
   totalCount,
 } from "./counts";
 export { countWords, listPairs, scalePairs, writePairTable } from "./pair-fitter";
-export { entriesMet, predictBits, predictBitsInContext } from "./sample";
+export { bitsInContext, countSample, entriesMet, order0Bits } from "./sample";
 export { expand, listSymbols, makeExact, quantize } from "./table-levels";
 export { writeContextMap, writeField, writeTable } from "./table-writer";

@@ -1,69 +1,96 @@
-// Estimates from a sample. The entropy of a small sample flatters a model with many parameters, so each byte is
-// instead priced by what all the other bytes predict of it (leave-one-out).
+// Estimates from a sample. Each sampled byte is priced from the other bytes only (leave-one-out), so a model with more
+// parameters does not look better by overfitting.
+//
+// A sample is counted once, by `countSample`. Then `order0Bits`, and after it `bitsInContext`, use those counts.
 
 import { log2s, sumFloats } from "../../../base/assembly/vectors";
-import { HISTOGRAM_BYTES, SAMPLE_PAIR_COUNTS, SCRATCH_COUNTS } from "../addresses";
-import { countBytes, distinctSymbols, pairCounter } from "./counts";
+import { HISTOGRAM_BYTES, SAMPLE_COUNTS, SAMPLE_PAIR_COUNTS, SCRATCH_COUNTS } from "../addresses";
+import {
+  addCounts,
+  clearCounts,
+  clearUsedHistograms,
+  countBytes,
+  distinctSymbols,
+  pairCounter,
+} from "./counts";
 
+/** As f32, for each symbol that occurs. */
 const PROBABILITIES = SCRATCH_COUNTS;
 const CONTEXT_COUNTS = SCRATCH_COUNTS + HISTOGRAM_BYTES;
-/** What every symbol counts for before it is seen. */
+/** What every symbol counts for before it is seen. A larger prior would price a symbol seen only once lower. */
 const PRIOR: f32 = 0.4;
+/** Clearing a whole histogram takes about as long as clearing this many counters one by one. */
+const COUNTERS_PER_CLEARING = 24;
 
-const LONG_SAMPLE = 8000;
-
-/** How many different symbols, or pairs of a symbol and its context, the latest prediction met. */
+/** How many different symbols, or pairs of a symbol and its context, the latest estimate met. */
 let entries = 0;
 
 export function entriesMet(): i32 {
   return entries;
 }
 
-/** The cost of the bytes at order 0. Leaves the probability of each that occurs in PROBABILITIES. */
-export function predictBits(symbols: i32, count: i32): f32 {
-  countBytes(symbols, count, PROBABILITIES);
-  entries = distinctSymbols(PROBABILITIES);
+/** The cost at order 0 of the `count` bytes that a histogram counts. It fills PROBABILITIES. */
+function leaveOneOutBits(counts: i32, count: i32): f32 {
+  entries = distinctSymbols(counts);
   const share = f32x4.splat(1 / (<f32>(count - 1) + PRIOR * <f32>entries));
   let bits = f32x4.splat(0);
-  for (let at = 0; at < HISTOGRAM_BYTES; at += 16) {
-    const whole = v128.load(at, PROBABILITIES);
-    if (!v128.any_true(whole)) continue;
-    const seen = f32x4.convert_i32x4_s(whole);
-    const probability = f32x4.mul(f32x4.abs(f32x4.add(seen, f32x4.splat(PRIOR - 1))), share);
-    v128.store(at, probability, PROBABILITIES);
-    bits = f32x4.sub(bits, f32x4.mul(seen, inline.always(log2s(probability))));
-  }
+  let at = 0;
+  do {
+    const whole = v128.load(counts + at);
+    if (v128.any_true(whole)) {
+      const seen = f32x4.convert_i32x4_s(whole);
+      // A symbol that is absent would get a negative probability. It adds nothing, as long as its logarithm is finite.
+      const probability = f32x4.mul(f32x4.abs(f32x4.add(seen, f32x4.splat(PRIOR - 1))), share);
+      v128.store(at, probability, PROBABILITIES);
+      bits = f32x4.sub(bits, f32x4.mul(seen, inline.always(log2s(probability))));
+    }
+    at += 16;
+  } while (at < HISTOGRAM_BYTES);
   return sumFloats(bits);
 }
 
-/** A long sample touches much of the table, which comes into the cache sooner if all of it is cleared in order. */
-function clearPairCounts(symbols: i32, contexts: i32, count: i32): void {
-  if (count >= LONG_SAMPLE) memory.fill(SAMPLE_PAIR_COUNTS, 0, 256 * HISTOGRAM_BYTES);
-  else
+/** Counts a sample. Returns its cost with a table for each of `regions` equal regions, or infinity for just one. */
+export function countSample(symbols: i32, count: i32, regions: i32): f32 {
+  if (regions < 2) {
+    countBytes(symbols, count, SAMPLE_COUNTS);
+    return Infinity;
+  }
+  clearCounts(SAMPLE_COUNTS);
+  let bits: f32 = 0;
+  for (let region = 0; region < regions; region++) {
+    const start = (count * region) / regions;
+    const length = (count * (region + 1)) / regions - start;
+    countBytes(symbols + start, length, CONTEXT_COUNTS);
+    addCounts(SAMPLE_COUNTS, SAMPLE_COUNTS, CONTEXT_COUNTS);
+    bits += min<f32>(<f32>length * 8, leaveOneOutBits(CONTEXT_COUNTS, length));
+  }
+  return bits;
+}
+
+export function order0Bits(count: i32): f32 {
+  return leaveOneOutBits(SAMPLE_COUNTS, count);
+}
+
+/** At order 1 the contexts are the sample without its last byte, so they need no counting. */
+function countContexts(symbols: i32, contexts: i32, count: i32): void {
+  if (contexts !== symbols - 1) {
+    countBytes(contexts, count, CONTEXT_COUNTS);
+    return;
+  }
+  clearCounts(CONTEXT_COUNTS);
+  addCounts(CONTEXT_COUNTS, CONTEXT_COUNTS, SAMPLE_COUNTS);
+  const last = (<i32>load<u8>(contexts + count)) << 2;
+  store<i32>(last, load<i32>(last, CONTEXT_COUNTS) - 1, CONTEXT_COUNTS);
+}
+
+/** Counts each pair of a context and a symbol, and returns how many different pairs there are. */
+function countSamplePairs(symbols: i32, contexts: i32, count: i32): i32 {
+  if (distinctSymbols(CONTEXT_COUNTS) * COUNTERS_PER_CLEARING < count) {
+    clearUsedHistograms(SAMPLE_PAIR_COUNTS, CONTEXT_COUNTS);
+  } else {
     for (let i = 0; i < count; i++)
       store<i32>(inline.always(pairCounter(symbols, contexts, i)), 0, SAMPLE_PAIR_COUNTS);
-}
-
-function strengths(): v128 {
-  return f32x4(2, 12, 72, 432);
-}
-
-/** How often the other bytes pair this symbol with this context, plus its blended share. */
-function numerators(symbols: i32, contexts: i32, index: i32): v128 {
-  const counter = inline.always(pairCounter(symbols, contexts, index));
-  const seen = f32x4.convert_i32x4_s(v128.load32_splat(counter, SAMPLE_PAIR_COUNTS));
-  const probability = v128.load32_splat(counter & (HISTOGRAM_BYTES - 1), PROBABILITIES);
-  return f32x4.add(f32x4.sub(seen, f32x4.splat(1)), f32x4.mul(strengths(), probability));
-}
-
-/**
- * The cost of the bytes given a context for each. A context's own counts are blended with the order-0
- * probabilities, at four strengths side by side, and the best strength counts.
- */
-export function predictBitsInContext(symbols: i32, contexts: i32, count: i32): f32 {
-  predictBits(symbols, count);
-  countBytes(contexts, count, CONTEXT_COUNTS);
-  clearPairCounts(symbols, contexts, count);
+  }
   let pairs = 0;
   for (let i = 0; i < count; i++) {
     const counter = inline.always(pairCounter(symbols, contexts, i));
@@ -71,7 +98,29 @@ export function predictBitsInContext(symbols: i32, contexts: i32, count: i32): f
     store<i32>(counter, seen + 1, SAMPLE_PAIR_COUNTS);
     pairs += <i32>(seen === 0);
   }
-  entries = pairs;
+  return pairs;
+}
+
+/** How many bytes the order-0 probabilities count for, beside a context's own counts. Four are tried side by side. */
+function priorWeights(): v128 {
+  return f32x4(2, 12, 72, 432);
+}
+
+/** How often the other bytes pair this symbol with this context, plus the symbol's share of the prior. */
+function numerators(symbols: i32, contexts: i32, index: i32): v128 {
+  const counter = inline.always(pairCounter(symbols, contexts, index));
+  const seen = f32x4.convert_i32x4_s(v128.load32_splat(counter, SAMPLE_PAIR_COUNTS));
+  const probability = v128.load32_splat(counter & (HISTOGRAM_BYTES - 1), PROBABILITIES);
+  return f32x4.add(f32x4.sub(seen, f32x4.splat(1)), f32x4.mul(priorWeights(), probability));
+}
+
+/**
+ * The cost of the counted sample given a context for each byte, under the best of the prior's weights. For order 1,
+ * pass the sample from its second byte on as `symbols`, and from its first as `contexts`.
+ */
+export function bitsInContext(symbols: i32, contexts: i32, count: i32): f32 {
+  countContexts(symbols, contexts, count);
+  entries = countSamplePairs(symbols, contexts, count);
 
   // The product of all numerators, kept as a fraction in [1, 2) and a sum of exponents. Each numerator lies in
   // [2^-20, 2^19], so four can be multiplied in between.
@@ -100,7 +149,7 @@ export function predictBitsInContext(symbols: i32, contexts: i32, count: i32): f
   for (let at = 0; at < HISTOGRAM_BYTES; at += 4) {
     const seen = <f32>load<i32>(at, CONTEXT_COUNTS);
     if (seen === 0) continue;
-    const denominators = f32x4.add(f32x4.splat(seen - 1), strengths());
+    const denominators = f32x4.add(f32x4.splat(seen - 1), priorWeights());
     bits = f32x4.add(bits, f32x4.mul(f32x4.splat(seen), inline.always(log2s(denominators))));
   }
   bits = f32x4.pmin(bits, i32x4.shuffle(bits, bits, 2, 3, 0, 1));

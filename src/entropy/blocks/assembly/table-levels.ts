@@ -5,7 +5,7 @@
 // Where a block is long enough to pay for every digit, the levels are the exact frequencies instead.
 import { FREQUENCIES_BYTES } from "../../codecs/addresses";
 import { SLOT_SAVINGS, TABLE_LEVELS, TABLE_SYMBOLS } from "../addresses";
-import { totalCount } from "./counts";
+import { presentOfSixteen, totalCount } from "./counts";
 
 export function symbolAt(index: i32): i32 {
   return load<u8>(index, TABLE_SYMBOLS);
@@ -37,9 +37,13 @@ function countAt(counts: i32, index: i32): f64 {
 /** Lists the symbols that occur, and returns how many do. */
 export function listSymbols(counts: i32): i32 {
   let size = 0;
-  for (let symbol = 0; symbol < 256; symbol++) {
-    store<u8>(size, symbol, TABLE_SYMBOLS);
-    size += <i32>(load<i32>(counts + (symbol << 2)) !== 0);
+  for (let first = 0; first < 256; first += 16) {
+    for (
+      let present = inline.always(presentOfSixteen(counts + (first << 2)));
+      present !== 0;
+      present &= present - 1
+    )
+      store<u8>(size++, first + ctz(present), TABLE_SYMBOLS);
   }
   return size;
 }

@@ -4,7 +4,7 @@
 // upwards, least significant bit first. Symbol i belongs to lane i mod `lanes`. Everything that a kernel needs
 // to carry on is kept here, so a stream may be decoded in any spans, and encoded in whole rounds of lanes.
 //
-// Three habits of the kernels are there for the compilers. States stay in memory, because V8 has too few registers
+// The kernels do three things only to suit the compilers. States stay in memory, because V8 has too few registers
 // for them. Hot loops test at the bottom, or V8 leaves their constants inside. And the variants of a loop are
 // chosen by separate `if`s, because Binaryen would merge the two arms of an `else` back into one.
 import { CONTEXT_ENTRIES, CONTEXT_SLOTS, STATE_SLOTS, STATES, SYMBOL_TABLE_BYTES } from "../addresses";
