@@ -29,6 +29,25 @@ it("shows nothing of memory that was not cleared, and asks for none on behalf of
   expect(dirty.mock.calls.flat().filter((size) => results.includes(size))).toEqual(results);
 });
 
+it("notices every change in its options from one call to the next", () => {
+  const input = markov(5000);
+  const hasChecksum = (options) => (compress(input, options)[5] & 1) === 1;
+  const options = { checksum: true };
+  expect(hasChecksum(options)).toBe(true);
+  options.checksum = false;
+  expect([hasChecksum(options), hasChecksum({}), hasChecksum(Object.create(options))]).toEqual([
+    false,
+    true,
+    false,
+  ]);
+  compress(input, { level: undefined });
+  expect(() => compress(input, { levle: undefined })).toThrow(failure("INVALID_OPTION", /levle/));
+  const shaped = { shape: [50, 100] };
+  compress(input, shaped);
+  shaped.shape[0] = 0;
+  expect(() => compress(input, shaped)).toThrow(failure("INVALID_OPTION", /shape/));
+});
+
 it("round-trips under any options that agree", () => {
   const sources = [
     noise,

@@ -1,7 +1,7 @@
 // Estimating what a stream would cost, from a sample.
 
 import { scatter } from "../../base/lists.js";
-import { type Address, allocate, heap, type Span, scoped } from "../../base/memory.js";
+import { allocate, heap, type Span, scoped } from "../../base/memory.js";
 import { kernels } from "./generated/encoder.js";
 import type { Effort } from "./settings.js";
 import type { ContextKind, Stream, StreamEstimate } from "./stream.js";
