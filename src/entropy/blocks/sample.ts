@@ -11,8 +11,8 @@ const WINDOWS = 32;
 /** A sample is also priced with a table for each of its regions. More regions notice shorter changes, and take longer. */
 const MOST_REGIONS = 8;
 const SHORTEST_REGION = 512;
-/** A whole stream shorter than this cannot pay for a second table, so neither regions nor contexts are priced. */
-const SHORTEST_WITH_SEVERAL_TABLES = 2048;
+/** A shorter stream is priced with one table only, to save time. At 2048, some logs grow by 5%. */
+const SHORTEST_WITH_SEVERAL_TABLES = 1536;
 /** Contexts slow the decoder, so they must save this many times the effort's margin. */
 const CONTEXT_MARGINS = 2;
 /** The bits that a stored table takes for each symbol, beyond those that leave-one-out pricing already charges. */

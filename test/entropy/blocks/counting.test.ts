@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { heap, heap16, heap32, withMemory } from "../../../src/base/memory.js";
+import { copyIn, heap, heap16, heap32, withMemory } from "../../../src/base/memory.js";
 import { kernels } from "../../../src/entropy/blocks/generated/encoder.js";
 import { countsOf } from "../../../src/entropy/blocks/split.js";
 import { compress, decompress } from "../../../src/index.js";
@@ -89,13 +89,31 @@ it("estimates a block as its entropy and a small table", () => {
   expect(table).toBeLessThan(60);
 });
 
+it.each([300, 5000, 40_000])("counts %i symbols in their contexts, whatever the memory held", (count) => {
+  const [symbols, contexts] = [noise(count, 1), noise(count, 2).map((byte) => 3 * (byte % 50))];
+  withMemory(count, () => {
+    const [pairs, totals] = [256 * 1024, 1024].map((length) => copyIn(noise(length, 3)).address);
+    kernels.countInContexts(copyIn(symbols).address, copyIn(contexts).address, count, pairs, totals);
+    for (let context = 0; context < 256; context++) {
+      const own = symbols.filter((_, index) => contexts[index] === context);
+      expect(heap32[totals / 4 + context]).toBe(own.length);
+      if (own.length === 0) continue;
+      const expected = new Int32Array(256);
+      for (const symbol of own) expected[symbol]++;
+      const first = pairs / 4 + 256 * context;
+      expect(heap32.slice(first, first + 256)).toEqual(expected);
+    }
+  });
+});
+
 it("is not fooled by a small sample of noise, and sees real context", () => {
   const perByte = (bytes) => {
     heap.set(bytes, SOURCE);
-    const length = bytes.length - 1;
+    const { length } = bytes;
+    kernels.countSample(SOURCE, length, 1);
     return [
-      kernels.predictBits(SOURCE, length) / length,
-      kernels.predictBitsInContext(SOURCE + 1, SOURCE, length) / length,
+      kernels.order0Bits(length) / length,
+      kernels.bitsInContext(SOURCE + 1, SOURCE, length - 1) / (length - 1),
     ];
   };
   for (const bits of perByte(noise(4096))) expect(bits).toBeGreaterThanOrEqual(8);
