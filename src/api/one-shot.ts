@@ -55,25 +55,20 @@ function workspace(length: number): Uint8Array<ArrayBuffer> {
   return fresh;
 }
 
-let latest: { options: Record<string, unknown>; settings: Settings } | undefined;
-
-function haveSameValues(one: Record<string, unknown>, other: Record<string, unknown>): boolean {
-  const names = Object.keys(one);
-  return (
-    names.length === Object.keys(other).length &&
-    names.every((name) => Object.hasOwn(other, name) && one[name] === other[name])
-  );
-}
+/** The names and values of the latest options, in turn, and what they resolved to. */
+let latest: { given: unknown[]; settings: Settings } | undefined;
 
 /** Resolving options takes a good part of a short call, and most programs pass the same ones each time. */
 function settingsFor(options: CompressOptions = {}): Settings {
-  if (options === null || Object.getPrototypeOf(options) !== Object.prototype)
-    return resolveSettings(options);
-  const copy: Record<string, unknown> = { ...options };
-  if (latest && haveSameValues(latest.options, copy)) return latest.settings;
+  const isPlain = options !== null && Object.getPrototypeOf(options) === Object.prototype;
+  if (!isPlain) return resolveSettings(options);
+  const given: unknown[] = [];
+  for (const name of Object.getOwnPropertyNames(options)) given.push(name, Reflect.get(options, name));
+  if (latest?.given.length === given.length && latest.given.every((item, index) => item === given[index]))
+    return latest.settings;
   const settings = resolveSettings(options);
   // An array may be changed before the next call, and a base or dictionary must not be kept from the collector.
-  if (Object.values(copy).every((value) => typeof value !== "object")) latest = { options: copy, settings };
+  if (given.every((item) => typeof item !== "object")) latest = { given, settings };
   return settings;
 }
 
