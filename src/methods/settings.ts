@@ -96,7 +96,7 @@ export interface ColumnSearch {
   /** The most cells on which words are judged; numbers take a quarter of that. */
   sample: number;
   /** Whether its parts go without the searches that gain least: about 1.5% of the size, for a tenth of the time. */
-  hurriesParts: boolean;
+  quickParts: boolean;
   /** Whether symbols go back to the selector, and not to the block layer. */
   selectsSymbols: boolean;
 }

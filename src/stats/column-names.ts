@@ -1,6 +1,6 @@
 // What the author of a text would call its fields. Each is named by the place of its middle cell.
 
-import { cellAt, type Field } from "../analysis/text/fields.js";
+import { cellAt, type TextField } from "../analysis/text/fields.js";
 import type { Delimited, Syntax } from "../analysis/text/syntax.js";
 import { headerOf } from "../analysis/text/tables.js";
 import { sum } from "../base/lists.js";
@@ -23,11 +23,15 @@ const SQL_TOKEN = /'[^']*'|"[^"\n]{0,99}"|`[^`\n]{0,99}`|\[[^\]\n]{0,99}\]|[^\s(
 
 const textOf = (span: Span): string => new TextDecoder().decode(bytesOf(span));
 const between = (from: number, to: number): Span => ({ address: from, length: to - from });
-const middleOf = (field: Field): Span => cellAt(field, field.count >> 1);
+const middleOf = (field: TextField): Span => cellAt(field, field.count >> 1);
 
 /** Reads the text a stretch at a time, each of which ends where a field's middle cell starts. */
-function readUpTo(text: Span, fields: Field[], read: (stretch: string) => string): Map<Field, string> {
-  const names = new Map<Field, string>();
+function readUpTo(
+  text: Span,
+  fields: TextField[],
+  read: (stretch: string) => string,
+): Map<TextField, string> {
+  const names = new Map<TextField, string>();
   let from = text.address;
   for (const field of fields.toSorted((a, b) => middleOf(a).address - middleOf(b).address)) {
     const { address, length } = middleOf(field);
@@ -37,7 +41,7 @@ function readUpTo(text: Span, fields: Field[], read: (stretch: string) => string
   return names;
 }
 
-function jsonPaths(text: Span, fields: Field[]): Map<Field, string> {
+function jsonPaths(text: Span, fields: TextField[]): Map<TextField, string> {
   let levels: { key?: string; place: number }[] = [{ place: 0 }];
   return readUpTo(text, fields, (stretch) => {
     for (const [token, string, colon] of stretch.matchAll(JSON_TOKEN)) {
@@ -59,7 +63,7 @@ function jsonPaths(text: Span, fields: Field[]): Map<Field, string> {
 }
 
 /** The table, and the column as a list after the table's name gives it, whether that creates the table or inserts. */
-function sqlColumns(text: Span, fields: Field[]): Map<Field, string> {
+function sqlColumns(text: Span, fields: TextField[]): Map<TextField, string> {
   const lists = new Map<string, string[]>();
   let [table, last, depth, place, isList] = ["", "", 0, 0, false];
   return readUpTo(text, fields, (stretch) => {
@@ -79,7 +83,7 @@ function sqlColumns(text: Span, fields: Field[]): Map<Field, string> {
   });
 }
 
-function xmlNames(text: Span, fields: Field[]): Map<Field, string> {
+function xmlNames(text: Span, fields: TextField[]): Map<TextField, string> {
   let element = "";
   return readUpTo(text, fields, (stretch) => {
     const tag = stretch.lastIndexOf("<");
@@ -90,7 +94,7 @@ function xmlNames(text: Span, fields: Field[]): Map<Field, string> {
 }
 
 /** The last words before it in its line, or else an example. */
-function logName(field: Field): string {
+function logName(field: TextField): string {
   const line = textOf(field.before).slice(-LONGEST_NAME).split("\n").pop() ?? "";
   const words = line.replace(/^[^\p{L}]+|[\s"([{<]+$/gu, "").split(/\s+/);
   return (
@@ -98,12 +102,12 @@ function logName(field: Field): string {
   );
 }
 
-function readName({ key }: Field): string {
+function readName({ key }: TextField): string {
   return key % 4 === 0 ? `name ${key / 4 + 1}` : LINES_OF_A_READ[key % 4];
 }
 
 /** Rows that are set apart have the same positions, with the top bit set. */
-const positionOf = ({ key }: Field): number => key & 0xffff;
+const positionOf = ({ key }: TextField): number => key & 0xffff;
 
 function cellsOfRow(row: string, { delimiter }: Delimited): string[] {
   const mark = `\\x${delimiter.toString(16).padStart(2, "0")}`;
@@ -112,7 +116,7 @@ function cellsOfRow(row: string, { delimiter }: Delimited): string[] {
 }
 
 /** 1 if `head` is unlike the cells below it, as a name would be; -1 if it is like them; and 0 if they are all unlike. */
-function unlikeness(head: string, field: Field): number {
+function unlikeness(head: string, field: TextField): number {
   const shapeOf = (cell: string): string => cell.replace(/^"|"$/g, "").replace(/-?\d+/g, "0");
   const shapes = new Set<string>();
   const count = Math.min(field.count, SAMPLE);
@@ -125,12 +129,12 @@ export class ColumnNames {
   private readonly headers = new Map<string, string[]>();
   private readonly known = new Map<string, string>();
 
-  of(text: Span, syntax: Syntax, fields: Field[]): string[] {
+  of(text: Span, syntax: Syntax, fields: TextField[]): string[] {
     const namer = this.namerFor(text, syntax, fields);
     return fields.map((field) => namer(field).slice(-LONGEST_NAME));
   }
 
-  private namerFor(text: Span, syntax: Syntax, fields: Field[]): (field: Field) => string {
+  private namerFor(text: Span, syntax: Syntax, fields: TextField[]): (field: TextField) => string {
     if (syntax.name === "delimited") {
       const header = this.headerFor(text, syntax, fields);
       return (field) => header[positionOf(field)] || `column ${positionOf(field) + 1}`;
@@ -139,7 +143,7 @@ export class ColumnNames {
     if (syntax.name === "log" || syntax.name === "fixed")
       return (field) => this.remember(`log ${field.key}`, logName(field));
     const names = { json: jsonPaths, xml: xmlNames, sql: sqlColumns }[syntax.name](text, fields);
-    const nameOf = (field: Field): string => names.get(field) ?? "";
+    const nameOf = (field: TextField): string => names.get(field) ?? "";
     if (syntax.name !== "json") return (field) => this.remember(`${syntax.name} ${field.key}`, nameOf(field));
     if (!/^\s*[[{]/.test(textOf({ ...text, length: Math.min(text.length, 64) })))
       return (field) => this.known.get(`json ${nameOf(field)}`) ?? nameOf(field);
@@ -151,7 +155,7 @@ export class ColumnNames {
     return nameOf;
   }
 
-  private headerFor(text: Span, syntax: Delimited, fields: Field[]): string[] {
+  private headerFor(text: Span, syntax: Delimited, fields: TextField[]): string[] {
     const row = cellsOfRow(textOf(headerOf(text, syntax)), syntax);
     const table = `${syntax.delimiter} ${row.length}`;
     const votes = sum(fields, (field) => unlikeness(row[positionOf(field)] ?? "", field));

@@ -1,7 +1,7 @@
 // Dividing the bits of text that was split into columns among its fields. The format has neither fields nor names,
 // so the text is split again, just as the encoder did.
 import { Analysis } from "../analysis/index.js";
-import type { Field } from "../analysis/text/fields.js";
+import type { TextField } from "../analysis/text/fields.js";
 import { trySyntaxes } from "../analysis/text/trial.js";
 import { wideTextIn } from "../analysis/text/wide.js";
 import type { Settings } from "../api/options.js";
@@ -9,10 +9,10 @@ import { least, sum } from "../base/lists.js";
 import { allocateZeros, heap32, type Span, scoped } from "../base/memory.js";
 import { entropyBits } from "../entropy/reference/bounds.js";
 import { kernels } from "../methods/columns/encoder/generated/encoder.js";
-import { type Column, type Tape, tapesOf, type Words } from "../methods/columns/encoder/graph.js";
-import { internCells } from "../methods/columns/encoder/kinds.js";
+import { type GraphColumn, type Tape, tapesOf, type Words } from "../methods/columns/encoder/graph.js";
 import { planColumns } from "../methods/columns/encoder/plan.js";
-import type { Source } from "../methods/columns/encoder/sources.js";
+import type { TapeSource } from "../methods/columns/encoder/sources.js";
+import { internCells } from "../methods/columns/encoder/words.js";
 import { DECIMAL } from "../methods/columns/format.js";
 import { Selector } from "../select/selector.js";
 import { ColumnNames } from "./column-names.js";
@@ -46,10 +46,10 @@ const LAYOUT = "(between the cells)";
 const MOST_NAMES = 4096;
 const OTHERS = "(other columns)";
 
-const isGap = ({ field, cells }: Column): boolean =>
+const isGap = ({ field, cells }: GraphColumn): boolean =>
   !field || ("gaps" in field.after && cells === field.after.gaps);
 
-function kindOf(columns: Column[]): ColumnKind {
+function kindOf(columns: GraphColumn[]): ColumnKind {
   const patterned = columns.filter(({ kind }) => kind === "numbers" || kind === "floats");
   const main = least(patterned, ({ count }) => -count) ?? columns[0];
   if (!main || main.kind === "literal") return "constant";
@@ -62,7 +62,7 @@ function kindOf(columns: Column[]): ColumnKind {
   return pieces.some(({ radix }) => !/^(0|10*)$/.test(String(radix))) ? "times" : "pattern";
 }
 
-function entropyOf(field: Field): number {
+function entropyOf(field: TextField): number {
   return scoped(() => {
     const { ids, count, entries } = internCells(field, field, 0) as Words;
     const counts = allocateZeros(4 * entries);
@@ -93,7 +93,7 @@ export class ColumnLedger {
     if (plan?.sources.length !== bits.parts.length + bits.streams.length - 1)
       throw new Error("a text did not split the same way twice; please report this bug");
     const tapeBits = this.bitsOfTapes(plan.sources, bits);
-    const bitsOf = (column: Column): number =>
+    const bitsOf = (column: GraphColumn): number =>
       sum(tapesOf(column), (tape) => {
         const share =
           tape?.holds === "strings" && "textBytes" in column
@@ -103,7 +103,7 @@ export class ColumnLedger {
               : 1;
         return tape?.length ? share * (tapeBits.get(tape) ?? 0) : 0;
       });
-    const members = new Map<Field | undefined, Column[]>();
+    const members = new Map<TextField | undefined, GraphColumn[]>();
     for (const column of plan.graph)
       if (!isGap(column) && !members.get(column.field)?.push(column)) members.set(column.field, [column]);
 
@@ -129,7 +129,7 @@ export class ColumnLedger {
   }
 
   /** Tapes that share a source divide its bits by what each would take alone. The first part is the graph. */
-  private bitsOfTapes(sources: Source[], { parts, streams }: BodyBits): Map<Tape, number> {
+  private bitsOfTapes(sources: TapeSource[], { parts, streams }: BodyBits): Map<Tape, number> {
     const settings: Settings = { ...this.settings, model: "auto", methods: undefined };
     const bitsOf = new Map<Tape, number>();
     let [part, stream] = [1, 0];

@@ -1,5 +1,4 @@
-// Dealing the cells of an input to its fields.
-
+// Sorting the cells of a text by their fields.
 import { sum, times } from "../../base/lists.js";
 import { type Address, allocate, heap32, type Span } from "../../base/memory.js";
 import * as at from "./addresses.js";
@@ -7,48 +6,48 @@ import { kernels } from "./generated/text.js";
 import { prepareScanners, type Syntax, scan } from "./syntax.js";
 import { headerOf } from "./tables.js";
 
-/** Strings of the input, in order: see CELL. */
+/** A list of strings of the input, in order: see CELL. */
 export interface Cells {
   cells: Address;
   count: number;
 }
 
-export interface Field extends Cells {
-  /** What the scanner tells it by: a position in a row or a read, or else a hash. */
+/** The cells that have the same place in a text's records. The text from a cell to the next is its gap. */
+export interface TextField extends Cells {
+  /** What the scanner tells it by: a position in a row, or a hash. */
   key: number;
   /** The text between its middle cell and the cell before. */
   before: Span;
-  /** What follows each cell: always one text and one field, or for each cell a gap and the number of a field. */
+  /** What follows its cells: one gap and one field for all, or else lists with a gap and a field's number for each. */
   after: { gap: Span; follower: number } | { gaps: Address; followers: Address };
   /** The numbers of the fields just before its middle cell, the nearest first. */
   neighbours: number[];
 }
 
 export interface Fields {
-  /** By their numbers. The last cell is followed by 0, which is none. */
-  fields: Map<number, Field>;
-  /** The text before the first cell, and the fields of that cell and of the last. */
-  opening: Span;
+  /** By their numbers, which start at 1. The last cell of the text is followed by 0. */
+  fields: Map<number, TextField>;
+  /** The text before the first cell. */
+  preamble: Span;
+  /** The fields of the first cell and of the last. */
   first: number;
   last: number;
 }
 
-/** A rarer field would not pay for its columns. */
+/** A field with fewer cells stays in the gaps, since its columns would cost more than they save. */
 const FEWEST_CELLS = 12;
-const MOST_FIELDS = 2048;
-/** The kernel deals this many in a call, so that V8 can swap in optimised code. */
+/** Planning a field takes about as long as coding a few kilobytes. So only this many of the commonest are kept. */
+const mostFields = (length: number): number => Math.min(2048, 256 + (length >> 11));
+/** The kernel sorts this many cells in a call, so that V8 can swap in optimised code. */
 const STEP = 1 << 14;
 
-const get = (field: number, offset: number): number => heap32[(kernels.fieldAt(field) + offset) >> 2];
-
-function set(field: number, offset: number, value: number): void {
-  heap32[(kernels.fieldAt(field) + offset) >> 2] = value;
-}
-
-function neighboursOf(field: number): number[] {
-  const middle = get(field, at.MIDDLE_CELL);
-  const before = times(Math.min(middle, 2 * at.NEIGHBOURS), (back) => kernels.fieldOfCell(middle - 1 - back));
-  return [...new Set(before)].filter((other) => other !== field).slice(0, at.NEIGHBOURS);
+function neighboursOf(field: number, middleCell: number): number[] {
+  const neighbours: number[] = [];
+  for (let cell = middleCell - 1; cell >= Math.max(0, middleCell - at.NEIGHBOURS); cell--) {
+    const other = kernels.fieldOfCell(cell);
+    if (other !== field && !neighbours.includes(other)) neighbours.push(other);
+  }
+  return neighbours;
 }
 
 function textBefore(cell: number, input: Span): Span {
@@ -61,46 +60,56 @@ export function findFields(input: Span, syntax: Syntax): Fields {
   prepareScanners();
   const header = syntax.name === "delimited" ? headerOf(input, syntax) : undefined;
   scan(input, syntax, header && header.address + header.length - input.address);
+
+  const records = kernels.fieldAt(0);
+  const indexOf = (field: number, offset: number): number => (records + at.FIELD_BYTES * field + offset) >> 2;
+  const get = (field: number, offset: number): number => heap32[indexOf(field, offset)];
+  const countOf = (field: number): number => get(field, at.COUNT);
   const all = times(kernels.fieldsFound() - 1, (i) => i + 1);
-  const counts = all.map((field) => get(field, at.COUNT)).sort((a, b) => b - a);
-  const fewest = Math.max(FEWEST_CELLS, (counts[MOST_FIELDS] ?? 0) + 1);
-  if (counts[counts.length - 1] < fewest) kernels.dropRareFields(fewest);
-  const kept = all.filter((field) => get(field, at.COUNT) >= fewest);
-  const cellsIn = (some: number[]): number => sum(some, (field) => get(field, at.COUNT));
-  const total = cellsIn(kept);
+  const counts = all.map(countOf).sort((a, b) => b - a);
+  const fewest = Math.max(FEWEST_CELLS, (counts[mostFields(input.length)] ?? 0) + 1);
+  if (counts.some((count) => count > 0 && count < fewest)) kernels.dropRareFields(fewest);
+  const kept = all.filter((field) => countOf(field) >= fewest);
+  const total = sum(kept, countOf);
+  if (total === 0) return { fields: new Map(), preamble: input, first: 0, last: 0 };
+
   let cells = allocate(at.CELL * total);
   for (const field of kept) {
-    set(field, at.CELLS_AT, cells);
-    set(field, at.MIDDLE, cells + at.CELL * (get(field, at.COUNT) >> 1));
-    cells += at.CELL * get(field, at.COUNT);
+    heap32[indexOf(field, at.CELLS_AT)] = cells;
+    heap32[indexOf(field, at.MIDDLE)] = cells + at.CELL * (countOf(field) >> 1);
+    cells += at.CELL * countOf(field);
   }
-  for (let from = 0; from < total; from += STEP) kernels.dealCells(from, Math.min(total, from + STEP), end);
+  for (let from = 0; from < total; from += STEP) kernels.sortCells(from, Math.min(total, from + STEP), end);
 
-  let gaps = allocate((at.CELL + 4) * cellsIn(kept.filter((field) => get(field, at.VARIES) !== 0)));
-  const fields = new Map<number, Field>();
-  for (const field of kept) {
-    const count = get(field, at.COUNT);
-    const gap = { address: get(field, at.GAP), length: get(field, at.GAP_LENGTH) };
-    const varied = get(field, at.VARIES) !== 0 && { gaps, followers: gaps + at.CELL * count };
-    if (varied) {
-      set(field, at.GAPS_AT, varied.gaps);
-      set(field, at.FOLLOWERS_AT, varied.followers);
-      gaps += (at.CELL + 4) * count;
-    }
-    const after = varied || { gap, follower: get(field, at.FOLLOWER) };
-    fields.set(field, {
-      cells: get(field, at.CELLS_AT) - at.CELL * count,
-      count,
-      key: get(field, at.KEY),
-      before: textBefore(get(field, at.MIDDLE_CELL), input),
-      after,
-      neighbours: neighboursOf(field),
-    });
+  const varying = kept.filter((field) => get(field, at.VARIES) !== 0);
+  let gaps = allocate((at.CELL + 4) * sum(varying, countOf));
+  for (const field of varying) {
+    heap32[indexOf(field, at.GAPS_AT)] = gaps;
+    heap32[indexOf(field, at.FOLLOWERS_AT)] = gaps + at.CELL * countOf(field);
+    gaps += (at.CELL + 4) * countOf(field);
   }
-  kernels.dealGaps(end);
-  if (total === 0) return { fields, opening: input, first: 0, last: 0 };
-  const opening = textBefore(0, input);
-  return { fields, opening, first: kernels.fieldOfCell(0), last: kernels.fieldOfCell(total - 1) };
+  const describe = (field: number): TextField => ({
+    cells: get(field, at.CELLS_AT) - at.CELL * countOf(field),
+    count: countOf(field),
+    key: get(field, at.KEY),
+    before: textBefore(get(field, at.MIDDLE_CELL), input),
+    after:
+      get(field, at.VARIES) !== 0
+        ? { gaps: get(field, at.GAPS_AT), followers: get(field, at.FOLLOWERS_AT) }
+        : {
+            gap: { address: get(field, at.GAP), length: get(field, at.GAP_LENGTH) },
+            follower: get(field, at.FOLLOWER),
+          },
+    neighbours: neighboursOf(field, get(field, at.MIDDLE_CELL)),
+  });
+  const fields = new Map(kept.map((field) => [field, describe(field)]));
+  if (varying.length > 0) kernels.sortGaps(end);
+  return {
+    fields,
+    preamble: textBefore(0, input),
+    first: kernels.fieldOfCell(0),
+    last: kernels.fieldOfCell(total - 1),
+  };
 }
 
 export function cellAt({ cells }: Cells, index: number): Span {

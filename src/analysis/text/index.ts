@@ -6,12 +6,12 @@ import { type SyntaxTrial, trySyntaxes } from "./trial.js";
 
 export interface Structured extends Span, SyntaxTrial {}
 
-/** A smaller gain in the trial is within its error. A lower bound finds more, and wastes more plans on source code. */
-const LEAST_GAIN = 0.04;
+/** A lower score is within the error of the trial. A lower bound finds more, and wastes more plans on source code. */
+const LEAST_SCORE = 0.04;
 
 function ifStructured(text: Span): Structured[] {
   const trial = trySyntaxes(text);
-  return trial && trial.gain > LEAST_GAIN ? [{ address: text.address, length: text.length, ...trial }] : [];
+  return trial && trial.score > LEAST_SCORE ? [{ address: text.address, length: text.length, ...trial }] : [];
 }
 
 /** The structured texts of at least `leastPart` bytes, such as the members of an archive; or else the whole input, if it is one. */

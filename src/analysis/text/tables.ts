@@ -59,8 +59,10 @@ function variantsOf(windows: Span[], delimiter: number, newline: number): Delimi
   };
   // Lines of prose have about as many spaces as each other, so with that delimiter only equal widths count.
   if (shareWithin(delimiter === SPACE ? 0 : 1 / 4) < STEADY.table) return [];
-  const isSteady = shareWithin(0) > STEADY.strays;
-  const byWidth: Delimited = { name: "delimited", delimiter, newline, width: commonestWidth(rows), isSteady };
+  const [width, isSteady] = [commonestWidth(rows), shareWithin(0) > STEADY.strays];
+  const byWidth: Delimited = { name: "delimited", delimiter, newline, width, isSteady };
+  // Many lines of any kind have one colon or slash, or have their spaces in different places.
+  if (!isConventional(delimiter)) return width > 2 ? [byWidth] : [];
   return isSteady ? [byWidth] : [byWidth, { ...byWidth, width: 0 }];
 }
 

@@ -3,6 +3,7 @@
 import { ceilLog2 } from "../../base/bits.js";
 import { least, spread, sum } from "../../base/lists.js";
 import {
+  type Address,
   allocate,
   allocateZeros,
   bytesOf,
@@ -23,6 +24,8 @@ export interface SyntaxTrial {
   syntax: Syntax;
   /** Roughly the share of the size as matches that columns would save. Negative if they would lose. */
   gain: number;
+  /** The gain, adjusted for how far it can be trusted: see JUDGING. */
+  score: number;
 }
 
 /** The bytes are counted in a sample of this length, from all over the text. */
@@ -45,19 +48,17 @@ const LEAST_PAIRS = 0.002;
 const LEAST_DIGITS = 0.02;
 // biome-ignore format: a table
 /**
- * How each kind of syntax is judged. `fieldBits` is what a field takes in the graph and in its tables. `weight`
- * multiplies the estimated gain. A short sample understates it for a syntax that a text is unlikely to fit by chance:
- * there are few rows to learn from, windows start in mid-document, and all fields' letters are priced alike. The
- * `handicap` is then subtracted. It holds back the loose syntaxes, which do fit by chance, and it keeps the XML or JSON
- * members of an archive in one part even if some of them gain nothing.
+ * How each kind of syntax is judged. `fieldBits` is what a field takes in the graph and in its tables. A syntax's score
+ * is its gain times `weight`, plus `bias`. The weights favour those that a text is unlikely to fit by chance, whose gain a
+ * short sample understates: it has few rows to learn from, and its windows start in mid-document. The biases hold back
+ * the loose syntaxes, and keep the XML or JSON members of an archive in one part even if some of them gain nothing.
  */
 const JUDGING = {
-  fastq:  { weight: 3,    fieldBits: 150, handicap: 0 },
-  table:  { weight: 1.7,  fieldBits: 150, handicap: 0 },
-  nested: { weight: 2.2,  fieldBits: 400, handicap: -0.1 },
-  sql:    { weight: 2.2,  fieldBits: 400, handicap: 0 },
-  log:    { weight: 1,    fieldBits: 400, handicap: 0 },
-  loose:  { weight: 1,    fieldBits: 200, handicap: 0.035 },
+  table:  { fieldBits: 150, weight: 1.7, bias: 0 },
+  nested: { fieldBits: 700, weight: 2.2, bias: 0.25 },
+  sql:    { fieldBits: 400, weight: 2.2, bias: 0 },
+  log:    { fieldBits: 400, weight: 1,   bias: 0 },
+  loose:  { fieldBits: 300, weight: 1,   bias: -0.035 },
 };
 
 /** A syntax is skipped if it would have to save more than this share to beat an earlier one. */
@@ -101,10 +102,53 @@ function kindOf(syntax: Syntax): keyof typeof JUDGING {
   if (syntax.name === "delimited")
     return isConventional(syntax.delimiter) && syntax.isSteady && syntax.width > 2 ? "table" : "loose";
   if (syntax.name === "fixed") return "loose";
+  if (syntax.name === "fastq") return "table";
   return syntax.name === "xml" || syntax.name === "json" ? "nested" : syntax.name;
 }
 
-/** Undefined if no syntax is worth a trial. */
+/** Scans the sample in each syntax that has a chance. Nothing before `warmUp` is priced. */
+function runTrials(
+  text: Span,
+  sample: Span,
+  warmUp: Address,
+  counts: Int32Array,
+  syntaxes: Syntax[],
+): SyntaxTrial[] {
+  const end = sample.address + sample.length;
+  const log = ceilLog2(sample.length + 2);
+  const matchBits = kernels.priceMatches(
+    sample.address,
+    warmUp,
+    end,
+    copyIn(new Uint8Array(counts.buffer)).address,
+    Math.min(text.length, COUNTED),
+    allocateZeros(4 << log),
+    log,
+    allocate(4 * sample.length + 4),
+  );
+  const trials: SyntaxTrial[] = [];
+  for (const syntax of syntaxes) {
+    const { fieldBits, weight, bias } = JUDGING[kindOf(syntax)];
+    if (trials.some(({ score }) => score > MOST_GAIN * weight)) continue;
+    const columnBits = scoped(() => {
+      scan(sample, syntax);
+      const fields = kernels.fieldsFound();
+      const graphBits = (fieldBits * fields * (end - warmUp)) / text.length;
+      const tallies = allocateZeros(2 * TALLY_BYTES * fields);
+      return graphBits + kernels.priceCells(warmUp, end, tallies, allocateZeros(8 << log), log);
+    });
+    const gain = 1 - (columnBits + 1) / (matchBits + 1);
+    trials.push({ syntax, gain, score: weight * gain + bias });
+  }
+  return trials;
+}
+
+function sampleLength(text: Span, lineLength: number): number {
+  const wanted = Math.max(SAMPLE.perRoot * Math.sqrt(text.length), SAMPLE.lines * lineLength);
+  return Math.max(SAMPLE.least, Math.min(wanted, SAMPLE.most, text.length / 4));
+}
+
+/** The syntax with the best score. Undefined if none is worth a trial. */
 export function trySyntaxes(text: Span): SyntaxTrial | undefined {
   return scoped(() => {
     const counted = takeSample(text, COUNTED);
@@ -115,47 +159,11 @@ export function trySyntaxes(text: Span): SyntaxTrial | undefined {
 
     prepareScanners();
     const newline = newlineOf(shareOf);
-    const wanted = Math.max(
-      SAMPLE.least,
-      SAMPLE.perRoot * Math.sqrt(text.length),
-      SAMPLE.lines / (shareOf(newline) || 1 / counted.length),
-    );
-    const windows = windowsOf(
-      text,
-      Math.min(wanted, SAMPLE.most, Math.max(SAMPLE.least, text.length / 4)),
-      newline,
-    );
+    const windows = windowsOf(text, sampleLength(text, counted.length / (counts[newline] || 1)), newline);
     const sample = gather(windows);
-    const candidates = candidatesFor(sample, windows, shareOf);
-    if (candidates.length === 0) return undefined;
-
-    const [warmUp, end] = [sample.address + windows[0].length, sample.address + sample.length];
-    const log = ceilLog2(sample.length + 2);
-    const matchBits = kernels.priceMatches(
-      sample.address,
-      warmUp,
-      end,
-      copyIn(new Uint8Array(counts.buffer)).address,
-      counted.length,
-      allocateZeros(4 << log),
-      log,
-      allocate(4 * sample.length + 4),
-    );
-    const gainOf = (syntax: Syntax): number => {
-      const { weight, fieldBits, handicap } = JUDGING[kindOf(syntax)];
-      scan(sample, syntax);
-      const fields = kernels.fieldsFound();
-      const tallies = allocateZeros(2 * TALLY_BYTES * fields);
-      const cellBits = kernels.priceCells(warmUp, end, tallies, allocateZeros(8 << log), log);
-      const graphBits = (fieldBits * fields * (end - warmUp)) / text.length;
-      return weight * (1 - (cellBits + graphBits + 1) / (matchBits + 1)) - handicap;
-    };
-    const trials: SyntaxTrial[] = [];
-    for (const syntax of candidates) {
-      const mostGain = MOST_GAIN * JUDGING[kindOf(syntax)].weight;
-      if (trials.every(({ gain }) => gain < mostGain))
-        trials.push({ syntax, gain: scoped(() => gainOf(syntax)) });
-    }
-    return least(trials, ({ gain }) => -gain);
+    const syntaxes = candidatesFor(sample, windows, shareOf);
+    if (syntaxes.length === 0) return undefined;
+    const trials = runTrials(text, sample, sample.address + windows[0].length, counts, syntaxes);
+    return least(trials, ({ score }) => -score);
   });
 }

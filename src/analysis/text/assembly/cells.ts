@@ -21,7 +21,7 @@ import { isSame } from "./strings";
 const OFFSET_BITS = 23;
 const OFFSET_MASK = (1 << OFFSET_BITS) - 1;
 
-/** Pairs of a key and its field, by open addressing. At most half are in use, and a search is cut short. */
+/** A hash table of pairs of a key and its field. It is at most half full. A cell whose search is too long is dropped. */
 const KEYS = METHOD_TABLES;
 const LONGEST_SEARCH = 32;
 const FIELDS = KEYS + 16 * MAX_FIELDS;
@@ -119,8 +119,8 @@ export function dropRareFields(fewest: i32): void {
   next = to;
 }
 
-/** Deals cells [from, to) to their fields, and notes what follows each. The last is followed by the rest, and field 0. */
-export function dealCells(from: i32, to: i32, inputEnd: i32): void {
+/** Appends cells [from, to) to their fields' lists, and notes whether what follows them varies within a field. */
+export function sortCells(from: i32, to: i32, inputEnd: i32): void {
   const list = first;
   const input = base;
   const last = cellsFound() - 1;
@@ -149,8 +149,8 @@ export function dealCells(from: i32, to: i32, inputEnd: i32): void {
   }
 }
 
-/** Deals the gaps after the cells, and the fields that follow, to those fields that want them. */
-export function dealGaps(inputEnd: i32): void {
+/** Appends each cell's gap, and the field after that, to its field's lists if it has any. */
+export function sortGaps(inputEnd: i32): void {
   for (let index = 0, last = cellsFound() - 1; index <= last; index++) {
     const field = fieldAt(inline.always(fieldOfCell(index)));
     const cell = load<i32>(field, GAPS_AT);

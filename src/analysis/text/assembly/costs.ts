@@ -14,6 +14,9 @@ const DIGIT_BITS: f32 = 3.32;
 /** What a new string costs beyond its bytes, to mark its end. */
 const END_BITS: f32 = 2;
 
+/** So many bytes of each new string are looked at for the letters that its field uses. */
+const ALPHABET_PROBE = 32;
+
 // What is known of the cells, or of the gaps, of one field so far, as i32.
 const SEEN = 0;
 const DISTINCT = 4;
@@ -21,6 +24,8 @@ const DISTINCT = 4;
 const FORESEEN = 8;
 const LAST = 12;
 const LAST_HASH = 16;
+/** An i64, with a bit for each byte in their new strings, modulo 64. */
+const ALPHABET = 24;
 
 let sample = 0;
 /** For each byte of the sample and its end, what all before it costs as literals and matches, as f32. */
@@ -68,23 +73,28 @@ export function priceMatches(
   return sum - bitsUpTo(warmUp);
 }
 
-/**
- * What a string costs the first time. That is as much as with matches, unless it differs from `last` only in numbers.
- * Then each of those costs its digits from the first that differs.
- */
-function spellingBits(start: i32, end: i32, last: i32): f32 {
-  const asMatches = bitsUpTo(end) - bitsUpTo(start) + END_BITS;
-  if (last === 0) return asMatches;
+/** What a new string costs as text: as much as with matches, or less if its field uses few letters. */
+function textBits(start: i32, end: i32, tally: i32): f32 {
+  let alphabet = load<u64>(tally, ALPHABET);
+  for (let at = start; at < min(end, start + ALPHABET_PROBE); at++) alphabet |= (<u64>1) << byteAt(at);
+  store<u64>(tally, alphabet, ALPHABET);
+  const asLetters = <f32>(end - start) * inline.always(log2(<f32>popcnt(alphabet | 1)));
+  return END_BITS + min(bitsUpTo(end) - bitsUpTo(start), asLetters);
+}
+
+/** If a new string differs from `last` only in numbers, each of those costs its digits from the first that differs. */
+function numberBits(start: i32, end: i32, last: i32): f32 {
+  if (last === 0) return Infinity;
   let digits = 0;
   let differs = false;
   for (let at = start + inline.always(commonPrefix(start, last, end - start)); at < end; at++) {
     const isChanged = byteAt(at) !== byteAt(last + at - start);
-    if (isChanged && classAt(at) === LETTER) return asMatches;
+    if (isChanged && classAt(at) === LETTER) return Infinity;
     if (classAt(at) === DIGIT) differs = differs || isChanged;
     else if (byteAt(at) !== POINT) differs = false;
     digits += <i32>(differs && classAt(at) === DIGIT);
   }
-  return min(asMatches, DIGIT_BITS * <f32>digits);
+  return DIGIT_BITS * <f32>digits;
 }
 
 function increment(counter: i32): i32 {
@@ -118,7 +128,10 @@ export function priceCells(warmUp: i32, end: i32, tallies: i32, table: i32, log:
     const alike =
       times === 1 ? increment(tally + DISTINCT) : max(times, isForeseen ? increment(tally + FORESEEN) : 0);
     if (stop > warmUp && alike < seen) bits += inline.always(log2(<f32>seen / <f32>alike));
-    if (stop > warmUp && times === 1) bits += spellingBits(max(start, warmUp), stop, load<i32>(tally, LAST));
+    if (times === 1) {
+      const spelling = min(textBits(start, stop, tally), numberBits(start, stop, load<i32>(tally, LAST)));
+      if (stop > warmUp) bits += spelling * min<f32>(1, <f32>(stop - warmUp) / <f32>max(1, stop - start));
+    }
     store<u32>(successor, hash);
     store<u32>(tally, hash, LAST_HASH);
     store<i32>(tally, start, LAST);

@@ -6,13 +6,13 @@ import { forgetCycle } from "./lists";
 import { PATHS_END } from "./markup";
 
 export {
-  dealCells,
-  dealGaps,
   dropRareFields,
   endOfCell,
   fieldAt,
   fieldOfCell,
   fieldsFound,
+  sortCells,
+  sortGaps,
   startOfCell,
 } from "./cells";
 export { prepareClasses } from "./characters";

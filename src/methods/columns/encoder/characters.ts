@@ -3,12 +3,12 @@
 // A column of words has a slot for each symbol. So if each character takes the slot of its own code, the tape of symbols
 // is the bare text: the letters without their spaces and line breaks, or 16-bit text as 8-bit. That is then a part.
 import { CELL } from "../../../analysis/text/addresses.js";
-import type { Cells, Field } from "../../../analysis/text/fields.js";
+import type { Cells, TextField } from "../../../analysis/text/fields.js";
 import { spread, sum, times } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap32, type Span, scoped } from "../../../base/memory.js";
 import { FIRST_SLOT, MAX_SLOTS } from "../format.js";
 import { kernels } from "./generated/encoder.js";
-import type { Characters, Column, Tape } from "./graph.js";
+import type { Characters, GraphColumn, Tape } from "./graph.js";
 import { merge } from "./texts.js";
 
 /** Each letter of a group is a column, and a visit for the decoder. Longer groups gain too little from losing their ends. */
@@ -27,7 +27,7 @@ export function groupLength(field: Cells): number {
 }
 
 /** Tags the cells that are `length` letters, and returns a column for each letter. */
-export function letterColumns(field: Field, length: number, tags: Address, tag: number): Characters[] {
+export function letterColumns(field: TextField, length: number, tags: Address, tag: number): Characters[] {
   const cells = allocate(CELL * field.count);
   const count = kernels.matchLetters(field.cells, tags, field.count, length, tag, cells);
   return times(length, (offset) => {
@@ -39,7 +39,7 @@ export function letterColumns(field: Field, length: number, tags: Address, tag: 
 }
 
 /** Gives all the columns of letters one tape of symbols, on which a repeat can be found wherever its groups start. */
-export function planLetters(graph: Column[]): void {
+export function planLetters(graph: GraphColumn[]): void {
   const columns = graph.filter((column) => column.kind === "characters");
   if (columns.length === 0) return;
   const length = sum(columns, ({ count }) => count);

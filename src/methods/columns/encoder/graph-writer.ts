@@ -4,15 +4,15 @@ import { sum } from "../../../base/lists.js";
 import { heap, type Span } from "../../../base/memory.js";
 import { FLOATS, NOTHING, NUMBERS, TEXT, WORDS } from "../format.js";
 import {
-  type Column,
-  type Memory,
+  type GraphColumn,
   type Numbers,
   type Piece,
+  type RecallTable,
   type Tape,
   tapesOf,
   type Words,
 } from "./graph.js";
-import type { Source } from "./sources.js";
+import type { TapeSource } from "./sources.js";
 
 const KINDS = {
   literal: NOTHING,
@@ -25,14 +25,14 @@ const KINDS = {
 
 class GraphWriter {
   readonly bytes: number[] = [];
-  private readonly numbers: Map<Column | undefined, number>;
+  private readonly numbers: Map<GraphColumn | undefined, number>;
   private readonly sourceOf: Map<Tape, number>;
   private readonly sourceCount: number;
   /** The tapes so far, and how many came before each. */
   private readonly named = new Map<Tape, number>();
   private index = 0;
 
-  constructor(graph: Column[], sources: Source[]) {
+  constructor(graph: GraphColumn[], sources: TapeSource[]) {
     this.numbers = new Map(graph.map((column, index) => [column, index]));
     this.sourceOf = new Map(sources.flatMap(({ tapes }, index) => tapes.map((tape) => [tape, index + 1])));
     this.sourceCount = sources.length + 1;
@@ -41,7 +41,7 @@ class GraphWriter {
   }
 
   /** To no column, a link is to its own. */
-  private link(column: Column | undefined): void {
+  private link(column: GraphColumn | undefined): void {
     this.bytes.push(...signedVarint((this.numbers.get(column) ?? this.index) - this.index));
   }
 
@@ -62,12 +62,12 @@ class GraphWriter {
     }
   }
 
-  private memory(memory: Memory | undefined): void {
-    this.bytes.push(memory?.bits ?? 0);
-    if (memory) this.link(memory.key);
+  private table(table: RecallTable | undefined): void {
+    this.bytes.push(table?.bits ?? 0);
+    if (table) this.link(table.key);
   }
 
-  private writeColumn(column: Column): void {
+  private writeColumn(column: GraphColumn): void {
     this.bytes.push(KINDS[column.kind]);
     this.link(column.next);
     this.string(column.suffix);
@@ -78,22 +78,22 @@ class GraphWriter {
   }
 
   private writeWords({
-    memory,
+    table,
     twin,
     slots = 0,
     entries,
     links,
-  }: Pick<Words, "memory" | "twin" | "slots" | "entries" | "links">): void {
-    this.memory(memory);
+  }: Pick<Words, "table" | "twin" | "slots" | "entries" | "links">): void {
+    this.table(table);
     this.link(twin);
     this.bytes.push(slots, ...varint(entries), links ? 1 : 0);
     for (const link of links ?? []) this.link(link);
   }
 
   private writeNumbers({ coding, pieces }: Numbers): void {
-    const { width, stores, memory, start, step, terms } = coding as NonNullable<Numbers["coding"]>;
+    const { width, stores, table, start, step, terms } = coding as NonNullable<Numbers["coding"]>;
     this.bytes.push(width, Number(stores));
-    this.memory(memory);
+    this.table(table);
     this.bytes.push(...signedVarint(start), ...signedVarint(step), terms.length);
     for (const { column, weight } of terms) {
       this.link(column);
@@ -117,6 +117,6 @@ class GraphWriter {
 }
 
 /** `sources` are those after the graph's own. */
-export function writeGraph(graph: Column[], sources: Source[]): number[] {
+export function writeGraph(graph: GraphColumn[], sources: TapeSource[]): number[] {
   return new GraphWriter(graph, sources).bytes;
 }

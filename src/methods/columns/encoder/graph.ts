@@ -1,11 +1,11 @@
 // A graph of columns, as the encoder builds it.
 
-import type { Cells, Field } from "../../../analysis/text/fields.js";
+import type { Cells, TextField } from "../../../analysis/text/fields.js";
 import type { Address, Span } from "../../../base/memory.js";
 
 export interface Tape extends Span {
-  /** Strings; bytes that are symbols; whole numbers of so many bytes; or 32-bit floats. */
-  holds: "strings" | "symbols" | 4 | 8 | "floats" | "letters" | "text";
+  /** `letters` and `text` are the symbols of characters: a bare sequence, and a text that may have a structure. */
+  holds: "strings" | "symbols" | "letters" | "text" | "i32" | "i64" | "f32";
   /** For symbols: an equally long tape that is worth having as their contexts. */
   contexts?: Tape;
   /** About what it will take. */
@@ -26,14 +26,15 @@ export interface Piece {
 
 /** A column's cells are those at which it is visited. */
 interface Visited extends Cells {
-  /** Undefined for the opening, and for what only leads from one field to the next. */
-  field: Field | undefined;
+  /** Undefined for a column that only writes the preamble or a constant gap. */
+  field: TextField | undefined;
   suffix: Span[];
-  next?: Column;
+  next?: GraphColumn;
 }
 
-export interface Memory {
-  key: Column;
+/** What the format calls a memory: 2^bits cells, each with the value that was last stored under one `latest` of `key`. */
+export interface RecallTable {
+  key: Parent;
   bits: number;
 }
 
@@ -59,10 +60,10 @@ export interface Words extends Strings {
   firsts: Address;
   entries: number;
   /** If it branches, where each entry leads. */
-  links?: (Column | undefined)[];
+  links?: (GraphColumn | undefined)[];
   slots?: number;
-  memory?: Memory;
-  twin?: Column;
+  table?: RecallTable;
+  twin?: GraphColumn;
   symbols?: Tape;
   distances?: Tape;
 }
@@ -77,7 +78,7 @@ export interface Characters extends Visited {
 }
 
 export interface Term {
-  column: Column;
+  column: Numbers;
   weight: number;
 }
 
@@ -90,7 +91,7 @@ export interface Numbers extends Visited {
     residuals: Tape;
     width: number;
     stores: boolean;
-    memory?: Memory;
+    table?: RecallTable;
     start: number;
     step: number;
     terms: Term[];
@@ -103,10 +104,13 @@ export interface Floats extends Visited {
   point: number;
 }
 
-export type Column = Literal | Text | Words | Characters | Numbers | Floats;
+export type GraphColumn = Literal | Text | Words | Characters | Numbers | Floats;
+
+/** A column that has a `latest` number, from which others can be predicted. */
+export type Parent = Words | Numbers;
 
 /** In the order of the format. */
-export function tapesOf(column: Column): (Tape | undefined)[] {
+export function tapesOf(column: GraphColumn): (Tape | undefined)[] {
   if (column.kind === "words") return [column.text, column.symbols, column.distances];
   if (column.kind === "characters") return [column.text, column.symbols, undefined];
   if (column.kind === "numbers") return [column.coding?.residuals];

@@ -14,9 +14,9 @@ import type { ColumnSearch, MethodSettings, Search } from "../../settings.js";
 import { BY_TAPE, PART, STREAM } from "../format.js";
 import { tapeContexts } from "../tape-contexts.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
-import type { Source } from "./sources.js";
+import type { TapeSource } from "./sources.js";
 
-function streamOf({ tapes, length }: Source, how: number): Stream {
+function streamOf({ tapes, length }: TapeSource, how: number): Stream {
   const { address } = gather(tapes);
   if (how === STREAM) return { address, length };
   const lengths = tapes.map((tape) => tape.length);
@@ -70,7 +70,7 @@ export const encoder: Encoder = {
     const syntax = syntaxOf(input, settings, search);
     const plan = syntax && planColumns(input, syntax, search);
     if (!plan) return [];
-    const partSearch = search.hurriesParts ? quickerSearch(settings.search) : undefined;
+    const partSearch = search.quickParts ? quickerSearch(settings.search) : undefined;
     // The trial on a sample has judged it already, and estimating the parts would take about as long as encoding them.
     return [{ type: "unestimated", encode: () => encode(plan, select, partSearch) }];
   },

@@ -3,37 +3,29 @@
 import { least } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap, scoped } from "../../../base/memory.js";
 import { kernels } from "./generated/encoder.js";
-import type { Memory, Numbers, Tape, Term } from "./graph.js";
-import { type Family, isParent, type Parent } from "./parents.js";
-import { OWN_PART } from "./sources.js";
+import type { Numbers, Parent, RecallTable, Tape, Term } from "./graph.js";
+import { isParent, type ParentFinder } from "./parents.js";
+import { NUMBERS, OWN_SOURCE } from "./tuning.js";
 
-interface Way {
+/** A value is predicted as the sum of its terms, and if it `stores`, of what is recalled as well. */
+interface Prediction {
   terms: Term[];
   stores: boolean;
-  memory?: Memory;
+  table?: RecallTable;
 }
 
-/** What a link costs, and the bits for each value that it must save besides. */
-const LINK_BITS = 32;
-const MARGIN = 0.15;
-/** Terms are judged on this many values, and pairs of them on fewer. */
-const TERM_SAMPLE = 192;
-const PAIR_SAMPLE = 24;
-/** A column that takes fewer bits for each value is not worth a search; nor, below the second, one for pairs of terms. */
-const TRIVIAL_BITS = 0.3;
-const PAIRS_FROM = 10;
 /** The format's signed numbers are smaller than this. */
 const LARGEST_CONSTANT = 2 ** 52;
 
 const asConstant = (number: number): number => (Math.abs(number) < LARGEST_CONSTANT ? number : 0);
 
-function less(values: Address, others: Address, weight: number, count: number): Address {
+function subtracted(values: Address, others: Address, weight: number, count: number): Address {
   const results = allocate(8 * count);
   kernels.subtract(values, others, weight, count, results);
   return results;
 }
 
-function recalled(values: Address, count: number, start: number, keys = 0, bits = 0): Address {
+function minusRecalled(values: Address, count: number, start: number, keys = 0, bits = 0): Address {
   const results = allocate(8 * count);
   scoped(() =>
     kernels.differences(
@@ -49,7 +41,7 @@ function recalled(values: Address, count: number, start: number, keys = 0, bits 
   return results;
 }
 
-/** The first of some residuals has nothing to go by, and is left out. */
+/** The bits for each residual. The first has nothing to be predicted from, and is left out. */
 function bitsEach(residuals: Address, count: number): number {
   return count < 2
     ? 0
@@ -57,24 +49,24 @@ function bitsEach(residuals: Address, count: number): number {
 }
 
 function withAndWithoutDifferences(values: Address, count: number): number[] {
-  return scoped(() => [bitsEach(values, count), bitsEach(recalled(values, count, 0), count)]);
+  return scoped(() => [bitsEach(values, count), bitsEach(minusRecalled(values, count, 0), count)]);
 }
 
 export function quickNumberBits({ values, count }: Numbers): number {
-  const sample = Math.min(count, 4 * TERM_SAMPLE);
+  const sample = Math.min(count, 4 * NUMBERS.termSample);
   return count * Math.min(...withAndWithoutDifferences(values + 8 * ((count - sample) >> 1), sample));
 }
 
-class Search {
+class PredictionSearch {
   private readonly column: Numbers;
-  private readonly family: Family;
-  best: Way = { terms: [], stores: false };
-  /** For each value. */
+  private readonly finder: ParentFinder;
+  best: Prediction = { terms: [], stores: false };
+  /** The cost of the best, for each value. */
   bits = Infinity;
 
-  constructor(column: Numbers, family: Family) {
+  constructor(column: Numbers, finder: ParentFinder) {
     this.column = column;
-    this.family = family;
+    this.finder = finder;
   }
 
   /** A sample from the middle of the column, which the first values may not be like. */
@@ -84,10 +76,10 @@ class Search {
     return { ...this.column, cells: cells + 8 * skipped, values: values + 8 * skipped, count };
   }
 
-  private consider(way: Way, bits: number): void {
-    const links = way.terms.length + (way.memory ? 1 : 0);
-    const cost = bits + links * (MARGIN + LINK_BITS / this.column.count);
-    if (cost < this.bits) [this.best, this.bits] = [way, cost];
+  private consider(prediction: Prediction, bits: number): void {
+    const links = prediction.terms.length + (prediction.table ? 1 : 0);
+    const cost = bits + links * (NUMBERS.margin + NUMBERS.linkBits / this.column.count);
+    if (cost < this.bits) [this.best, this.bits] = [prediction, cost];
   }
 
   private considerTerms(terms: Term[], values: Address, count: number): void {
@@ -97,78 +89,74 @@ class Search {
   }
 
   tryTerms(parents: Numbers[]): void {
-    const sample = this.middle(Math.min(this.column.count, TERM_SAMPLE));
+    const sample = this.middle(Math.min(this.column.count, NUMBERS.termSample));
     const { values, count } = sample;
     this.considerTerms([], values, count);
-    if (this.bits < TRIVIAL_BITS) return;
-    const latest = parents.map((parent) => this.family.latest(this.column, parent, count, sample.cells));
+    if (this.bits < NUMBERS.trivialBits) return;
+    const latest = parents.map((parent) => this.finder.latest(this.column, parent, count, sample.cells));
     parents.forEach((column, i) => {
       // One column may be another in other units.
       const weight = asConstant(kernels.slopeOf(values, latest[i], count)) || 1;
-      scoped(() => this.considerTerms([{ column, weight }], less(values, latest[i], weight, count), count));
-    });
-    if (this.bits < PAIRS_FROM || count < 2 * PAIR_SAMPLE) return;
-    // A total is the sum of two columns, and so one of those is a difference.
-    const pairs = parents.flatMap((_, i) =>
-      parents.flatMap((_, j) =>
-        j === i
-          ? []
-          : j < i
-            ? [
-                [i, j, 1],
-                [i, j, -1],
-              ]
-            : [[i, j, -1]],
-      ),
-    );
-    const rest = ([i, j, weight]: number[], some: number): Address =>
-      less(less(values, latest[i], 1, some), latest[j], weight, some);
-    const pair = least(pairs, (pair) =>
-      scoped(() => kernels.totalBits(rest(pair, PAIR_SAMPLE), PAIR_SAMPLE)),
-    );
-    if (pair)
-      this.considerTerms(
-        [
-          { column: parents[pair[0]], weight: 1 },
-          { column: parents[pair[1]], weight: pair[2] },
-        ],
-        rest(pair, count),
-        count,
+      scoped(() =>
+        this.considerTerms([{ column, weight }], subtracted(values, latest[i], weight, count), count),
       );
+    });
+    if (this.bits < NUMBERS.pairsFrom || count < 2 * NUMBERS.pairSample) return;
+    this.tryPairs(parents, latest, values, count);
   }
 
-  /** Keys need the past, so they are judged on the start of the column, by what they save there. */
+  /** The column may be the sum of two others, or their difference. */
+  private tryPairs(parents: Numbers[], latest: Address[], values: Address, count: number): void {
+    const rest = allocate(8 * count);
+    const subtract = ([first, second, weight]: number[], some: number): Address => {
+      kernels.subtract(values, latest[first], 1, some, rest);
+      kernels.subtract(rest, latest[second], weight, some, rest);
+      return rest;
+    };
+    const pairs: number[][] = [];
+    for (let first = 0; first < parents.length; first++) {
+      for (let second = 0; second < first; second++)
+        pairs.push([first, second, 1], [first, second, -1], [second, first, -1]);
+    }
+    const pair = least(pairs, (pair) =>
+      kernels.totalBits(subtract(pair, NUMBERS.pairSample), NUMBERS.pairSample),
+    );
+    if (!pair) return;
+    const [first, second, weight] = pair;
+    const terms = [
+      { column: parents[first], weight: 1 },
+      { column: parents[second], weight },
+    ];
+    this.considerTerms(terms, subtract(pair, count), count);
+  }
+
+  /** A key recalls earlier values, so keys are judged on the start of the column, by what they save there. */
   tryKeys(parents: Parent[]): void {
-    const { column, family, best, bits } = this;
-    if (bits < TRIVIAL_BITS) return;
-    const count = Math.min(column.count, family.search.sample / 4);
-    const values = withoutTerms(column, best.terms, count, family);
+    const { column, finder, best, bits } = this;
+    if (bits < NUMBERS.trivialBits) return;
+    const count = Math.min(column.count, finder.search.sample / 4);
+    const values = withoutTerms(column, best.terms, count, finder);
     const unaided = Math.min(...withAndWithoutDifferences(values, count));
-    const links = best.terms.length * (MARGIN + LINK_BITS / column.count);
-    for (const memory of parents.flatMap((key) => family.memoryOf(key, column.count) ?? [])) {
+    const links = best.terms.length * (NUMBERS.margin + NUMBERS.linkBits / column.count);
+    for (const table of parents.flatMap((key) => finder.tableFor(key, column.count) ?? [])) {
       const keyed = scoped(() =>
-        bitsEach(
-          recalled(values, count, 0, family.latest(column, memory.key as Parent, count), memory.bits),
-          count,
-        ),
+        bitsEach(minusRecalled(values, count, 0, finder.latest(column, table.key, count), table.bits), count),
       );
-      this.consider({ terms: best.terms, stores: true, memory }, bits - links - (unaided - keyed));
+      this.consider({ terms: best.terms, stores: true, table }, bits - links - (unaided - keyed));
     }
   }
 }
 
-function withoutTerms(column: Numbers, terms: Term[], count: number, family: Family): Address {
+function withoutTerms(column: Numbers, terms: Term[], count: number, finder: ParentFinder): Address {
   if (terms.length === 0) return column.values;
   const values = allocate(8 * count);
   heap.copyWithin(values, column.values, column.values + 8 * count);
   for (const { column: parent, weight } of terms)
-    scoped(() =>
-      kernels.subtract(values, family.latest(column, parent as Parent, count), weight, count, values),
-    );
+    scoped(() => kernels.subtract(values, finder.latest(column, parent, count), weight, count, values));
   return values;
 }
 
-/** The fewest bytes that hold residuals, and a centre for them. One that suits their sizes is taken if it costs no width. */
+/** The fewest bytes that hold the residuals, and what to subtract first: their median if that fits, or else their midpoint. */
 function fit(residuals: Address, count: number): { width: number; centre: number } {
   const [high, low] = [kernels.greatestOf(residuals, count), kernels.leastOfThose()];
   const centres = [kernels.centreOf(residuals, count), Math.ceil((high + low) / 2)].map(asConstant);
@@ -180,34 +168,34 @@ function fit(residuals: Address, count: number): { width: number; centre: number
   return { width: 8, centre: centres[0] };
 }
 
-export function planNumbers(column: Numbers, family: Family): void {
+export function planNumbers(column: Numbers, finder: ParentFinder): void {
   const { count } = column;
   const address = allocate(8 * count);
   column.coding = scoped(() => {
-    const parents = family.before(column).filter(isParent);
-    const search = new Search(column, family);
+    const parents = finder.before(column).filter(isParent);
+    const search = new PredictionSearch(column, finder);
     scoped(() => search.tryTerms(parents.filter((parent) => parent.kind === "numbers")));
     scoped(() => search.tryKeys(parents));
-    const { terms, memory } = search.best;
-    const values = withoutTerms(column, terms, count, family);
+    const { terms, table } = search.best;
+    const values = withoutTerms(column, terms, count, finder);
     const start = asConstant(kernels.centreOf(values, 1));
-    const keys = memory ? family.latest(column, memory.key as Parent, count) : 0;
+    const keys = table ? finder.latest(column, table.key, count) : 0;
     let { stores } = search.best;
-    let residuals = stores ? recalled(values, count, start, keys, memory?.bits) : values;
+    let residuals = stores ? minusRecalled(values, count, start, keys, table?.bits) : values;
     let { width, centre } = fit(residuals, count);
-    // A part of its own is better predicted by the method that gets it.
-    if (stores && !memory && width > 1 && count >= OWN_PART && fit(values, count).width <= width) {
+    // A long tape becomes a part, and the numbers method predicts that better than a plain difference does.
+    if (stores && !table && width > 1 && count >= OWN_SOURCE.numbers && fit(values, count).width <= width) {
       [stores, residuals] = [false, values];
       ({ width, centre } = fit(values, count));
     }
-    family.take(memory);
+    finder.reserve(table);
     kernels.narrow(residuals, count, centre, width, address);
     const tape: Tape = {
-      holds: width === 1 ? "symbols" : width === 4 ? 4 : 8,
+      holds: width === 1 ? "symbols" : width === 4 ? "i32" : "i64",
       address,
       length: width * count,
       bits: search.bits * count,
     };
-    return { residuals: tape, width, stores, memory, start: stores ? start : 0, step: centre, terms };
+    return { residuals: tape, width, stores, table, start: stores ? start : 0, step: centre, terms };
   });
 }

@@ -1,91 +1,93 @@
-// The columns that another may be predicted from.
-
-import { cellAt, type Field, type Fields } from "../../../analysis/text/fields.js";
+// Finding the columns that another may be predicted from, which are its parents.
+import { cellAt, type Fields, type TextField } from "../../../analysis/text/fields.js";
 import { ceilLog2 } from "../../../base/bits.js";
+import { sum } from "../../../base/lists.js";
 import { type Address, allocate } from "../../../base/memory.js";
 import type { ColumnSearch } from "../../settings.js";
-import { MAX_KEY_BITS, SPARE_CELLS } from "../format.js";
+import { MAX_KEY_BITS, MAX_SLOTS, SPARE_CELLS } from "../format.js";
 import { kernels } from "./generated/encoder.js";
-import type { Column, Memory, Numbers, Words } from "./graph.js";
+import type { GraphColumn, Parent, RecallTable } from "./graph.js";
+import { NUMBERS } from "./tuning.js";
 
-export type Parent = Words | Numbers;
+/** The entries and slots of a column, at most. The format limits those and the cells of all tables together. */
+function cellsOf(column: GraphColumn): number {
+  if (column.kind === "characters") return column.entries + column.slots;
+  return column.kind === "words" ? column.entries + Math.min(column.entries, MAX_SLOTS) : 0;
+}
 
-/** A key that is a number has this many cells at most. */
-const NUMBER_KEY_BITS = 14;
+/** The address of the last cell before `address`, or -1. */
+function lastVisit(list: GraphColumn | TextField, address: Address): Address {
+  const visits = kernels.cellsBefore(list.cells, list.count, address);
+  return visits > 0 ? cellAt(list, visits - 1).address : -1;
+}
 
-export class Family {
+/** Those of a field's `columns` that its last cell before `address` went through, the last first. */
+function visitedLast(field: TextField, columns: GraphColumn[], address: Address): GraphColumn[] {
+  if (columns.length === 0) return columns;
+  const cell = lastVisit(field, address);
+  return columns.filter((column) => lastVisit(column, address) >= cell).reverse();
+}
+
+export class ParentFinder {
   readonly search: ColumnSearch;
   private readonly fields: Fields["fields"];
-  private readonly members = new Map<Field | undefined, Column[]>();
-  private readonly order: Map<Column, number>;
+  /** The columns of each field, in the order in which a cell visits them. */
+  private readonly members = new Map<TextField | undefined, GraphColumn[]>();
   private cellsLeft: number;
 
-  constructor(graph: Column[], { fields }: Fields, size: number, search: ColumnSearch) {
+  constructor(graph: GraphColumn[], { fields }: Fields, size: number, search: ColumnSearch) {
     this.search = search;
     this.fields = fields;
-    this.order = new Map(graph.map((column, index) => [column, index]));
-    this.cellsLeft = size + SPARE_CELLS;
+    this.cellsLeft = size + SPARE_CELLS - sum(graph, cellsOf);
     for (const column of graph) {
+      if (column.kind === "literal" || column.kind === "characters") continue;
       if (!this.members.get(column.field)?.push(column)) this.members.set(column.field, [column]);
-      if (column.kind === "characters") this.cellsLeft -= column.entries + column.slots;
-      if (column.kind === "words") this.cellsLeft -= column.entries + Math.min(column.entries, 256);
     }
   }
 
+  /** Whether the graph is within the format's limit on entries and slots. */
   get fits(): boolean {
     return this.cellsLeft >= 0;
   }
 
-  /** The columns that were visited last in each field just before the middle cell of `child`, the nearest first. */
-  before(child: Column): Column[] {
+  /** The columns that are visited just before the middle cell of `child`, the nearest first. */
+  before(child: GraphColumn): GraphColumn[] {
     const { field } = child;
     if (!field) return [];
-    const time = cellAt(child, child.count >> 1).address;
-    const lastVisit = (column: Column | Field, tie: number): number => {
-      const visits = kernels.cellsBefore(column.cells, column.count, time + tie);
-      return visits > 0 ? cellAt(column, visits - 1).address : -1;
-    };
-    const own = (this.members.get(field) ?? []).filter(
-      (column) => this.tie(child, column) && lastVisit(column, 1) >= lastVisit(field, 1),
-    );
-    const others = field.neighbours.slice(0, this.search.parents).flatMap((number) => {
-      const other = this.fields.get(number) as Field;
+    const { address } = cellAt(child, child.count >> 1);
+    const own = this.members.get(field) ?? [];
+    const columns = visitedLast(field, own.slice(0, own.indexOf(child)), address + 1);
+    for (const number of field.neighbours.slice(0, this.search.parents)) {
+      const other = this.fields.get(number) as TextField;
       const members = this.members.get(other) ?? [];
-      return (
-        members.length > 2 ? members.filter((column) => lastVisit(column, 0) >= lastVisit(other, 0)) : members
-      ).toReversed();
-    });
-    return [...own.reverse(), ...others]
-      .filter(({ kind }) => kind !== "literal")
-      .slice(0, 2 * this.search.parents);
+      columns.push(...(members.length > 2 ? visitedLast(other, members, address) : members.toReversed()));
+    }
+    return columns.slice(0, 2 * this.search.parents);
   }
 
-  /** The `latest` of `parent` at each of `count` visits of `child`, from those at `cells` on, as i64. */
-  latest(child: Column, parent: Parent, count: number, cells = child.cells): Address {
+  /** The `latest` of `parent` at each of `count` visits of `child`, from that of `cells` on, as i64. */
+  latest(child: GraphColumn, parent: Parent, count: number, cells = child.cells): Address {
     const latest = allocate(8 * count);
     const [values, width] = parent.kind === "words" ? [parent.ids, 4] : [parent.values, 8];
-    kernels.align(cells, count, parent.cells, parent.count, values, width, this.tie(child, parent), latest);
+    const members = parent.field === child.field ? this.members.get(child.field) : undefined;
+    const isEarlierInCell = members !== undefined && members.indexOf(parent) < members.indexOf(child);
+    kernels.align(cells, count, parent.cells, parent.count, values, width, Number(isEarlierInCell), latest);
     return latest;
   }
 
-  /** Undefined if the format leaves no room for its cells. */
-  memoryOf(key: Parent, visits: number): Memory | undefined {
+  /** A table with this key, for a column with so many visits. Undefined if the format leaves no room for it. */
+  tableFor(key: Parent, visits: number): RecallTable | undefined {
     const wanted =
-      key.kind === "words" ? ceilLog2(key.entries) : Math.min(NUMBER_KEY_BITS, ceilLog2(visits) + 1);
+      key.kind === "words" ? ceilLog2(key.entries) : Math.min(NUMBERS.keyBits, ceilLog2(visits) + 1);
     const bits = Math.max(1, Math.min(wanted, MAX_KEY_BITS));
     return 1 << bits <= this.cellsLeft ? { key, bits } : undefined;
   }
 
-  take(memory: Memory | undefined): void {
-    if (memory) this.cellsLeft -= 1 << memory.bits;
-  }
-
-  /** 1 if `other` comes before `child` within a cell. */
-  private tie(child: Column, other: Column): number {
-    return Number(other.field === child.field && (this.order.get(other) ?? 0) < (this.order.get(child) ?? 0));
+  reserve(table: RecallTable | undefined): void {
+    if (table) this.cellsLeft -= 1 << table.bits;
   }
 }
 
-export function isParent(column: Column): column is Parent {
+export function isParent(column: GraphColumn): column is Parent {
   return column.kind === "words" || column.kind === "numbers";
 }

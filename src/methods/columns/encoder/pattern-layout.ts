@@ -19,3 +19,23 @@ export const G_OPENS = 44;
 export const G_PLACE = 48;
 export const G_RADIX = 56;
 export const GROUP_BYTES = 64;
+
+// A run of digits in a cell, as i32.
+/** Where it starts with any sign, and where its first digit is. */
+export const R_START = 0;
+export const R_FIRST = 4;
+/** How many digits it has before any point, and after. */
+export const R_WHOLE = 8;
+export const R_DECIMALS = 12;
+export const R_END = 16;
+export const RUN_BYTES = 20;
+
+/** A cell with more runs, or a longer one, has no pattern. */
+export const MOST_RUNS = 10;
+export const LONGEST_CELL = 200;
+
+// A cell split into runs, as i32: a copy of the cell, a hash of the text around its runs, their number, and the runs.
+export const S_HASH = 8;
+export const S_COUNT = 12;
+export const S_RUNS = 16;
+export const SPLIT_BYTES = S_RUNS + MOST_RUNS * RUN_BYTES;

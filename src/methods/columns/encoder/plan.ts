@@ -9,20 +9,20 @@ import type { ColumnSearch } from "../../settings.js";
 import { MAX_GROWTH, MAX_SOURCES } from "../format.js";
 import { planLetters, wideTextColumn } from "./characters.js";
 import { kernels } from "./generated/encoder.js";
-import type { Column } from "./graph.js";
+import type { GraphColumn } from "./graph.js";
+import { buildGraph } from "./graph-builder.js";
 import { writeGraph } from "./graph-writer.js";
-import { buildGraph } from "./kinds.js";
 import { planNumbers } from "./numbers.js";
-import { Family } from "./parents.js";
-import { gatherSources, type Source } from "./sources.js";
+import { ParentFinder } from "./parents.js";
+import { gatherSources, type TapeSource } from "./sources.js";
 import { planTexts } from "./texts.js";
 import { planWords } from "./words.js";
 
 export interface ColumnPlan extends Fields {
-  graph: Column[];
+  graph: GraphColumn[];
   /** The graph as it is stored, which is source 0; and the others. */
   stored: Span;
-  sources: Source[];
+  sources: TapeSource[];
 }
 
 /** The kernel memory that a plan may reserve, most of which it never touches. Only a contrived text wants more. */
@@ -37,7 +37,7 @@ export function planColumns(
   return withinRoom(roomFor(input.length), () => {
     const found =
       syntax.name === "wide"
-        ? { fields: new Map(), opening: input, first: 0, last: 0 }
+        ? { fields: new Map(), preamble: input, first: 0, last: 0 }
         : findFields(input, syntax);
     const graph =
       syntax.name === "wide"
@@ -54,18 +54,23 @@ export function planColumns(
   });
 }
 
-function planGraph(input: Span, found: Fields, syntax: Syntax, search: ColumnSearch): Column[] | undefined {
+function planGraph(
+  input: Span,
+  found: Fields,
+  syntax: Syntax,
+  search: ColumnSearch,
+): GraphColumn[] | undefined {
   claimTables(kernels.tableBytes());
   kernels.beginPricing();
   // The reads of FASTQ are separate strings, and would gain little from the slower columns of letters.
   const graph = buildGraph(found, syntax.name !== "fastq");
-  const family = graph && new Family(graph, found, input.length, search);
-  if (!graph || !family?.fits) return undefined;
+  const finder = graph && new ParentFinder(graph, found, input.length, search);
+  if (!graph || !finder?.fits) return undefined;
   for (const column of graph) {
-    if (column.kind === "words") planWords(column, family);
-    if (column.kind === "numbers") planNumbers(column, family);
+    if (column.kind === "words") planWords(column, finder);
+    if (column.kind === "numbers") planNumbers(column, finder);
   }
   planLetters(graph);
-  planTexts(graph, family);
+  planTexts(graph, finder);
   return graph;
 }

@@ -3,59 +3,53 @@
 import { CELL } from "../../../analysis/text/addresses.js";
 import { type Cells, cellAt } from "../../../analysis/text/fields.js";
 import { least, spread, sum } from "../../../base/lists.js";
-import { allocate, heap, heap32, type Span, scoped } from "../../../base/memory.js";
+import { allocate, heap32, type Span, scoped } from "../../../base/memory.js";
 import { kernels } from "./generated/encoder.js";
-import type { Column, Tape, Text, Words } from "./graph.js";
-import type { Family } from "./parents.js";
+import type { GraphColumn, Tape, Text, Words } from "./graph.js";
+import type { ParentFinder } from "./parents.js";
+import { STRINGS } from "./tuning.js";
 
-const PROBES = 12;
-/** A column with fewer new strings has too little to gain from another. */
-const FEWEST_STRINGS = 32;
-/** The share of the probes that must be equal to a twin, and of their bytes that must lie in a column whose tape is shared. */
-const EQUAL = 0.25;
-const OVERLAP = 0.25;
-const OVERLAP_RUN = 4;
-const LONGEST_PROBE = 96;
-const TEXT_BITS = 3;
-
-function hasStrings(column: Column): column is Text | Words {
+function hasStrings(column: GraphColumn): column is Text | Words {
   return column.kind === "text" || column.kind === "words";
 }
 
-const stringOf = ({ address, length }: Span): string =>
-  Reflect.apply(String.fromCharCode, null, heap.subarray(address, address + Math.min(length, LONGEST_PROBE)));
-
-/** For some of a column's new strings, how much each is like the latest of `other`. */
-function likeness(probes: Span[], other: Column): { equal: number; overlap: number } {
+/** The share of the probes that equal the latest cell of `other`, and the share of their bytes that occur in that cell. */
+function likeness(probes: Span[], other: GraphColumn): { equal: number; overlap: number } {
   let [equal, shared, total] = [0, 0, 1];
   for (const probe of probes) {
+    const length = Math.min(probe.length, STRINGS.longestProbe);
+    total += length;
     const visits = kernels.cellsBefore(other.cells, other.count, probe.address);
-    const [own, its] = [stringOf(probe), visits > 0 ? stringOf(cellAt(other, visits - 1)) : ""];
-    equal += Number(own === its && own.length > 0);
-    total += own.length;
-    for (let at = 0; at + OVERLAP_RUN <= own.length; at += OVERLAP_RUN)
-      if (its.includes(own.slice(at, at + OVERLAP_RUN))) shared += OVERLAP_RUN;
+    if (visits === 0 || length === 0) continue;
+    const latest = cellAt(other, visits - 1);
+    if (latest.length === probe.length) equal += kernels.isSame(probe.address, latest.address, length);
+    shared += kernels.sharedBytes(
+      probe.address,
+      length,
+      latest.address,
+      Math.min(latest.length, STRINGS.longestProbe),
+    );
   }
   return { equal: equal / probes.length, overlap: shared / total };
 }
 
 /** The strings that a column reads, and the column whose tape is best shared with it, if any. */
-function stringsOf(column: Text | Words, family: Family): { strings: Cells; partner?: Column } {
+function stringsOf(column: Text | Words, finder: ParentFinder): { strings: Cells; partner?: GraphColumn } {
   const count = column.kind === "text" ? column.count : column.entries;
   const indexOf = (i: number): number => (column.kind === "text" ? i : heap32[(column.firsts >> 2) + i]);
   const probes =
-    count < FEWEST_STRINGS ? [] : spread(count, PROBES, 1).map((i) => cellAt(column, indexOf(i)));
-  const isRich = (other: Column): boolean =>
+    count < STRINGS.fewest ? [] : spread(count, STRINGS.probes, 1).map((i) => cellAt(column, indexOf(i)));
+  const hasManyStrings = (other: GraphColumn): boolean =>
     other.kind === "text" || (other.kind === "words" && other.entries > count / 4);
   const others =
     probes.length > 0
-      ? family.before(column).filter((other) => other.field !== column.field && isRich(other))
+      ? finder.before(column).filter((other) => other.field !== column.field && hasManyStrings(other))
       : [];
   const judged = others.map((other) => ({ other, ...likeness(probes, other) }));
   const [twin, closest] = [least(judged, ({ equal }) => -equal), least(judged, ({ overlap }) => -overlap)];
-  const partner = closest?.overlap > OVERLAP ? closest.other : undefined;
+  const partner = closest?.overlap > STRINGS.leastAlike ? closest.other : undefined;
   if (column.kind === "text") return { strings: column, partner };
-  column.twin = twin?.equal > EQUAL ? twin.other : undefined;
+  column.twin = twin?.equal > STRINGS.leastAlike ? twin.other : undefined;
   const cells = allocate(CELL * count);
   const { twin: source, symbols } = column;
   const left = kernels.listNewWords(
@@ -83,14 +77,14 @@ export function merge(lists: Cells[]): Cells {
   return { cells, count };
 }
 
-/** Gives each column of text or words its tape. Columns that say much the same in a row share one, for the matches. */
-export function planTexts(graph: Column[], family: Family): void {
-  const groups = new Map<Column, { columns: (Text | Words)[]; lists: Cells[] }>();
+/** Gives each column of text or words its tape. Those that repeat each other within a row share one, so that matches find it. */
+export function planTexts(graph: GraphColumn[], finder: ParentFinder): void {
+  const groups = new Map<GraphColumn, { columns: (Text | Words)[]; lists: Cells[] }>();
   for (const column of graph.filter(hasStrings)) {
-    const { strings, partner } = stringsOf(column, family);
+    const { strings, partner } = stringsOf(column, finder);
     column.textBytes = kernels.totalLength(strings.cells, strings.count) + strings.count;
     const shared = partner && groups.get(partner);
-    // The visits of one field may have the same time, and so no order.
+    // Two columns of one field may be visited at the same address, and could not be merged in order.
     const group = shared?.columns.every(({ field }) => field !== column.field)
       ? shared
       : { columns: [], lists: [] };
@@ -104,7 +98,7 @@ export function planTexts(graph: Column[], family: Family): void {
       const { cells, count } = merge(lists);
       return kernels.writeStrings(cells, count, address) - address;
     });
-    const tape: Tape = { holds: "strings", address, length, bits: TEXT_BITS * length };
+    const tape: Tape = { holds: "strings", address, length, bits: 3 * length };
     for (const column of columns) column.text = tape;
   }
 }

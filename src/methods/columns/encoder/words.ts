@@ -1,47 +1,87 @@
-// Turning the entries of a column of words into symbols: recalled if that pays, and under the best contexts.
+// Coding a column of words: numbering its entries, and choosing what is recalled and which contexts its symbols have.
 
-import { cellAt } from "../../../analysis/text/fields.js";
-import { floorLog2 } from "../../../base/bits.js";
-import { least, spread, sum } from "../../../base/lists.js";
+import { type Cells, cellAt, type TextField } from "../../../analysis/text/fields.js";
+import { ceilLog2, floorLog2 } from "../../../base/bits.js";
+import { least, spread, sum, times } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../../base/memory.js";
 import { FIRST_SLOT, MAX_SLOTS } from "../format.js";
 import { kernels } from "./generated/encoder.js";
-import type { Column, Memory, Tape, Words } from "./graph.js";
-import { type Family, isParent, type Parent } from "./parents.js";
-import { OWN_STREAM } from "./sources.js";
+import type { GraphColumn, Parent, RecallTable, Tape, Words } from "./graph.js";
+import { isParent, type ParentFinder } from "./parents.js";
+import { OWN_SOURCE, WORDS } from "./tuning.js";
 
 /** How entries become symbols: nothing is recalled, or the last entry, or that for a key. */
-interface Way {
+interface Recall {
   recalls: boolean;
-  memory?: Memory;
+  table?: RecallTable;
 }
 
-interface Trial extends Way {
+interface PricedRecall extends Recall {
   symbols: Address;
-  /** For the sample. */
+  /** Both for the sample alone. The first includes the second. */
   bits: number;
   distanceBits: number;
   contexts?: Tape;
 }
 
-const QUICK_SAMPLE = 1 << 11;
-/** What a byte of a new word takes on its tape, and a slot in its table. */
-const TEXT_BITS = 3.5;
-const FEWEST_IN_SLOT = 3;
-/** A key, or contexts, must save this share and these bits of the whole column. */
-const MARGIN = 0.03;
-const LINK_BITS = 40;
-/** A column that takes fewer bits for each cell is not worth a search. */
-const TRIVIAL_BITS = 0.02;
+/** The first attempt at numbering cells has a hash table this small, which stays in the processor's cache. */
+const SMALL_TABLE_LOG = 12;
+
+/** Numbers the distinct cells. Cells with unequal `tags` are distinct, unless that is 0. Undefined if they are more than `most`. */
+export function internCells(
+  field: TextField | undefined,
+  { cells, count }: Cells,
+  tags: Address,
+  most = count,
+): Words | undefined {
+  const [ids, firsts] = [allocate(4 * count), allocate(4 * most)];
+  const attempt = (limit: number): number =>
+    scoped(() => {
+      const log = Math.max(ceilLog2(limit) + 1, Math.min(SMALL_TABLE_LOG, ceilLog2(count) + 1));
+      return kernels.intern(
+        cells,
+        tags,
+        count,
+        ids,
+        firsts,
+        limit,
+        allocateZeros(4 << log),
+        log,
+        allocate(8 * limit),
+      );
+    });
+  const few = Math.min(most, 1 << (SMALL_TABLE_LOG - 2));
+  let entries = attempt(few);
+  if (entries < 0 && most > few) entries = attempt(most);
+  return entries < 0 ? undefined : { kind: "words", field, cells, count, ids, firsts, entries, suffix: [] };
+}
+
+/** A column of words that leads each cell to the column for its tag. */
+export function branchingWords(
+  field: TextField,
+  cells: Cells,
+  tags: Address,
+  targetOf: (tag: number) => GraphColumn | undefined,
+): Words {
+  const words = internCells(field, cells, tags) as Words;
+  words.links = times(words.entries, (entry) =>
+    targetOf(heap32[(tags >> 2) + heap32[(words.firsts >> 2) + entry]]),
+  );
+  return words;
+}
 
 /** The symbol of each entry's slot, or 0. The commonest entries have one. */
 function assignSlots({ ids, count, entries }: Words): { slots: Address; used: number } {
   const slots = allocateZeros(entries);
+  if (entries <= MAX_SLOTS) {
+    for (let id = 0; id < entries; id++) heap[slots + id] = FIRST_SLOT + id;
+    return { slots, used: entries };
+  }
   return scoped(() => {
     const counts = allocateZeros(4 * entries) >> 2;
-    if (entries > MAX_SLOTS) kernels.countIds(ids, count, 4 * counts);
+    kernels.countIds(ids, count, 4 * counts);
     const sorted = heap32.slice(counts, counts + entries).sort();
-    const fewest = entries > MAX_SLOTS ? Math.max(FEWEST_IN_SLOT, sorted[entries - MAX_SLOTS - 1] + 1) : 0;
+    const fewest = Math.max(WORDS.fewestInSlot, sorted[entries - MAX_SLOTS - 1] + 1);
     let used = 0;
     for (let id = 0; id < entries; id++)
       if (heap32[counts + id] >= fewest) heap[slots + id] = FIRST_SLOT + used++;
@@ -49,19 +89,19 @@ function assignSlots({ ids, count, entries }: Words): { slots: Address; used: nu
   });
 }
 
-/** Returns the end of the distances. */
+/** Writes the symbols of the first `count` cells, and returns the end of their distances. */
 function symbolize(
   column: Words,
   count: number,
   slots: Address,
-  { recalls, memory }: Way,
-  family: Family | undefined,
+  { recalls, table }: Recall,
+  finder: ParentFinder | undefined,
   symbols: Address,
   distances: Address,
 ): Address {
   return scoped(() => {
-    const keys = memory && family ? family.latest(column, memory.key as Parent, count) : 0;
-    const cells = 1 << (memory?.bits ?? 0);
+    const keys = table && finder ? finder.latest(column, table.key, count) : 0;
+    const cells = 1 << (table?.bits ?? 0);
     return kernels.symbolize(
       column.ids,
       count,
@@ -75,36 +115,40 @@ function symbolize(
   });
 }
 
-function tryWay(column: Words, count: number, slots: Address, way: Way, family?: Family): Trial {
+function priceRecall(
+  column: Words,
+  count: number,
+  slots: Address,
+  recall: Recall,
+  finder?: ParentFinder,
+): PricedRecall {
   const symbols = allocate(count);
-  const distanceBits = scoped(() => {
+  const distant = scoped(() => {
     const distances = allocate(4 * count);
-    return (
-      ((symbolize(column, count, slots, way, family, symbols, distances) - distances) / 4) *
-      floorLog2(column.entries)
-    );
+    return (symbolize(column, count, slots, recall, finder, symbols, distances) - distances) / 4;
   });
+  const distanceBits = distant * floorLog2(column.entries);
   const share = count / column.count;
   const order0 = kernels.symbolBits(symbols, 0, count, share);
   const order1 =
-    column.count < OWN_STREAM ? Infinity : kernels.symbolBits(symbols + 1, symbols, count - 1, share);
+    column.count < OWN_SOURCE.symbols ? Infinity : kernels.symbolBits(symbols + 1, symbols, count - 1, share);
   return {
-    recalls: way.recalls,
-    memory: way.memory,
+    recalls: recall.recalls,
+    table: recall.table,
     contexts: undefined,
     symbols,
     distanceBits,
-    bits: Math.min(order0, order1) + distanceBits + (way.memory ? LINK_BITS * share : 0),
+    bits: Math.min(order0, order1) + distanceBits + (recall.table ? WORDS.linkBits * share : 0),
   };
 }
 
 function textBits(column: Words): number {
   const some = spread(column.entries, Math.min(column.entries, 16), 1);
   const bytes = sum(some, (id) => cellAt(column, heap32[(column.firsts >> 2) + id]).length + 1);
-  return (TEXT_BITS * bytes * column.entries) / some.length;
+  return (WORDS.textBits * bytes * column.entries) / some.length;
 }
 
-/** Without the help of other columns. A sample misses the distant entries that come later, so those are counted apart. */
+/** Its size with no help from other columns. Distances get commoner towards the end, so those are counted and not sampled. */
 export function quickWordBits(column: Words): number {
   return scoped(() => {
     const { count, entries } = column;
@@ -112,21 +156,26 @@ export function quickWordBits(column: Words): number {
     const [symbols, distances] = [allocate(count), allocate(4 * count)];
     const distant =
       (symbolize(column, count, slots, { recalls: true }, undefined, symbols, distances) - distances) / 4;
-    const sample = Math.min(count, QUICK_SAMPLE);
+    const sample = Math.min(count, WORDS.quickSample);
     const each = kernels.symbolBits(symbols + ((count - sample) >> 1), 0, sample, sample / count) / sample;
     return each * count + distant * floorLog2(entries) + textBits(column);
   });
 }
 
-/** The key under which most of the sample is recalled. The column's own last entry is one. */
-function bestKey(column: Words, count: number, parents: Parent[], family: Family): Memory | undefined {
-  const memories = [column, ...parents].flatMap((key) => family.memoryOf(key, column.count) ?? []);
-  return least(memories, ({ key, bits }) =>
+/** The key under which most of the sample is recalled. The column itself may be it: each word then predicts the next. */
+function bestKey(
+  column: Words,
+  count: number,
+  parents: Parent[],
+  finder: ParentFinder,
+): RecallTable | undefined {
+  const tables = [column, ...parents].flatMap((key) => finder.tableFor(key, column.count) ?? []);
+  return least(tables, ({ key, bits }) =>
     scoped(
       () =>
         -kernels.countRecalled(
           column.ids,
-          family.latest(column, key as Parent, count),
+          finder.latest(column, key, count),
           count,
           (1 << bits) - 1,
           allocateZeros(4 << bits),
@@ -136,32 +185,37 @@ function bestKey(column: Words, count: number, parents: Parent[], family: Family
 }
 
 /** The same trial with the best of some tapes as its contexts, if any pays. */
-function withContexts(trial: Trial, count: number, share: number, tapes: Tape[]): Trial {
+function withContexts(trial: PricedRecall, count: number, share: number, tapes: Tape[]): PricedRecall {
   const others = tapes.map((contexts) => {
     const bits = kernels.symbolBits(trial.symbols, contexts.address, count, share) + trial.distanceBits;
-    return { ...trial, contexts, bits: bits * (1 + MARGIN) + LINK_BITS * share };
+    return { ...trial, contexts, bits: bits * (1 + WORDS.margin) + WORDS.linkBits * share };
   });
   return least([trial, ...others], ({ bits }) => bits);
 }
 
-function chooseWay(column: Words, slots: Address, before: Column[], family: Family): Trial {
-  const { sample } = family.search;
-  // Only a long sample meets the keys of a large set twice.
-  const count = Math.min(column.count, column.entries > 64 ? sample : sample / 4);
+function chooseRecall(
+  column: Words,
+  slots: Address,
+  before: GraphColumn[],
+  finder: ParentFinder,
+): PricedRecall {
+  const { sample } = finder.search;
+  // A key helps only once it recurs, and among many entries that takes a long sample.
+  const count = Math.min(column.count, column.entries > WORDS.manyEntries ? sample : sample / 4);
   const share = count / column.count;
-  const trials = [false, true].map((recalls) => tryWay(column, count, slots, { recalls }));
+  const trials = [false, true].map((recalls) => priceRecall(column, count, slots, { recalls }));
   const plainest = least(trials, ({ bits }) => bits);
-  if (plainest.bits < TRIVIAL_BITS * count && count === column.count) return plainest;
-  const memory = bestKey(column, count, before.filter(isParent), family);
-  if (memory) trials.push(tryWay(column, count, slots, { recalls: true, memory }, family));
+  if (plainest.bits < WORDS.trivialBits * count && count === column.count) return plainest;
+  const table = bestKey(column, count, before.filter(isParent), finder);
+  if (table) trials.push(priceRecall(column, count, slots, { recalls: true, table }, finder));
   const tapes =
-    column.count < OWN_STREAM
+    column.count < OWN_SOURCE.symbols
       ? []
       : before.flatMap((other) =>
           other.kind === "words" && other.symbols?.length === column.count ? [other.symbols] : [],
         );
   const [direct, ...recalling] = trials;
-  const finalists = [direct, least(recalling, ({ bits, memory }) => bits * (memory ? 1 + MARGIN : 1))];
+  const finalists = [direct, least(recalling, ({ bits, table }) => bits * (table ? 1 + WORDS.margin : 1))];
   const best = least(
     finalists.map((trial) => withContexts(trial, count, share, tapes)),
     ({ bits }) => bits,
@@ -169,24 +223,24 @@ function chooseWay(column: Words, slots: Address, before: Column[], family: Fami
   return { ...best, bits: best.bits / share };
 }
 
-/** Sets all of a column's coding but its tape of text. */
-export function planWords(column: Words, family: Family): void {
+/** Decides all of a column's coding except its tape of text, which texts.ts makes. */
+export function planWords(column: Words, finder: ParentFinder): void {
   const { count } = column;
   const { slots, used } = assignSlots(column);
-  const way = scoped(() => chooseWay(column, slots, family.before(column), family));
+  const recall = scoped(() => chooseRecall(column, slots, finder.before(column), finder));
   const symbols = allocate(count);
   const distances = used === column.entries ? 0 : allocate(4 * count);
-  const length = symbolize(column, count, slots, way, family, symbols, distances) - distances;
+  const length = symbolize(column, count, slots, recall, finder, symbols, distances) - distances;
   const distanceBits = (length / 4) * floorLog2(column.entries);
-  family.take(way.memory);
+  finder.reserve(recall.table);
   column.slots = used;
-  column.memory = way.memory;
+  column.table = recall.table;
   column.symbols = {
     holds: "symbols",
     address: symbols,
     length: count,
-    contexts: way.contexts,
-    bits: way.bits * (1 - way.distanceBits / (way.bits || 1)),
+    contexts: recall.contexts,
+    bits: recall.bits * (1 - recall.distanceBits / (recall.bits || 1)),
   };
-  if (length > 0) column.distances = { holds: 4, address: distances, length, bits: distanceBits };
+  if (length > 0) column.distances = { holds: "i32", address: distances, length, bits: distanceBits };
 }

@@ -1,7 +1,7 @@
 import { METHOD_TABLES } from "../../../../base/zones";
 import { PRICING_END } from "./predict";
 
-export { hashOf } from "../../../../analysis/text/assembly/strings";
+export { isSame } from "../../../../analysis/text/assembly/strings";
 export { isLetters, joinCells, listLetters, matchLetters, narrowUnits, unitsWritten } from "./characters";
 export { emptyTagged, matchCells, untagged } from "./patterns";
 export {
@@ -23,7 +23,8 @@ export {
   symbolize,
   totalBits,
 } from "./predict";
-export { intern, mergeCells, totalLength, writeStrings } from "./strings";
+export { splitCommonest } from "./runs";
+export { countDistinct, intern, mergeCells, sharedBytes, totalLength, writeStrings } from "./strings";
 
 export function tableBytes(): i32 {
   return PRICING_END - METHOD_TABLES;

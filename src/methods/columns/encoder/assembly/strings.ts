@@ -1,7 +1,7 @@
 // Cells as strings. What lies past the end of one has no effect.
 
 import { CELL } from "../../../../analysis/text/addresses";
-import { find, fingerprint, isSame } from "../../../../analysis/text/assembly/strings";
+import { find, fingerprint, hashOf, isSame } from "../../../../analysis/text/assembly/strings";
 import { MULTIPLIER } from "../../../../base/assembly/strings";
 import { ESCAPE, ESCAPE_FLIP, TERMINATOR } from "../../format";
 
@@ -90,4 +90,28 @@ export function mergeCells(ones: i32, oneCount: i32, others: i32, otherCount: i3
     if (takesOne) one += CELL;
     else other += CELL;
   }
+}
+
+/** How many distinct strings a short list of cells has. `hashes` has room for an i32 each. */
+export function countDistinct(cells: i32, count: i32, hashes: i32): i32 {
+  let distinct = 0;
+  for (let i = 0; i < count; i++) {
+    const hash = hashOf(load<i32>(cells + CELL * i), load<i32>(cells + CELL * i, 4));
+    store<u32>(hashes + 4 * distinct, hash);
+    let known = 0;
+    while (load<u32>(hashes + 4 * known) !== hash) known++;
+    distinct += <i32>(known === distinct);
+  }
+  return distinct;
+}
+
+/** How many bytes of one string, taken four at a time, occur in another. */
+export function sharedBytes(one: i32, length: i32, other: i32, otherLength: i32): i32 {
+  let shared = 0;
+  for (let at = one; at + 4 <= one + length; at += 4) {
+    let place = other;
+    while (place + 4 <= other + otherLength && load<u32>(place) !== load<u32>(at)) place++;
+    if (place + 4 <= other + otherLength) shared += 4;
+  }
+  return shared;
 }
