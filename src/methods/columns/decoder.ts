@@ -6,15 +6,15 @@ import type { Decoder, NextStream } from "../decoder.js";
 import { BY_TAPE, MAX_GROWTH, MAX_SOURCES, PART, STREAM } from "./format.js";
 import { kernels } from "./generated/decoder.js";
 import { Graph } from "./graph-reader.js";
-import { NO_ENTRY, SOUND, TAPE_ENDS, TOO_LONG, TOO_MANY_DECIMALS } from "./layout.js";
+import { NO_ENTRY, NO_FAULT, TAPE_ENDS, TOO_LONG, TOO_MANY_DECIMALS } from "./layout.js";
 import { tapeContexts } from "./tape-contexts.js";
 
-interface Source {
+interface SourceHeader {
   length: number;
   how: number;
 }
 
-/** The kernel makes this many in a call, so that V8 can swap in optimised code. */
+/** The kernel makes this many visits in a call, so that V8 can swap in optimised code. */
 const VISITS = 1 << 12;
 
 const FAULTS: Record<number, string> = {
@@ -24,10 +24,10 @@ const FAULTS: Record<number, string> = {
   [TOO_MANY_DECIMALS]: "a float has too many decimals",
 };
 
-function readSources(reader: ByteReader, size: number): Source[] {
+function readSources(reader: ByteReader, size: number): SourceHeader[] {
   const count = reader.varint();
   if (count < 1 || count > MAX_SOURCES) throw corrupt(`a chunk of columns has ${count} sources`);
-  const sources: Source[] = [];
+  const sources: SourceHeader[] = [];
   for (let index = 0; index < count; index++) {
     const length = reader.varint();
     if (length > size) throw corrupt("a source is longer than its chunk");
@@ -41,7 +41,7 @@ function readSources(reader: ByteReader, size: number): Source[] {
   return sources;
 }
 
-function restore(sources: Source[], output: Span, next: NextStream, parts: Span[]): void {
+function restore(sources: SourceHeader[], output: Span, next: NextStream, parts: Span[]): void {
   let part = 0;
   const spans = sources.map(({ length, how }) =>
     how === PART ? parts[part++] : { address: allocate(length), length },
@@ -59,7 +59,7 @@ function restore(sources: Source[], output: Span, next: NextStream, parts: Span[
   for (let left = MAX_GROWTH * output.length; kernels.bytesLeft() > 0; left -= VISITS) {
     if (left <= 0) throw corrupt("a chunk's columns never fill it");
     const fault = kernels.walk(Math.min(left, VISITS));
-    if (fault !== SOUND) throw corrupt(FAULTS[fault]);
+    if (fault !== NO_FAULT) throw corrupt(FAULTS[fault]);
   }
 }
 

@@ -51,7 +51,7 @@ export class Graph {
     check(this.reader.remaining === 0, "bytes after its last column");
   }
 
-  /** Most lists are short, and the stack would leave a gap after each. */
+  /** Short lists are packed into arenas, since the stack would leave a gap after each. */
   private zeros(bytes: number): Address {
     const length = (bytes + 7) & -8;
     if (length > ARENA_BYTES / 4) return allocateZeros(length);
@@ -61,10 +61,10 @@ export class Graph {
     return this.arena.address + this.arena.length;
   }
 
-  private cells(count: number, bytesEach: number): Address {
+  private cells(count: number, bytesEach: number, spare = 0): Address {
     this.cellsLeft -= count;
     check(this.cellsLeft >= 0, "too much to remember");
-    return this.zeros(count * bytesEach);
+    return this.zeros((count + spare) * bytesEach);
   }
 
   private byte(least: number, most: number, what: string): number {
@@ -135,7 +135,7 @@ export class Graph {
     this.readMemory(column);
     set(column + at.TWIN_COLUMN, this.link());
     const slots = this.byte(0, format.MAX_SLOTS, "slots");
-    set(column + at.SLOTS, this.cells(slots, 4), slots);
+    set(column + at.SLOTS, this.cells(slots, 4, 1), slots);
     const count = this.reader.varint();
     const entries = this.cells(count, at.ENTRY_BYTES);
     set(column + at.ENTRIES, entries, 0, count);
@@ -157,7 +157,10 @@ export class Graph {
       setWide(term + at.WEIGHT, reader.signed());
     });
     const pieces = this.byte(1, format.MAX_PIECES, "pieces");
-    this.readList(column + at.PIECES, pieces, at.PIECE_BYTES, (piece) => this.readPiece(piece));
+    this.readList(column + at.PIECES, pieces, at.PIECE_BYTES, (piece) => {
+      const isBare = this.readPiece(piece);
+      set(column + at.PLAIN_BELOW, isBare && pieces === 1 ? at.SHORT_BELOW : 0);
+    });
   }
 
   private readList(bounds: Address, count: number, bytesEach: number, read: (item: Address) => void): void {
@@ -166,13 +169,15 @@ export class Graph {
     for (let item = 0; item < count; item++) read(list + item * bytesEach);
   }
 
-  private readPiece(piece: Address): void {
+  /** Returns whether it is short, and writes the whole number with no prefix. */
+  private readPiece(piece: Address): boolean {
     const { reader } = this;
     this.string(piece + at.PREFIX);
     const place = reader.varint();
     check(place > 0, "a place of 0");
     setWide(piece + at.PLACE, place);
-    setWide(piece + at.RADIX, reader.varint());
+    const radix = reader.varint();
+    setWide(piece + at.RADIX, radix);
     heap[piece + at.DIGITS] = this.choice(
       [format.DECIMAL, format.LOWER_HEX, format.UPPER_HEX],
       "set of digits",
@@ -181,6 +186,9 @@ export class Graph {
     const decimals = this.byte(0, format.MAX_DECIMALS, "decimals");
     heap[piece + at.DECIMALS] = decimals;
     if (decimals > 0) heap.set([this.byte(0, decimals, "decimals kept"), reader.byte()], piece + at.KEPT);
+    const isShort = heap[piece + at.DIGITS] === format.DECIMAL && heap[piece + at.LEAST] + decimals <= 8;
+    heap[piece + at.IS_SHORT] = Number(isShort);
+    return isShort && place === 1 && radix === 0 && heap32[(piece + at.PREFIX_LENGTH) >> 2] === 0;
   }
 
   private readFloats(column: Address): void {

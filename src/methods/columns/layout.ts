@@ -25,7 +25,7 @@ export const CELL_BYTES = 12;
 export const STRING = 56;
 export const STRING_LENGTH = 60;
 
-// Words. A slot holds its entry's number plus one.
+// Words. A slot holds its entry's number plus one, and a 0 follows the last slot.
 export const ENTRIES = 64;
 export const ENTRY_COUNT = 68;
 export const ENTRY_LIMIT = 72;
@@ -41,7 +41,12 @@ export const TERMS = 80;
 export const TERMS_END = 84;
 export const PIECES = 88;
 export const PIECES_END = 92;
-export const COLUMN_BYTES = 96;
+/** SHORT_BELOW if it has one piece, which is short and has no prefix, place or radix; or else 0. */
+export const PLAIN_BELOW = 96;
+/** Where the last value that it wrote piece by piece lies in the output, or 0; and its length. */
+export const WRITTEN = 100;
+export const WRITTEN_LENGTH = 104;
+export const COLUMN_BYTES = 112;
 
 // An entry. Its link is 0 unless the column branches.
 export const ENTRY_STRING = 0;
@@ -54,7 +59,7 @@ export const WEIGHT = 0;
 export const TERM_COLUMN = 8;
 export const TERM_BYTES = 16;
 
-// A piece. PLACE and RADIX are i64, and the last five are bytes.
+// A piece. PLACE and RADIX are i64, and the last six are bytes.
 export const PLACE = 0;
 export const RADIX = 8;
 export const PREFIX = 16;
@@ -64,10 +69,13 @@ export const LEAST = 25;
 export const DECIMALS = 26;
 export const KEPT = 27;
 export const POINT = 28;
+/** Not 0 if its digits are decimal, and `least` and `decimals` come to at most 8. */
+export const IS_SHORT = 29;
+export const SHORT_BELOW = 100000000;
 export const PIECE_BYTES = 32;
 
 // What the walk can find wrong.
-export const SOUND = 0;
+export const NO_FAULT = 0;
 export const TAPE_ENDS = 1;
 export const NO_ENTRY = 2;
 export const TOO_LONG = 3;

@@ -1,5 +1,5 @@
 // The walk. Links and lists were checked when the graph was read; what the tapes say is checked here. The walk stops
-// once the output has passed its end, and no step writes 64 bytes past that.
+// once the output has reached its end, and no visit writes 64 bytes past that.
 import {
   DISTANT,
   ESCAPE,
@@ -33,10 +33,12 @@ import {
   LATEST,
   NEXT,
   NO_ENTRY,
+  NO_FAULT,
   PIECE_BYTES,
   PIECES,
   PIECES_END,
   PLACE,
+  PLAIN_BELOW,
   PREFIX,
   PREFIX_LENGTH,
   PREVIOUS,
@@ -44,7 +46,6 @@ import {
   SECOND_TAPE,
   SLOT_COUNT,
   SLOTS,
-  SOUND,
   STEP,
   STORES,
   STRING,
@@ -63,15 +64,19 @@ import {
   TWIN_COLUMN,
   WEIGHT,
   WIDTH,
+  WRITTEN,
+  WRITTEN_LENGTH,
 } from "../layout";
-import { DIGIT_TABLE_BYTES, writeDigits } from "./digits";
+import { DIGIT_TABLE_BYTES, writeDigits, writeShort } from "./digits";
 import { floatDigits } from "./floats";
+
+const MINUS = 45;
 
 let output = 0;
 let outputEnd = 0;
 let current = 0;
-/** The first fault. A step that meets one goes on with harmless values, and the walk then stops. */
-let fault = SOUND;
+/** The first fault. The walk goes on to the end of the call, reading at most 8 bytes a visit past the end of a tape. */
+let fault = NO_FAULT;
 
 export function tableBytes(): i32 {
   return DIGIT_TABLE_BYTES;
@@ -81,7 +86,7 @@ export function beginWalk(start: i32, size: i32, firstColumn: i32): void {
   output = start;
   outputEnd = start + size;
   current = firstColumn;
-  fault = SOUND;
+  fault = NO_FAULT;
 }
 
 export function bytesLeft(): i32 {
@@ -89,7 +94,7 @@ export function bytesLeft(): i32 {
 }
 
 function fail(found: i32): void {
-  if (fault === SOUND) fault = found;
+  fault = select(found, fault, fault === NO_FAULT);
 }
 
 /** The address of the next `length` bytes of a tape. */
@@ -100,11 +105,18 @@ function take(tape: i32, length: i32): i32 {
   return at;
 }
 
-/** Returns the new end of the output, which is past `outputEnd` if the bytes do not fit. */
-function append(at: i32, from: i32, length: i32): i32 {
-  if (at + length > outputEnd) return outputEnd + 1;
+/** Returns the new end of the output. A string of up to 16 bytes is written even if that passes `end`. */
+function append(at: i32, end: i32, from: i32, length: i32): i32 {
   v128.store(at, v128.load(from));
-  for (let done = 16; done < length; done += 16) v128.store(at + done, v128.load(from + done));
+  if (length > 16) {
+    if (at + length > end) return end + 1;
+    let done = 16;
+    do {
+      v128.store(at + done, v128.load(from + done));
+      v128.store(at + done, v128.load(from + done, 16), 16);
+      done += 32;
+    } while (done < length);
+  }
   return at + length;
 }
 
@@ -134,23 +146,29 @@ function readString(column: i32): void {
   store<i32>(column, at < end ? to - start : 0, STRING_LENGTH);
 }
 
-/** 0 if the column has no cells. */
+/** The cell that a visit uses. The column must have cells. */
 function cellOf(column: i32): i32 {
-  const cells = load<i32>(column, CELLS);
-  return cells === 0
-    ? 0
-    : cells + CELL_BYTES * (load<i32>(load<i32>(column, KEY), LATEST) & load<i32>(column, CELL_MASK));
+  const key = load<i32>(load<i32>(column, KEY), LATEST);
+  return load<i32>(column, CELLS) + CELL_BYTES * (key & load<i32>(column, CELL_MASK));
 }
 
-function recall(column: i32, cell: i32): i64 {
-  return cell !== 0 && load<i32>(cell, 8) !== 0 ? load<i64>(cell) : load<i64>(column, PREVIOUS);
+// The functions that take `hasCells` are inlined once for each of its values, so that a visit tests it only once.
+
+function recall(column: i32, hasCells: bool): i64 {
+  const previous = load<i64>(column, PREVIOUS);
+  if (!hasCells) return previous;
+  const cell = inline.always(cellOf(column));
+  return select(load<i64>(cell), previous, load<i32>(cell, 8) !== 0);
 }
 
-function remember(column: i32, cell: i32, number: i64): void {
+/** Must come before the column's `latest` changes, since the column may be its own key. */
+function remember(column: i32, hasCells: bool, number: i64): void {
+  if (hasCells) {
+    const cell = inline.always(cellOf(column));
+    store<i64>(cell, number);
+    store<i32>(cell, 1, 8);
+  }
   store<i64>(column, number, PREVIOUS);
-  if (cell === 0) return;
-  store<i64>(cell, number);
-  store<i32>(cell, 1, 8);
 }
 
 /** Makes an entry of the last value of `source`, and returns its number, or -1. */
@@ -177,52 +195,81 @@ function rareEntry(column: i32, symbol: i32): i32 {
   return number;
 }
 
-/** Makes the next word the column's last value, and returns its link or 0. */
-function readWord(column: i32): i32 {
+/** Makes the next word the column's last value. If the column branches, the word's link becomes its `next`. */
+function readWord(column: i32, hasCells: bool): void {
   const symbol = <i32>load<u8>(inline.always(take(load<i32>(column, SECOND_TAPE), 1)));
-  const cell = inline.always(cellOf(column));
-  const slot = symbol - FIRST_SLOT;
-  const held = <u32>slot < load<u32>(column, SLOT_COUNT) ? load<i32>(load<i32>(column, SLOTS) + 4 * slot) : 0;
-  let number = held - 1;
-  if (symbol === RECALLED) number = <i32>inline.always(recall(column, cell));
-  else if (held === 0) number = rareEntry(column, symbol);
+  // Which symbols are recalled cannot be foreseen, so that is no branch. Past the last slot lies one that is never used.
+  const slot = min<u32>(symbol - FIRST_SLOT, load<u32>(column, SLOT_COUNT));
+  const inSlot = load<i32>(load<i32>(column, SLOTS) + 4 * slot) - 1;
+  let number = select(<i32>inline.always(recall(column, hasCells)), inSlot, symbol === RECALLED);
   if (<u32>number >= load<u32>(column, ENTRY_COUNT)) {
-    fail(NO_ENTRY);
-    return 0;
+    if (symbol !== RECALLED) number = rareEntry(column, symbol);
+    if (<u32>number >= load<u32>(column, ENTRY_COUNT)) {
+      fail(NO_ENTRY);
+      return;
+    }
   }
-  inline.always(remember(column, cell, number));
+  inline.always(remember(column, hasCells, number));
   const entry = load<i32>(column, ENTRIES) + ENTRY_BYTES * number;
   store<i64>(column, number, LATEST);
   store<i64>(column, load<i64>(entry, ENTRY_STRING), STRING);
-  return load<i32>(entry, ENTRY_LINK);
+  // A branch, so that after a column with no links the processor can start the next visit before these loads end.
+  const link = load<i32>(entry, ENTRY_LINK);
+  if (link !== 0) store<i32>(column, link, NEXT);
 }
 
-function writeNumber(column: i32, from: i32): i32 {
+/** Reads a column's next residual, and returns its number. */
+function readNumber(column: i32, hasCells: bool): i64 {
   const width = load<i32>(column, WIDTH);
   const unused = 64 - 8 * width;
   const residual = (load<i64>(inline.always(take(load<i32>(column, FIRST_TAPE), width))) << unused) >> unused;
-  const cell = inline.always(cellOf(column));
-  let number = residual + load<i64>(column, STEP) + inline.always(recall(column, cell));
-  if (load<i32>(column, STORES) !== 0) inline.always(remember(column, cell, number));
-  for (let term = load<i32>(column, TERMS); term < load<i32>(column, TERMS_END); term += TERM_BYTES)
+  let number = residual + load<i64>(column, STEP) + inline.always(recall(column, hasCells));
+  if (load<i32>(column, STORES) !== 0) inline.always(remember(column, hasCells, number));
+  let term = load<i32>(column, TERMS);
+  if (term === load<i32>(column, TERMS_END)) return number;
+  do {
     number += load<i64>(term, WEIGHT) * load<i64>(load<i32>(term, TERM_COLUMN), LATEST);
-  store<i64>(column, number, LATEST);
+    term += TERM_BYTES;
+  } while (term < load<i32>(column, TERMS_END));
+  return number;
+}
 
+function writePieces(column: i32, number: i64, from: i32, end: i32): i32 {
   const magnitude = <u64>abs(number);
   let at = from;
   let sign = <i32>(number < 0);
   let piece = load<i32>(column, PIECES);
   do {
-    at = inline.always(append(at, load<i32>(piece, PREFIX), load<i32>(piece, PREFIX_LENGTH)));
-    store<u8>(at, 45);
+    at = inline.always(append(at, end, load<i32>(piece, PREFIX), load<i32>(piece, PREFIX_LENGTH)));
+    at = min(at, end + 1);
+    store<u8>(at, MINUS);
     let part = magnitude;
     if (load<u64>(piece, PLACE) > 1) part /= load<u64>(piece, PLACE);
     if (load<u64>(piece, RADIX) > 0) part %= load<u64>(piece, RADIX);
-    at = inline.always(writeDigits(at + sign, part, piece));
+    at = min(inline.always(writeDigits(at + sign, part, piece)), end + 1);
     sign = 0;
     piece += PIECE_BYTES;
   } while (piece < load<i32>(column, PIECES_END));
+  store<i32>(column, from, WRITTEN);
+  store<i32>(column, at - from, WRITTEN_LENGTH);
   return at;
+}
+
+function writeNumber(column: i32, at: i32, end: i32): i32 {
+  const number =
+    load<i32>(column, CELLS) === 0
+      ? inline.always(readNumber(column, false))
+      : inline.always(readNumber(column, true));
+  const last = load<i64>(column, LATEST);
+  store<i64>(column, number, LATEST);
+  if (<u64>abs(number) < <u64>load<u32>(column, PLAIN_BELOW)) {
+    store<u8>(at, MINUS);
+    return inline.always(writeShort(at + <i32>(number < 0), <u32>abs(number), load<i32>(column, PIECES)));
+  }
+  // A date or a time often repeats, and has many pieces.
+  if (number === last && load<i32>(column, WRITTEN) !== 0)
+    return inline.always(append(at, end, load<i32>(column, WRITTEN), load<i32>(column, WRITTEN_LENGTH)));
+  return writePieces(column, number, at, end);
 }
 
 function writeFloat(column: i32, at: i32): i32 {
@@ -230,35 +277,38 @@ function writeFloat(column: i32, at: i32): i32 {
   const decimals = <i32>load<u8>(take(load<i32>(column, SECOND_TAPE), 1));
   const error = <i64>load<i8>(take(load<i32>(column, THIRD_TAPE), 1));
   if (decimals > MAX_DECIMALS) fail(TOO_MANY_DECIMALS);
-  if (fault !== SOUND) return at;
+  if (fault !== NO_FAULT) return at;
   const piece = load<i32>(column, PIECES);
   store<u8>(piece, decimals, DECIMALS);
   store<u8>(piece, decimals, KEPT);
-  store<u8>(at, 45);
+  store<u8>(at, MINUS);
   return writeDigits(at + <i32>(bits >> 31), floatDigits(bits, decimals) + error, piece);
 }
 
-/** Makes up to `visits` visits, fewer if the output is then whole. Returns the first fault. */
+/** Makes from one to `visits` visits, stopping once the output is whole. Returns the first fault. */
 export function walk(visits: i32): i32 {
   let at = output;
   let column = current;
-  for (let left = visits; left > 0 && at < outputEnd && fault === SOUND; left--) {
+  const end = outputEnd;
+  let left = visits;
+  do {
     const kind = load<i32>(column, KIND);
-    let next = load<i32>(column, NEXT);
     if (kind === NUMBERS) {
-      at = inline.always(writeNumber(column, at));
+      at = inline.always(writeNumber(column, at, end));
     } else if (kind === FLOATS) {
-      at = writeFloat(column, at);
+      at = min(writeFloat(column, at), end + 1);
     } else {
-      if (kind === WORDS) {
-        const link = inline.always(readWord(column));
-        next = select(link, next, link !== 0);
-      } else if (kind === TEXT) readString(column);
-      at = inline.always(append(at, load<i32>(column, STRING), load<i32>(column, STRING_LENGTH)));
+      if (kind === TEXT) readString(column);
+      else if (kind === WORDS) {
+        if (load<i32>(column, CELLS) === 0) inline.always(readWord(column, false));
+        else inline.always(readWord(column, true));
+      }
+      at = inline.always(append(at, end, load<i32>(column, STRING), load<i32>(column, STRING_LENGTH)));
     }
-    at = inline.always(append(at, load<i32>(column, SUFFIX), load<i32>(column, SUFFIX_LENGTH)));
-    column = next;
-  }
+    at = inline.always(append(at, end, load<i32>(column, SUFFIX), load<i32>(column, SUFFIX_LENGTH)));
+    column = load<i32>(column, NEXT);
+    if (at >= end) break;
+  } while (--left > 0);
   if (at > outputEnd) fail(TOO_LONG);
   output = at;
   current = column;

@@ -1,7 +1,7 @@
 // Writing a number as a piece says. Each function returns the end of what it wrote, and touches fewer than 64 bytes.
 import { METHOD_TABLES } from "../../../base/zones";
 import { DECIMAL, LOWER_HEX } from "../format";
-import { DECIMALS, DIGITS, KEPT, LEAST, POINT } from "../layout";
+import { DECIMALS, DIGITS, IS_SHORT, KEPT, LEAST, POINT } from "../layout";
 
 /** Digits are made here from the right, after enough zeros for any piece. */
 const SCRATCH = METHOD_TABLES;
@@ -26,8 +26,22 @@ function lastDigits(digits: v128, count: i32): v128 {
   return i8x16.swizzle(digits, i8x16.sub(places, i8x16.splat(<i8>count)));
 }
 
-/** For decimal digits that fit in a vector, the usual case. */
-function writeShort(at: i32, number: u64, piece: i32): i32 {
+/** For a piece that IS_SHORT and a number below 10^8, whose digits fit in a u64. This is the usual case. */
+export function writeShort(at: i32, number: u32, piece: i32): i32 {
+  const digits = inline.always(eightDigits(number));
+  const decimals = <i32>load<u8>(piece, DECIMALS);
+  const count = max(8 - (<i32>ctz(digits) >> 3), <i32>load<u8>(piece, LEAST) + decimals);
+  store<u64>(at, (digits | ZEROS) >> (64 - 8 * count));
+  if (decimals === 0) return at + count;
+  const point = at + count - decimals;
+  const shown = max(decimals - (<i32>clz(digits) >> 3), <i32>load<u8>(piece, KEPT));
+  store<u8>(point, load<u8>(piece, POINT));
+  store<u64>(point, (digits | ZEROS) >> (64 - 8 * decimals), 1);
+  return point + shown + <i32>(shown > 0);
+}
+
+/** For up to 16 decimal digits, which fit in a vector. */
+function writeMedium(at: i32, number: u64, piece: i32): i32 {
   let high: u64 = 0;
   let rest = <u32>number;
   if (number >= EIGHT_DIGITS) {
@@ -50,6 +64,7 @@ function writeShort(at: i32, number: u64, piece: i32): i32 {
   return point + shown + <i32>(shown > 0);
 }
 
+/** For any piece and any number. */
 function writeLong(at: i32, number: u64, piece: i32): i32 {
   const set = <i32>load<u8>(piece, DIGITS);
   const decimals = <i32>load<u8>(piece, DECIMALS);
@@ -82,8 +97,10 @@ function writeLong(at: i32, number: u64, piece: i32): i32 {
 }
 
 export function writeDigits(at: i32, number: u64, piece: i32): i32 {
+  if (number < EIGHT_DIGITS && load<u8>(piece, IS_SHORT) !== 0)
+    return inline.always(writeShort(at, <u32>number, piece));
   const fits = <i32>load<u8>(piece, LEAST) + <i32>load<u8>(piece, DECIMALS) <= 16;
   return number < EIGHT_DIGITS * EIGHT_DIGITS && fits && <i32>load<u8>(piece, DIGITS) === DECIMAL
-    ? inline.always(writeShort(at, number, piece))
+    ? inline.always(writeMedium(at, number, piece))
     : writeLong(at, number, piece);
 }

@@ -7,7 +7,7 @@ import type { ColumnSearch } from "../../settings.js";
 import { MAX_KEY_BITS, MAX_SLOTS, SPARE_CELLS } from "../format.js";
 import { kernels } from "./generated/encoder.js";
 import type { GraphColumn, Parent, RecallTable } from "./graph.js";
-import { NUMBERS } from "./tuning.js";
+import { NUMBERS, searchedColumns } from "./tuning.js";
 
 /** The entries and slots of a column, at most. The format limits those and the cells of all tables together. */
 function cellsOf(column: GraphColumn): number {
@@ -33,11 +33,17 @@ export class ParentFinder {
   private readonly fields: Fields["fields"];
   /** The columns of each field, in the order in which a cell visits them. */
   private readonly members = new Map<TextField | undefined, GraphColumn[]>();
+  /** How many fields before a column are tried as its parents. */
+  private readonly mostFields: number;
   private cellsLeft: number;
 
   constructor(graph: GraphColumn[], { fields }: Fields, size: number, search: ColumnSearch) {
     this.search = search;
     this.fields = fields;
+    this.mostFields = Math.min(
+      search.parents,
+      Math.floor((search.parents * searchedColumns(size)) / graph.length),
+    );
     this.cellsLeft = size + SPARE_CELLS - sum(graph, cellsOf);
     for (const column of graph) {
       if (column.kind === "literal" || column.kind === "characters") continue;
@@ -57,12 +63,12 @@ export class ParentFinder {
     const { address } = cellAt(child, child.count >> 1);
     const own = this.members.get(field) ?? [];
     const columns = visitedLast(field, own.slice(0, own.indexOf(child)), address + 1);
-    for (const number of field.neighbours.slice(0, this.search.parents)) {
+    for (const number of field.neighbours.slice(0, this.mostFields)) {
       const other = this.fields.get(number) as TextField;
       const members = this.members.get(other) ?? [];
       columns.push(...(members.length > 2 ? visitedLast(other, members, address) : members.toReversed()));
     }
-    return columns.slice(0, 2 * this.search.parents);
+    return columns.slice(0, 2 * this.mostFields);
   }
 
   /** The `latest` of `parent` at each of `count` visits of `child`, from that of `cells` on, as i64. */

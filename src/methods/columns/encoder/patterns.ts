@@ -62,7 +62,7 @@ function runAt(splits: Address, cell: number, index: number): Run {
 }
 
 /** The digits from `from` to `to` as one number, skipping any point. It is rough if they are many. */
-function valueOf(from: Address, to: Address): number {
+function digitsAsNumber(from: Address, to: Address): number {
   let number = 0;
   for (let digit = from; digit < to; digit++)
     if (heap[digit] >= ZERO) number = 10 * number + heap[digit] - ZERO;
@@ -77,7 +77,7 @@ function areFloats(runs: Run[]): boolean {
   if (runs.every(({ whole, decimals }) => whole + decimals < 9)) return false;
   const votes = sum(runs, ({ first, end, decimals }) => {
     const unit = 1 / POWERS_OF_TEN[decimals];
-    const real = valueOf(first, end) / POWERS_OF_TEN[decimals];
+    const real = digitsAsNumber(first, end) / POWERS_OF_TEN[decimals];
     const [floatStep, doubleError] = [real / (1 << 24), real * 4 * Number.EPSILON];
     if (Math.abs(real - Math.fround(real)) > unit / 2 + doubleError) return -2;
     return Number(floatStep > unit * (1 << FLOAT_GAIN));
@@ -153,7 +153,7 @@ function cut(group: Group): Group[] {
 
 /** Makes one number of the groups of a date or a time. Those that change most between neighbours get the lowest places. */
 function join(groups: Group[], runs: Run[][]): void {
-  const values = runs.map((some) => some.map(({ first, whole }) => valueOf(first, first + whole)));
+  const values = runs.map((some) => some.map(({ first, whole }) => digitsAsNumber(first, first + whole)));
   const changes = values.map(
     (some) => some.filter((value, i) => i % 2 === 1 && value !== some[i - 1]).length,
   );

@@ -65,3 +65,6 @@ export const STRINGS = {
 
 /** A tape this long has a source of its own, which costs a header and tables. Shorter ones of a kind share one. */
 export const OWN_SOURCE = { symbols: 1 << 10, numbers: 1 << 12, stringBytes: 1 << 15 };
+
+/** A graph with more columns has fewer parents tried for each, so that the search takes time in proportion to the input. */
+export const searchedColumns = (inputLength: number): number => 256 + (inputLength >> 10);

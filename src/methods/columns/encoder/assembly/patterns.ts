@@ -3,7 +3,7 @@
 import { CELL } from "../../../../analysis/text/addresses";
 import { isSame } from "../../../../analysis/text/assembly/strings";
 import { METHOD_TABLES } from "../../../../base/zones";
-import { floatDigits } from "../../assembly/floats";
+import { floatDigits } from "../../../columns/assembly/floats";
 import { DECIMAL, LOWER_HEX, MAX_DECIMALS } from "../../format";
 import {
   G_DECIMALS,
