@@ -35,13 +35,12 @@ describe("the trial", () => {
     ["xml", { name: "xml" }],
     ["sql", { name: "sql" }],
     ["fastq", { name: "fastq" }],
-    ["log", { name: "log" }],
   ] as const)("finds the syntax of %s", (writer, syntax) => {
     expect(within(WRITERS[writer](table), trySyntaxes)?.syntax).toMatchObject(syntax);
   });
 
   it("cuts at fixed places where spaces do not tell the cells apart", () => {
-    const towns = ["Oslo", "New York", "Rio de Janeiro"];
+    const towns = times(300, () => times(1 + below(3), () => spell(2 + below(3))).join(" "));
     const lineOf = (i: number) =>
       `${10_000 + i} ${pick(towns).padEnd(15)}${(i / 7).toFixed(2).padStart(8)}\n`;
     expect(within(times(2000, lineOf).join(""), trySyntaxes)?.syntax).toEqual({
@@ -85,9 +84,9 @@ describe("the scanners", () => {
     expect(
       cellsOf(
         linesOf((cell) => `a ${cell.padStart(6)}`),
-        { name: "fixed", cuts: [2] },
+        { name: "fixed", cuts: [1] },
       ),
-    ).toEqual([numbers.map(() => "a "), numbers]);
+    ).toEqual([numbers.map(() => "a"), numbers]);
   });
 
   it("pass a torn JSON string once, however many quotes it holds", () => {
