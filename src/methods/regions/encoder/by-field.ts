@@ -8,6 +8,7 @@ import type { MethodSettings, Search } from "../../settings.js";
 import { RECORD_LABELS } from "../format.js";
 import { type Dealt, dealValues } from "./deal.js";
 import { encodingOf } from "./encoding.js";
+import type { PartContent } from "./grouping.js";
 import { BY_FIELD } from "./tuning.js";
 
 export interface FieldSplit {
@@ -17,10 +18,10 @@ export interface FieldSplit {
 }
 
 /**
- * The parts are many and short, so each gets less of a search than the level's. Numbers are looked for only in an array,
- * unless the level mixes contexts, which builds on that search.
+ * The parts are many and short, so each gets less of a search than the level's. A level that mixes contexts keeps
+ * the search for numbers in every part, since mixing builds on it.
  */
-function searchForPart(search: Search, { content }: Hints): Search {
+function searchForPart(search: Search, triesNumbers: boolean): Search {
   const { sampleDivisor, mostOrder } = BY_FIELD;
   const numbers = search.numbers.map((fit) => ({
     ...fit,
@@ -29,19 +30,26 @@ function searchForPart(search: Search, { content }: Hints): Search {
     points: fit.points / sampleDivisor,
     order: Math.min(fit.order, mostOrder),
   }));
-  const wantsNumbers = content === "array" || search.mixing;
+  const wantsNumbers = triesNumbers || search.mixing;
   return { ...search, numbers: wantsNumbers ? numbers : [], shortMatches: search.matches };
 }
 
+function hintsFor({ stride, type }: PartContent, triesNumbers: boolean): Hints {
+  if (triesNumbers && type) return { content: "array", type };
+  return stride > 1 ? { content: "uniform", stride } : { content: "bytes" };
+}
+
 function planFor(input: Span, format: RecordFormat, dealt: Dealt, search: Search, select: Select): Plan {
-  const selectPart = (part: Span, hints: Hints): Selection =>
-    select(part, hints, searchForPart(search, hints));
-  const list = selectPart(dealt.list, { content: "uniform" });
+  const selectPart = (part: Span, content: PartContent): Selection => {
+    const triesNumbers = content.hasNumbers && part.length >= BY_FIELD.leastNumbersShare * input.length;
+    return select(part, hintsFor(content, triesNumbers), searchForPart(search, triesNumbers));
+  };
+  const list = select(dealt.list, { content: "uniform" }, searchForPart(search, false));
   // What is left over may hold anything, such as the other files of an archive, and so records of a later format.
   const laterFormats = search.records.slice(search.records.indexOf(format) + 1);
   const parts = [
     ...times(RECORD_LABELS[format].emptyParts, () => select({ address: input.address, length: 0 }, {})),
-    ...dealt.parts.map((part) => selectPart(part, part.hints)),
+    ...dealt.parts.map((part) => selectPart(part, part.content)),
     select(dealt.leftOver, {}, { ...search, records: laterFormats }),
   ];
   const estimates = [list, ...parts].map((part) => ({ ...part.estimate(), length: part.input.length }));

@@ -1,17 +1,16 @@
 // Copying the values of binary records to their parts, as grouping.ts decides, and writing the list that undoes that.
-import type { Hints } from "../../../analysis/index.js";
 import type { ParsedRecords } from "../../../analysis/records/index.js";
 import { sum } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, copyIn, heap32, type Span } from "../../../base/memory.js";
 import { MOST_PARTS } from "../format.js";
 import { kernels } from "../generated/encoder.js";
 import { LENGTH_CLASSES } from "../groups.js";
-import { joiningRule, partsForField } from "./grouping.js";
+import { joiningRule, type PartContent, partsForField } from "./grouping.js";
 import { BY_FIELD } from "./tuning.js";
 
 export interface Dealt {
   list: Span;
-  parts: (Span & { hints: Hints })[];
+  parts: (Span & { content: PartContent })[];
   /** The last part, with all that belongs to no other. */
   leftOver: Span;
 }
@@ -68,7 +67,7 @@ export function dealValues(
     for (const runLength of runLengths) groups[firstGroup + runLength] = firstPart + index;
   });
 
-  const parts = planned.map(({ length, hints }) => ({ address: allocate(length), length, hints }));
+  const parts = planned.map(({ length, content }) => ({ address: allocate(length), length, content }));
   const leftOverLength = input.length - sum(parts, ({ length }) => length);
   const leftOver = { address: allocate(leftOverLength), length: leftOverLength };
   const cursors = allocate(4 * MOST_PARTS);

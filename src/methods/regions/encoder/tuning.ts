@@ -7,6 +7,8 @@ export const BY_FIELD = {
    */
   leastPartBytes: 1024,
   leastPartShare: 1 / 2048,
+  /** The search for numbers is the slowest, so only a part with this share of the input gets it. A smaller one has byte planes. */
+  leastNumbersShare: 1 / 256,
   /**
    * A field counts as fixed if its length, or the field before it, changes for at most this share of its values. Joining
    * fixed fields shortens the list and lets one predict the next, but each exception breaks the series of them all.
@@ -22,7 +24,7 @@ export const BY_FIELD = {
    * The numbers in a part are judged on samples this many times smaller than the level's, and predicted from at most so
    * many before them. Fields are rarely smooth signals, so that loses next to nothing, and about halves the time.
    */
-  sampleDivisor: 8,
+  sampleDivisor: 4,
   mostOrder: 2,
   /** A part's size, kind and length in the body. */
   partBits: 40,
