@@ -5,7 +5,7 @@ import { AnsError } from "../../base/errors.js";
 import { MAX_CHUNK } from "../../base/zones.js";
 import { FRAME_HEADER_BYTES } from "../../container/foreign.js";
 import { MAX_FRAMING } from "../../container/format.js";
-import { type Loss, Recovery, type Source } from "../../container/recovery/index.js";
+import { type Loss, Recovery, type SeekableInput } from "../../container/recovery/index.js";
 import type { Sink } from "../../node/context.js";
 import { FileError } from "../errors.js";
 import { reportError, reportWarning } from "../terminal/messages.js";
@@ -21,7 +21,7 @@ const ZEROS = new Uint8Array(1 << 20);
 /** Headers are often close together, so a read takes in at least this much. */
 const LEAST_READ = 1 << 12;
 
-function fileSource(descriptor: number, size: number): Source {
+function fileSource(descriptor: number, size: number): SeekableInput {
   const buffer = Buffer.allocUnsafeSlow(MAX_CHUNK + MAX_FRAMING);
   let [start, held] = [0, 0];
   return {
@@ -48,7 +48,7 @@ function describe({ from, to, start, length, certain, isCopy }: Loss, size: numb
 }
 
 async function recoverFrom(
-  source: Source,
+  source: SeekableInput,
   input: Input,
   options: DecompressOptions,
   sink: Sink,

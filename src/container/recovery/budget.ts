@@ -1,15 +1,15 @@
 import { MAX_CHUNK } from "../../base/zones.js";
 
 /**
- * Keeps the work that comes to nothing in proportion to the bytes passed, so that no input makes the search more
- * than linear. Each kind of work has an account of its own: a flood of poor candidates cannot starve the good ones.
+ * Limits the work spent on false candidates to a multiple of the bytes passed, so that recovery takes linear time on any
+ * input. Each kind of work has its own account, so that many poor candidates cannot use up what the good ones need.
  */
 export class Budget {
-  /** Bytes scanned or restored. A head start lets the first few chunks be tried. */
+  /** Bytes scanned or restored. It starts above 0 so that the first few chunks can be tried. */
   passed = MAX_CHUNK;
   private readonly spent = new Map<string, number>();
 
-  /** What remains in an account that earns `rate` for each byte passed. It may be overdrawn, once. */
+  /** What remains in an account that earns `rate` for each byte passed. Any work may start while that is positive. */
   left(account: string, rate: number): number {
     return rate * this.passed - (this.spent.get(account) ?? 0);
   }

@@ -1,4 +1,4 @@
-// A frame that is being recovered, with what its copies and its messages depend on.
+// A frame that is being recovered, with the earlier bytes that its copies and its messages refer to.
 
 import { checksumOf } from "../../base/digest/index.js";
 import { readDelta } from "../../copies/format.js";
@@ -6,12 +6,11 @@ import { COPIES } from "../../methods/kinds.js";
 import { FIRST_MESSAGE, isMessage, seedOf } from "../format.js";
 import type { FrameHeader } from "../frame-header.js";
 import { FrameState, type Resources } from "../restorer.js";
+import { checksumFitsAt, type DamagedInput, type Decoded, decode, readChunk } from "./decoding.js";
+import { type FoundChunk, unlessRefused } from "./headers.js";
 import { Holes } from "./holes.js";
-import { type ChunkMark, unlessRefused } from "./marks.js";
 import type { FrameSoFar } from "./search.js";
-import { belongsAt, type Decoded, decode, type Evidence, readChunk } from "./trial.js";
-
-const CHECKSUMS_KEPT = 1 << 16;
+import { CHECKSUMS_KEPT } from "./tuning.js";
 
 /** A chunk's bytes, and the stretches of them that are copies of something lost. */
 export interface Restored {
@@ -19,44 +18,44 @@ export interface Restored {
   holes: [start: number, end: number][];
 }
 
-export class Frame implements FrameSoFar {
+export class RecoveredFrame implements FrameSoFar {
   checked: boolean;
   isLinked: boolean;
   offset = 0;
   largest = 0;
   readonly isSingle: boolean;
-  /** Of its latest chunks, by offset. */
+  /** The checksums of its latest chunks, by their offsets. */
   readonly checksums = new Map<number, number | undefined>();
-  private readonly source: Evidence;
+  private readonly input: DamagedInput;
   private readonly state: FrameState;
   private readonly holes = new Holes();
-  private previous = 0;
-  /** Whether a checksum has shown if they are linked. */
-  private isSure = false;
+  private previousSize = 0;
+  /** Whether a checksum has confirmed `isLinked`. Until then it is only the header's flag, which may be damaged. */
+  private isLinkingKnown = false;
 
-  constructor(header: FrameHeader, source: Evidence, resources: Resources) {
+  constructor(header: FrameHeader, input: DamagedInput, resources: Resources) {
     this.checked = header.checked;
     this.isLinked = header.isLinked && header.checked;
     this.isSingle = header.isSingle;
-    this.source = source;
+    this.input = input;
     this.state = new FrameState(header, resources);
   }
 
-  /** Decodes the chunk, if it is intact and comes next. A flag may be damaged, so the checksums say if they are linked. */
-  decodeNext(chunk: ChunkMark): Decoded | undefined {
+  /** Decodes the chunk, if it is intact and comes next. Corrects `isLinked` if the checksum fits only the other way. */
+  decodeNext(chunk: FoundChunk): Decoded | undefined {
     if (isMessage(chunk.kind)) return this.readMessage(chunk, this.seed(this.isLinked));
-    const decoded = decode(this.source, chunk);
+    const decoded = decode(this.input, chunk);
     if (!decoded || !chunk.checked) return decoded;
     const [own, other] = [this.seed(this.isLinked), this.seed(!this.isLinked)];
-    if (!belongsAt(decoded, own)) {
-      if (this.isSure || !belongsAt(decoded, other)) return undefined;
+    if (!checksumFitsAt(decoded, own)) {
+      if (this.isLinkingKnown || !checksumFitsAt(decoded, other)) return undefined;
       this.isLinked = !this.isLinked;
     }
-    this.isSure ||= own !== other;
+    this.isLinkingKnown ||= own !== other;
     return decoded;
   }
 
-  /** A message that the search has found is read once more, to start the history. */
+  /** Goes on from a chunk that the search has found. A message is decoded again, to start the history that later ones use. */
   resumeAt({ chunk }: Decoded): void {
     if (isMessage(chunk.kind)) this.readMessage({ ...chunk, checked: false }, 0);
   }
@@ -73,18 +72,18 @@ export class Frame implements FrameSoFar {
     this.checksums.set(this.offset, checksum);
     this.checked = chunk.checked;
     this.largest = Math.max(this.largest, chunk.size);
-    this.previous = chunk.size;
+    this.previousSize = chunk.size;
     this.offset += chunk.size;
     return restored;
   }
 
   private seed(isLinked: boolean): number {
-    return seedOf(isLinked, this.offset, this.previous);
+    return seedOf(isLinked, this.offset, this.previousSize);
   }
 
-  private readMessage(chunk: ChunkMark, seed: number): Decoded | undefined {
-    if (chunk.end > this.source.size) return undefined;
-    const { body, checksum } = readChunk(this.source, chunk);
+  private readMessage(chunk: FoundChunk, seed: number): Decoded | undefined {
+    if (chunk.end > this.input.size) return undefined;
+    const { body, checksum } = readChunk(this.input, chunk);
     const kind = this.offset === 0 ? FIRST_MESSAGE : chunk.kind;
     const bytes = unlessRefused(() =>
       this.state.restore({ kind, size: chunk.size, start: 0, checksum, seed }, body),
@@ -92,23 +91,24 @@ export class Frame implements FrameSoFar {
     return bytes && { chunk, bytes, checksum };
   }
 
-  /** With nothing lost, the delta's own checksum vouches for the result. */
-  private copy({ size, checked }: ChunkMark, delta: Uint8Array): Restored {
+  /** Applies a delta. Copies of lost bytes become holes. If there are none, the delta's checksum verifies the result. */
+  private copy({ size, checked }: FoundChunk, delta: Uint8Array): Restored {
     const { end } = this.state.sources;
     const own = new Holes();
-    const mark = (at: number, length: number, source: number, corrected: number): void => {
+    const inheritHoles = (at: number, length: number, copiedFrom: number, corrected: number): void => {
       const inherited = [
-        ...this.holes.within(source, source + length),
-        ...own.within(source, source + length),
+        ...this.holes.within(copiedFrom, copiedFrom + length),
+        ...own.within(copiedFrom, copiedFrom + length),
       ];
-      // A lost byte leaves the carry unknown, and with it the rest of the differences.
+      const target = end + at;
+      // Corrections are added with a carry, so after one lost byte all the corrected bytes that follow are lost too.
       for (const [from, to] of inherited)
-        own.add(end + at + from - source, end + at + Math.max(to - source, corrected));
+        own.add(target + from - copiedFrom, target + Math.max(to - copiedFrom, corrected));
     };
-    const bytes = unlessRefused(() => this.state.copy(size, delta, mark));
+    const bytes = unlessRefused(() => this.state.copy(size, delta, inheritHoles));
     const found = own.within(end, end + size);
-    const isWrong =
-      !bytes || (checked && found.length === 0 && checksumOf(bytes, 0) !== readDelta(delta).checksum);
+    const isVerifiable = checked && found.length === 0;
+    const isWrong = !bytes || (isVerifiable && checksumOf(bytes, 0) !== readDelta(delta).checksum);
     const lost: Restored["holes"] = isWrong ? [[end, end + size]] : found;
     const kept = bytes ?? new Uint8Array(size);
     for (const [from, to] of lost) {

@@ -1,4 +1,4 @@
-/** Stretches of the sources of copies that are lost. They are added in order, and may overlap. */
+/** The lost stretches of the bytes that copies may refer to. They are added in order, and may overlap. */
 export class Holes {
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
@@ -11,7 +11,7 @@ export class Holes {
     this.ends.push(Math.max(last, end));
   }
 
-  /** Those between two positions, cut to fit. */
+  /** The holes that overlap a stretch, clipped to it. */
   within(from: number, to: number): [start: number, end: number][] {
     let [low, high] = [0, this.ends.length];
     while (low < high) {

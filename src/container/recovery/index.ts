@@ -1,4 +1,7 @@
-// Restoring every intact chunk of damaged input, in its place.
+// Restoring every intact chunk of damaged input, at its offset in the original.
+//
+// Chunks are decoded in order until one fails. Then search.ts scans for the next one that is intact, and offsets.ts finds
+// where it belongs. Throughout, a position is in the compressed input, and an offset is in a frame's original bytes.
 import { STORED } from "../../methods/kinds.js";
 import { FRAME_HEADER_BYTES } from "../foreign.js";
 import { MAX_FRAMING } from "../format.js";
@@ -6,104 +9,108 @@ import type { FrameHeader } from "../frame-header.js";
 import { FrameReader } from "../reader.js";
 import { Resources, type RestoreOptions } from "../restorer.js";
 import { Budget } from "./budget.js";
-import { endOfRuinedChunk } from "./false-end.js";
-import { Frame } from "./frame.js";
-import { afterPadding, type ChunkMark, endBefore, isWholeHeader, markAt, type Source } from "./marks.js";
-import { ROUND_SIZE } from "./placing.js";
-import { type Placed, Search } from "./search.js";
-import type { Decoded, Evidence } from "./trial.js";
+import type { DamagedInput, Decoded } from "./decoding.js";
+import { endOfDisguisedChunk } from "./false-end.js";
+import { RecoveredFrame } from "./frame.js";
+import {
+  afterPadding,
+  endBefore,
+  type FoundChunk,
+  headerAt,
+  isWholeHeader,
+  type SeekableInput,
+} from "./headers.js";
+import { type LocatedChunk, Search } from "./search.js";
+import { GUESSED_WINDOW, ROUND_SIZE } from "./tuning.js";
 
-export type { Source };
+export type { SeekableInput };
 
 export interface Loss {
-  /** The input that was passed over. It is empty where whole chunks are missing. */
+  /** The positions of the input that was skipped. It is empty where whole chunks are missing. */
   from: number;
   to: number;
-  /** The bytes of the original that zeros must stand for. */
+  /** The bytes of the original that are lost, and must be replaced by zeros. */
   start: number;
   length: number;
-  /** If not, more or less may be lost, and what follows may be out of place. */
+  /** If false, `length` is a guess, and so the bytes after it may be at the wrong offset. */
   certain: boolean;
   /** Set if the input is intact there, and the bytes are a copy of others that are lost. */
   isCopy?: boolean;
 }
 
-/** Original bytes, lent until the next step; a loss; or just how far into the input the work has got. */
+/** Original bytes, which are valid until the next step; a loss; or the position reached, to report progress. */
 export type Step = Uint8Array | Loss | number;
 
-/** The default of `--long`. */
-const GUESSED_WINDOW = 1 << 29;
-
 export class Recovery {
-  /** Whether bytes have been restored that no checksum vouches for. */
+  /** Whether bytes have been restored that no checksum has verified. */
   unverified = false;
 
-  private readonly source: Evidence;
+  private readonly input: DamagedInput;
   private readonly resources: Resources;
   private readonly budget = new Budget();
   private position = 0;
   private produced = 0;
   private frames = 0;
-  private frame: Frame | undefined;
+  private frame: RecoveredFrame | undefined;
 
-  constructor(source: Source, options: RestoreOptions = {}) {
+  constructor(input: SeekableInput, options: RestoreOptions = {}) {
     this.resources = new Resources(options);
     const { dictionary } = this.resources;
-    this.source = {
-      size: source.size,
-      read: (position, length) => source.read(position, length),
+    this.input = {
+      size: input.size,
+      read: (position, length) => input.read(position, length),
       dictionary,
     };
   }
 
-  /** Throws only if nothing in the input is ours, or if a frame needs what was not given. */
+  /** Throws only if the input has no frame or chunk at all, or if a frame needs a base or dictionary that was not given. */
   *steps(): Generator<Step> {
-    while (this.frame || this.position < this.source.size) {
+    while (this.frame || this.position < this.input.size) {
       const { frame } = this;
-      const mark = markAt(this.source, this.position);
-      const decoded = frame && mark?.type === "chunk" && this.decodeInPlace(mark, frame);
+      const next = headerAt(this.input, this.position);
+      const decoded = frame && next?.type === "chunk" && this.decodeInPlace(next, frame);
       if (decoded) {
         yield* this.restore(decoded, frame);
-      } else if (!frame && mark?.type === "frame" && isWholeHeader(this.source, mark)) {
-        this.resources.admit(mark.header);
-        this.openFrame(mark.header);
-        this.position = mark.end;
-      } else if (frame && mark?.type === "end" && mark.total === frame.offset) {
-        const ruinedEnd = endOfRuinedChunk(this.source, mark, frame.checked);
-        if (ruinedEnd === undefined) {
+      } else if (!frame && next?.type === "frame" && isWholeHeader(this.input, next)) {
+        this.resources.admit(next.header);
+        this.openFrame(next.header);
+        this.position = next.end;
+      } else if (frame && next?.type === "end" && next.total === frame.offset) {
+        const chunkEnd = endOfDisguisedChunk(this.input, next, frame.checked);
+        if (chunkEnd === undefined) {
           this.frame = undefined;
-          this.position = afterPadding(this.source, mark.end);
+          this.position = afterPadding(this.input, next.end);
         } else {
-          yield this.lose(ruinedEnd, mark.total, true);
-          frame.offset += mark.total;
+          yield this.lose(chunkEnd, next.total, true);
+          frame.offset += next.total;
         }
       } else if (frame?.isSingle && frame.offset > 0) {
         this.frame = undefined;
-        this.position = afterPadding(this.source, this.position);
+        this.position = afterPadding(this.input, this.position);
       } else {
-        yield* this.passDamage();
+        yield* this.skipDamage();
       }
       yield this.position;
     }
     if (this.frames === 0) this.refuse();
   }
 
-  /** Fails as decoding would. */
+  /** Throws the error that ordinary decoding would give for this input. */
   private refuse(): void {
     const reader = new FrameReader();
-    for (const _chunk of reader.push(this.source.read(0, FRAME_HEADER_BYTES)));
+    for (const _chunk of reader.push(this.input.read(0, FRAME_HEADER_BYTES)));
     reader.end();
   }
 
-  private openFrame(header: FrameHeader): Frame {
+  private openFrame(header: FrameHeader): RecoveredFrame {
     this.frames++;
-    this.source.dictionary = header.dictionary === undefined ? undefined : this.resources.dictionary;
-    this.frame = new Frame(header, this.source, this.resources);
+    this.input.dictionary = header.dictionary === undefined ? undefined : this.resources.dictionary;
+    this.frame = new RecoveredFrame(header, this.input, this.resources);
     return this.frame;
   }
 
-  /** A frame whose header is lost may use all that was given. */
-  private guessHeader({ checked }: ChunkMark): FrameHeader {
+  /** A frame whose header is lost may use the base and the dictionary, if they were given. */
+  private guessHeader({ checked }: FoundChunk): FrameHeader {
     const { base, dictionary, maxWindow } = this.resources;
     return {
       checked,
@@ -115,15 +122,15 @@ export class Recovery {
     };
   }
 
-  private decodeInPlace(chunk: ChunkMark, frame: Frame): Decoded | undefined {
+  private decodeInPlace(chunk: FoundChunk, frame: RecoveredFrame): Decoded | undefined {
     if (chunk.checked !== frame.checked) return undefined;
-    // Without a checksum, a ruined header may pass for that of a stored chunk.
-    const needsSequel = !chunk.checked && chunk.kind === STORED && chunk.size % ROUND_SIZE !== 0;
-    if (needsSequel && chunk.end < this.source.size && !markAt(this.source, chunk.end)) return undefined;
+    // Without a checksum, a damaged header may read as a stored chunk's. So one of an odd size needs a header after it.
+    const needsNextHeader = !chunk.checked && chunk.kind === STORED && chunk.size % ROUND_SIZE !== 0;
+    if (needsNextHeader && chunk.end < this.input.size && !headerAt(this.input, chunk.end)) return undefined;
     return frame.decodeNext(chunk);
   }
 
-  private *restore(decoded: Decoded, frame: Frame): Generator<Step> {
+  private *restore(decoded: Decoded, frame: RecoveredFrame): Generator<Step> {
     const { chunk } = decoded;
     const { bytes, holes } = frame.restore(decoded);
     let at = 0;
@@ -147,9 +154,9 @@ export class Recovery {
     return loss;
   }
 
-  private *passDamage(): Generator<Step> {
+  private *skipDamage(): Generator<Step> {
     const { frame } = this;
-    const search = new Search(this.source, this.budget, this.position, frame);
+    const search = new Search(this.input, this.budget, this.position, frame);
     const found = yield* search.run();
     if ("chunk" in found) {
       yield* this.resumeAt(found, search);
@@ -157,36 +164,32 @@ export class Recovery {
       yield this.lose(found.position, found.total - frame.offset, true);
       frame.offset = found.total;
     } else {
-      if (this.frames === 0 && found.position === this.source.size) this.refuse();
+      if (this.frames === 0 && found.position === this.input.size) this.refuse();
       const { length, certain } = this.restOfFrame(found.position, search);
       yield this.lose(found.position, length, certain);
       this.frame = undefined;
     }
   }
 
-  private *resumeAt(found: Placed, search: Search): Generator<Step> {
+  private *resumeAt(found: LocatedChunk, search: Search): Generator<Step> {
     const { chunk, offset, certain, checksum } = found;
     let { frame } = this;
+    const mayBeSameFrame = offset > 0;
+    const isRestoredAlready = frame?.checksums.get(offset) === checksum;
     if (frame && offset >= frame.offset) {
       yield this.lose(chunk.position, offset - frame.offset, certain);
-    } else if (
-      frame &&
-      offset > 0 &&
-      (!chunk.checked || (frame.isLinked && frame.checksums.get(offset) !== checksum))
-    ) {
-      // An earlier guess was too high.
+    } else if (frame && mayBeSameFrame && (!chunk.checked || (frame.isLinked && !isRestoredAlready))) {
+      // The offset goes backwards because the length of an earlier loss was guessed too high.
       yield this.lose(chunk.position, 0, false);
-    } else if (
-      frame &&
-      offset > 0 &&
-      (chunk.position === this.position || frame.checksums.get(offset) === checksum)
-    ) {
-      // It is repeated, or comes too late.
+    } else if (frame && mayBeSameFrame && (chunk.position === this.position || isRestoredAlready)) {
+      // The chunk is a repeat, or comes after later ones. It is skipped.
       yield this.lose(chunk.end, 0, true);
       return;
     } else {
+      // The chunk belongs to a new frame, whose header is lost.
+      const slack = offset > 0 ? Infinity : MAX_FRAMING;
       const rest = frame
-        ? this.restOfFrame(chunk.position - FRAME_HEADER_BYTES, search, offset > 0 ? Infinity : MAX_FRAMING)
+        ? this.restOfFrame(chunk.position - FRAME_HEADER_BYTES, search, slack)
         : { length: 0, certain };
       yield this.lose(chunk.position, rest.length + offset, rest.certain);
       frame = this.openFrame(this.guessHeader(chunk));
@@ -203,13 +206,16 @@ export class Recovery {
     slack = MAX_FRAMING,
   ): { length: number; certain: boolean } {
     const offset = this.frame?.offset ?? 0;
-    const end = endBefore(this.source, limit, this.position);
-    // Right after a chunk, it is the total that is wrong, unless the chunk looks as if more should follow.
+    const end = endBefore(this.input, limit, this.position);
+    // If the marker directly follows a chunk, its total may be what is damaged. But at a round offset, it is more likely
+    // that whole chunks are missing.
     const mayBeWrong = end?.position === this.position && offset % ROUND_SIZE !== 0;
     if (end && end.total >= offset && !mayBeWrong && search.isCredible(end.total, limit)) {
       return { length: end.total - offset, certain: true };
     }
-    const claim = [...search.claims].findLast(([position]) => position <= limit && position > limit - slack);
-    return { length: claim ? claim[1] - offset : 0, certain: false };
+    const isNearLimit = ([position]: [number, number]): boolean =>
+      position <= limit && position > limit - slack;
+    const [, claimedEnd] = [...search.claimedOffsets].findLast(isNearLimit) ?? [limit, offset];
+    return { length: claimedEnd - offset, certain: false };
   }
 }
