@@ -29,7 +29,7 @@ export function lagCosts(windows: Address[], length: number, first: number, last
   });
 }
 
-export function meanAtMultiples(costs: number[], period: number): number {
+function meanAtMultiples(costs: number[], period: number): number {
   let sum = 0;
   for (let lag = period; lag < costs.length; lag += period) sum += costs[lag];
   return sum / Math.floor((costs.length - 1) / period);
@@ -73,6 +73,12 @@ function hiddenPeriods(costs: number[]): number[] {
         divisor === period || Math.max(costs[period], means[period]) < means[divisor] * (1 - 2 * NOISE),
     );
   return divisorsOf(bestLag(means)).filter((period) => period > WIDEST_FIELD && standsOut(period));
+}
+
+/** The same for a window that is too short for multiples to show. Doubles are then known by their one exponent in 8 bytes. */
+export function unhiddenPeriod({ address, length }: Span, period: number): number {
+  const holdsDoubles = period <= 2 && kernels.floatPlaces(address, length, WIDEST_FIELD) === 1;
+  return holdsDoubles ? WIDEST_FIELD : period;
 }
 
 /** Channels that are much alike pass for one, so a short period may be a part of the record. */

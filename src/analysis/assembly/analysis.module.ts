@@ -12,4 +12,4 @@ export {
   stencilBits,
 } from "./rows";
 export { firstZero, lastZero, textShare } from "./text";
-export { floatPlaces, looksSampled } from "./windows";
+export { floatPlaces, looksLikeNumbers } from "./windows";

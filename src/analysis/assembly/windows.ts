@@ -1,26 +1,37 @@
-// What the bytes of a window suggest of its records, beyond how alike they are.
+// Telling numbers from other data that has a period.
 
+/** Measurements mostly differ by at most this from one record to the next. */
 const SMOOTH_STEP = 12;
+/** Only one byte in this many is looked at. */
+const SAMPLE_STEP = 3;
 /** The top byte of a float near 1, and how far those of measurements stray from it. */
 const UNIT_EXPONENT = 0x40;
 const EXPONENT_RANGE = 7;
+/** The records that are searched for floats. */
 const RECORDS = 32;
 /** The golden ratio's fraction, in 16 bits. */
 const GOLDEN = 40503;
 
-/** Any data has runs, and text in any code page has a rhythm. Samples are also near each other where they differ. */
-export function looksSampled(window: i32, length: i32, period: i32): bool {
-  let near = 0;
-  let far = 0;
-  let controls = 0;
-  for (let at = window; at < window + length; at += 3) {
+/** Text has none of the bytes below the escape character, but for those from tab to carriage return. */
+function isControl(byte: i32): bool {
+  return byte < 27 && (byte < 9 || byte > 13);
+}
+
+/**
+ * Any data has runs, and text in a code page of two bytes has a period. But numbers either change mostly by small steps,
+ * or are wider than a byte and have bytes that text does not.
+ */
+export function looksLikeNumbers(window: i32, length: i32, period: i32): bool {
+  let smallSteps = 0;
+  let largeSteps = 0;
+  for (let at = window; at < window + length; at += SAMPLE_STEP) {
     const byte = <i32>load<u8>(at);
+    if (period > 1 && inline.always(isControl(byte))) return true;
     const step = abs(<i32>load<u8>(at + period) - byte);
-    far += <i32>(step > SMOOTH_STEP);
-    near += <i32>(<u32>(step - 1) < <u32>SMOOTH_STEP);
-    controls += <i32>(byte < 27) & <i32>(<u32>(byte - 9) > 4);
+    largeSteps += <i32>(step > SMOOTH_STEP);
+    smallSteps += <i32>(step > 0) & <i32>(step <= SMOOTH_STEP);
   }
-  return near > 2 * far || (period > 1 && controls > 0);
+  return smallSteps > 2 * largeSteps;
 }
 
 /** How many places in a record mostly hold the sign and exponent of a float of ordinary size. */

@@ -1,7 +1,7 @@
 // Finding the texts in an input that would gain from being split into columns.
 import type { Span } from "../../base/memory.js";
 import { type Analysis, zeroFreeSpans } from "../index.js";
-import { HEADER_SHARE } from "../regions.js";
+import { HEADER_SHARE } from "../regions/index.js";
 import { type SyntaxTrial, trySyntaxes } from "./trial.js";
 
 export interface Structured extends Span, SyntaxTrial {}

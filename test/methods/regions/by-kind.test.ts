@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { Analysis } from "../../../src/analysis/index.js";
-import { findRegions } from "../../../src/analysis/regions.js";
+import { findRegions } from "../../../src/analysis/regions/index.js";
 import { copyIn, withMemory } from "../../../src/base/memory.js";
 import { seededRandom } from "../../entropy/reference/sequences.js";
 import { join, markov, noise, walk, weights } from "../../inputs.js";

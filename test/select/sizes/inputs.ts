@@ -1,5 +1,6 @@
 import { markov, noise, walk, weights } from "../../inputs.js";
 import { dice, records, WRITERS } from "../../methods/columns/inputs.js";
+import { database, delimitedStream, orders } from "../../methods/regions/inputs.js";
 import * as shapes from "../../shapes.js";
 
 const { bytesOf } = shapes;
@@ -36,6 +37,8 @@ export const INPUTS = {
   csv: () => text("csv", ["serial", "time", "word", "price", "integer", "address"], 3000, 15),
   json: () => text("jsonLines", ["time", "word", "price", "address"], 1500, 16),
   log: () => text("log", ["serial", "word", "integer", "address"], 1500, 17),
+  sqlite: () => database(orders(4000, 19)),
+  protobuf: () => delimitedStream(orders(4000, 20)),
   archive: () =>
     Buffer.concat([
       shapes.prose(150_000, 12),

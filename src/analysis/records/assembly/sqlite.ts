@@ -22,8 +22,6 @@ const LEAF_HEADER = 8;
 const CHILD_NUMBER = 4;
 /** SQLite tidies a page before it has more. */
 const MOST_FRAGMENTED: u8 = 60;
-/** The high byte of the most cells that fit in the largest page. */
-const MOST_CELLS_HIGH: u8 = 42;
 const LARGEST_PAGE = 1 << 16;
 /** Serial types from this one up are blobs and texts. Those below are null and the numbers. */
 const FIRST_STRING_TYPE = 12;
@@ -123,14 +121,25 @@ function isPage(page: i32, end: i32): bool {
   return isCell(page, read16(pointers), end) && isCell(page, read16(pointersEnd - 2), end);
 }
 
-/** A bit for each of the 16 addresses from `at`, set if a page's header could start there. */
+/** A bit for each of the 16 addresses from `at`, set if a page's header could start there. Only high bytes are compared. */
 function possibleHeaders(at: i32): i32 {
   const types = v128.load(at);
   const isLeaf = v128.or(i8x16.eq(types, i8x16.splat(TABLE_LEAF)), i8x16.eq(types, i8x16.splat(INDEX_LEAF)));
-  const hasType = v128.or(isLeaf, i8x16.eq(types, i8x16.splat(INDEX_INTERIOR)));
-  const hasFewCells = i8x16.le_u(v128.load(at, CELL_COUNT), i8x16.splat(MOST_CELLS_HIGH));
+  const isInterior = i8x16.eq(types, i8x16.splat(INDEX_INTERIOR));
   const isTidy = i8x16.le_u(v128.load(at, FRAGMENTED_BYTES), i8x16.splat(MOST_FRAGMENTED));
-  return i8x16.bitmask(v128.and(hasType, v128.and(hasFewCells, isTidy)));
+  const cellCount = v128.load(at, CELL_COUNT);
+  const contentStart = v128.load(at, CONTENT_START);
+  const firstPointer = v128.bitselect(
+    v128.load(at, LEAF_HEADER + CHILD_NUMBER),
+    v128.load(at, LEAF_HEADER),
+    isInterior,
+  );
+  const hasRoomForPointers = i8x16.le_u(i8x16.add_sat_u(cellCount, cellCount), contentStart);
+  const isInOrder = v128.and(hasRoomForPointers, i8x16.le_u(contentStart, firstPointer));
+  const hasCells = i8x16.ne(v128.or(cellCount, v128.load(at, CELL_COUNT + 1)), i8x16.splat(0));
+  return i8x16.bitmask(
+    v128.and(v128.and(v128.or(isLeaf, isInterior), isTidy), v128.and(isInOrder, hasCells)),
+  );
 }
 
 /** The first page that starts from `from` and before `to`, or 0. The input ends at `end`. */

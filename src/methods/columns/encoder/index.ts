@@ -1,7 +1,7 @@
 // Text as columns: the values of each field go together, to whichever method suits them.
 
 import type { Analysis } from "../../../analysis/index.js";
-import { leastPartOf } from "../../../analysis/regions.js";
+import { leastPartOf } from "../../../analysis/regions/index.js";
 import { findStructured } from "../../../analysis/text/index.js";
 import type { Syntax } from "../../../analysis/text/syntax.js";
 import { trySyntaxes } from "../../../analysis/text/trial.js";

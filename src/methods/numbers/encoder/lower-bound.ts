@@ -2,7 +2,7 @@
 // whether predictors are searched for at all. A larger gain here wastes time on inputs that are not numbers, and a
 // smaller one misses some that are.
 import type { Analysis } from "../../../analysis/index.js";
-import { findRegions, HEADER_SHARE, type Region } from "../../../analysis/regions.js";
+import { findRegions, HEADER_SHARE, type Region } from "../../../analysis/regions/index.js";
 import { sum } from "../../../base/lists.js";
 import type { RecordLayout } from "../../../transforms/numbers/encoder/find-layout.js";
 
@@ -26,7 +26,7 @@ function bytesInRecords(input: Analysis, stride: number): number {
   const regions = input.fact(findRegions);
   const lengthOf = ({ start, end }: Region): number => end - start;
   if (regions.length <= 1 || sum(regions, lengthOf) <= HEADER_SHARE * input.length) return input.length;
-  const fits = ({ kind: { period } }: Region): boolean => stride % period === 0 || period % stride === 0;
+  const fits = ({ pattern: { period } }: Region): boolean => stride % period === 0 || period % stride === 0;
   return sum(regions.filter(fits), lengthOf);
 }
 

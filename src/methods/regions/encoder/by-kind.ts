@@ -1,4 +1,4 @@
-// The splitter: regions of one kind are gathered into a part, which then has a method of its own.
+// Splitting an input by the kind of its data: records of one pattern, or texts of one syntax, are gathered into a part.
 import type { Analysis, Hints } from "../../../analysis/index.js";
 import { findPeriods } from "../../../analysis/periods.js";
 import {
@@ -7,146 +7,157 @@ import {
   holdsFloats,
   LEAST_PART,
   leastPartOf,
+  lengthOf,
+  NOISY_BITS,
   type Region,
-} from "../../../analysis/regions.js";
+} from "../../../analysis/regions/index.js";
 import { findRepeats } from "../../../analysis/repeats.js";
 import { findStructured, kindOf, type Structured } from "../../../analysis/text/index.js";
-import { FAINT, type Kind } from "../../../analysis/windows.js";
 import { varint } from "../../../base/bytes.js";
 import { sum } from "../../../base/lists.js";
-import { copyIn, gather, type Span } from "../../../base/memory.js";
+import { type Address, copyIn, gather, type Span } from "../../../base/memory.js";
 import type { Select, Split } from "../../encoder.js";
 import type { MethodSettings } from "../../settings.js";
 import { MOST_PARTS } from "../format.js";
 import { encodingOf } from "./encoding.js";
+import { BY_KIND } from "./tuning.js";
 
-/** A region this long gains nothing from others of its kind, whose rows may differ. */
-const SELF_SUFFICIENT = 1 << 17;
-/** A part's header, and what its estimate leaves out. */
-const PART_BITS = 800;
-const REGION_BITS = 24;
-/** A split must clear the noise of its estimates. But where those have a wide margin of error, parts gain from filters and tables of their own. */
-const MARGIN = 1.02;
-const GAIN_PER_MARGIN = 0.3;
-const TIME = 3;
-/** The best method for records may make this share of their rough cost, and so many bits a byte less. */
-const OF_ROUGH = { share: 0.68, bits: 0.25 };
-/** A small part is worth its time if it promises this many bits for each byte that it should have. */
-const RICH = 0.5;
-
-/** A region, or a text. */
+/** A region of records, or a text. */
 type Stretch = Pick<Region, "start" | "end"> & Partial<Region>;
 
-function addTo<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
-  if (!groups.get(key)?.push(value)) groups.set(key, [value]);
+function groupBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Item[][] {
+  const groups = new Map<unknown, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(item);
+  }
+  return [...groups.values()];
 }
 
-const lengthOf = ({ start, end }: Stretch): number => end - start;
-
-/** The longer side of a region, if a text lies in it. A text's edge is known only to the nearest zero. */
-function without(region: Region, { address, length }: Span): Region {
-  const [before, after] = [address - region.start, region.end - address - length];
+/** A text's edges are known only roughly, so it may overlap a region. The region then keeps the longer of its two sides. */
+function withoutText(region: Region, { address, length }: Span): Region {
   if (address >= region.end || address + length <= region.start) return region;
+  const [before, after] = [address - region.start, region.end - address - length];
   return before > after ? { ...region, end: address } : { ...region, start: address + length };
 }
 
-/** Only whole records are gathered, so that they stay in step. */
-function trimmed(region: Region, { address, length }: Span): Region {
-  const { start, end, kind, phase } = region;
-  const past = (at: number): number => (at - phase) % kind.period;
-  const first = start - address < kind.period ? address : start + ((kind.period - past(start)) % kind.period);
+/** Cuts a region to whole records, so that those of a part stay aligned. Scraps at the ends of the input stay with it. */
+function wholeRecords(region: Region, { address, length }: Span): Region {
+  const { start, end, phase } = region;
+  const { period } = region.pattern;
+  const roundDown = (at: Address): Address => at - ((at - phase) % period);
   return {
     ...region,
-    start: first,
-    end: address + length - end < kind.period ? address + length : end - past(end),
+    start: start - address < period ? address : roundDown(start + period - 1),
+    end: address + length - end < period ? address + length : roundDown(end),
   };
 }
 
-/** The regions of each part that is worth having. */
-function groupsOf(input: Analysis, texts: Structured[], { search, effort }: MethodSettings): Stretch[][] {
-  const least = leastPartOf(input, search.leastPart);
-  const tables = new Map<string, Stretch[]>();
-  for (const text of texts)
-    addTo(tables, kindOf(text), { start: text.address, end: text.address + text.length });
-  const records = new Map<Kind | Region, Region[]>();
-  for (const found of input.fact(findRegions)) {
-    const region = trimmed(texts.reduce(without, found), input);
-    if (lengthOf(region) <= 0) continue;
-    addTo(records, lengthOf(found) < Math.max(least, SELF_SUFFICIENT) ? found.kind : found, region);
-  }
-  // Machine code and tables of names have a rhythm too, but gain more from their repeats, which a split would sever.
-  const gainOf = (group: Region[], cost: (bits: number) => number): number =>
-    sum(group, (region) => {
-      const repeated = input.fact(findRepeats, effort).bitsWithin(region.start, region.end);
-      return (repeated - cost(region.bits)) * lengthOf(region);
-    });
-  const pays = (group: Region[]): boolean => {
-    const length = sum(group, lengthOf);
-    if (search.matches.length === 0 || length < LEAST_PART) return length >= least;
-    // Floats may be scaled integers, which cost far less than their bytes suggest.
-    return length >= least
-      ? holdsFloats(group[0]) || gainOf(group, (bits) => OF_ROUGH.share * bits - OF_ROUGH.bits) > 0
-      : gainOf(group, (bits) => bits) > RICH * least;
-  };
-  const large = [...tables.values()].filter((group) => sum(group, lengthOf) >= least);
-  return [...large, ...[...records.values()].filter(pays)].slice(0, MOST_PARTS - 1);
+/** Machine code and tables of names have a period too. But they gain more from their repeats, which a split would cut. */
+function isWorthAPart(
+  input: Analysis,
+  group: Region[],
+  leastPart: number,
+  settings: MethodSettings,
+): boolean {
+  const length = sum(group, lengthOf);
+  if (settings.search.matches.length === 0 || length < LEAST_PART) return length >= leastPart;
+  const repeats = input.fact(findRepeats, settings.effort);
+  const asMatches = sum(group, (region) => repeats.bitsWithin(region.start, region.end) * lengthOf(region));
+  const asRecords = sum(group, (region) => region.bits * lengthOf(region));
+  if (length < leastPart) return asMatches - asRecords > BY_KIND.smallPartSaving * leastPart;
+  // Floats may be scaled integers, which cost far less than their bytes suggest.
+  if (holdsFloats(group[0])) return true;
+  return asMatches > BY_KIND.bestCase.share * asRecords - BY_KIND.bestCase.bits * length;
 }
 
-/** Whether the input is one series of records, but for a header or some that were not recognised. */
-function isOneSeries(input: Span, regions: Stretch[]): boolean {
-  const [{ kind, phase }] = regions;
-  const isInStep = (region: Stretch): boolean =>
-    kind !== undefined && region.kind === kind && region.phase === phase;
-  return regions.slice(1).every(isInStep) && sum(regions, lengthOf) > (1 - HEADER_SHARE) * input.length;
+/** The stretches of each part that is worth having. */
+function findParts(
+  input: Analysis,
+  texts: Structured[],
+  leastPart: number,
+  settings: MethodSettings,
+): Stretch[][] {
+  const textParts = groupBy(texts, kindOf)
+    .map((group) => group.map(({ address, length }) => ({ start: address, end: address + length })))
+    .filter((group) => sum(group, lengthOf) >= leastPart);
+  const regions = input
+    .fact(findRegions)
+    .map((region) => wholeRecords(texts.reduce(withoutText, region), input))
+    .filter((region) => lengthOf(region) > 0);
+  const standsAlone = (region: Region): boolean =>
+    lengthOf(region) >= Math.max(leastPart, BY_KIND.ownPartBytes);
+  const recordParts = groupBy(regions, (region) => (standsAlone(region) ? region : region.pattern)).filter(
+    (group) => isWorthAPart(input, group, leastPart, settings),
+  );
+  return [...textParts, ...recordParts].slice(0, MOST_PARTS - 1);
 }
 
-/** Short records that are all noise go to byte planes, whose blocks follow any change. Parts would add only time. */
+/** Whether the input is one text or one array of records, apart from a header and some records that were not recognised. */
+function isOneSeries(input: Span, stretches: Stretch[]): boolean {
+  const [{ pattern, phase }, ...others] = stretches;
+  const isAligned = (other: Stretch): boolean =>
+    pattern !== undefined && other.pattern === pattern && other.phase === phase;
+  return others.every(isAligned) && sum(stretches, lengthOf) > (1 - HEADER_SHARE) * input.length;
+}
+
+/**
+ * Whether the input is all short, independent, noisy records, like the weights of a model. Those go to byte planes, whose
+ * blocks follow any change, so parts would only add time.
+ */
 function isNoise(input: Analysis): boolean {
-  const noisy = input.fact(findRegions).filter(({ kind, bits }) => 4 % kind.period === 0 && bits > FAINT - 1);
+  const noisy = input
+    .fact(findRegions)
+    .filter(({ pattern, bits }) => 4 % pattern.period === 0 && bits > NOISY_BITS - 1);
   if (sum(noisy, lengthOf) < (1 - HEADER_SHARE) * input.length) return false;
   const { independent, suspects } = input.fact(findPeriods);
   return independent && suspects[0] <= 2;
 }
 
-function planFor(input: Analysis, groups: Stretch[][], select: Select): Split {
+/** The list, and the spans of each part. An extra, last part has all that lies between the stretches. */
+function listFor(input: Span, groups: Stretch[][]): { list: number[]; spans: Span[][] } {
   const list: number[] = [];
-  // The last part has all that lies between.
   const spans: Span[][] = [...groups.map(() => []), []];
   let at = input.address;
-  const take = (part: number, end: number): void => {
+  const take = (part: number, end: Address): void => {
     if (end === at) return;
     spans[part].push({ address: at, length: end - at });
     list.push(part, ...varint(end - at));
     at = end;
   };
-  const regions = groups.flatMap((group, part) => group.map((region) => ({ ...region, part })));
-  for (const { start, end, part } of regions.sort((a, b) => a.start - b.start)) {
+  const stretches = groups.flatMap((group, part) => group.map(({ start, end }) => ({ start, end, part })));
+  for (const { start, end, part } of stretches.sort((a, b) => a.start - b.start)) {
     take(groups.length, start);
     take(part, end);
   }
   take(groups.length, input.address + input.length);
+  return { list, spans };
+}
 
+function splitFor(input: Analysis, groups: Stretch[][], select: Select): Split {
+  const { list, spans } = listFor(input, groups);
   const hints: Hints = { ...input.hints, content: "uniform" };
   const parts = spans.map((part) => select(gather(part), hints));
-  const bits = sum(parts, (part) => part.estimate().bits + PART_BITS) + REGION_BITS * regions.length;
-  const errorMargin = sum(parts, (part) => part.estimate().bits * (part.estimate().errorMargin ?? 0)) / bits;
-  const time = sum(parts, (part) => part.estimate().time * part.input.length) / input.length;
-  const encode = () => encodingOf(select(copyIn(list), { content: "uniform" }), parts);
+  const estimates = parts.map((part) => ({ ...part.estimate(), length: part.input.length }));
+  const overhead = BY_KIND.partBits * parts.length + BY_KIND.regionBits * groups.flat().length;
+  const total = sum(estimates, ({ bits }) => bits) + overhead;
+  const errorMargin = sum(estimates, ({ bits, errorMargin = 0 }) => bits * errorMargin) / total;
   return {
     type: "split",
-    bits: bits * (MARGIN - GAIN_PER_MARGIN * errorMargin),
+    bits: total * (BY_KIND.handicap - BY_KIND.gainPerMargin * errorMargin),
     errorMargin,
-    time: time + TIME,
-    encode,
+    time: BY_KIND.time + sum(estimates, ({ time, length }) => time * length) / input.length,
+    encode: () => encodingOf(select(copyIn(list), { content: "uniform" }), parts),
   };
 }
 
 export function splitByKind(input: Analysis, settings: MethodSettings, select: Select): Split | undefined {
   const { search } = settings;
-  const least = leastPartOf(input, search.leastPart);
-  const texts = search.columns ? input.fact(findStructured, least) : [];
+  const leastPart = leastPartOf(input, search.leastPart);
+  const texts = search.columns ? input.fact(findStructured, leastPart) : [];
   if (texts[0]?.length === input.length || isNoise(input)) return undefined;
-  const groups = groupsOf(input, texts, settings);
+  const groups = findParts(input, texts, leastPart, settings);
   if (groups.length === 0 || isOneSeries(input, groups.flat())) return undefined;
-  return planFor(input, groups, select);
+  return splitFor(input, groups, select);
 }

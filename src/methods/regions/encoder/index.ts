@@ -1,6 +1,6 @@
 // Regions: the input's bytes are dealt out to parts, each of which gets a method of its own, and a list says how to put
 // them back. There are two ways to split: binary records by field, and anything else by the kind of its data.
-import { LEAST_PART } from "../../../analysis/regions.js";
+import { LEAST_PART } from "../../../analysis/regions/index.js";
 import type { Encoder } from "../../encoder.js";
 import { splitByField } from "./by-field.js";
 import { splitByKind } from "./by-kind.js";

@@ -33,3 +33,26 @@ export const BY_FIELD = {
   /** The nanoseconds for each byte that following the list adds. */
   time: 3,
 };
+
+export const BY_KIND = {
+  /** A region this long has a part to itself. It would gain little from others of its pattern, whose rows may differ. */
+  ownPartBytes: 1 << 17,
+  /**
+   * At best, records come to this share of their rough cost, less so many bits a byte. They get a part if that beats their
+   * repeats. A more hopeful guess spends time on parts that lose, and a less hopeful one misses some that win.
+   */
+  bestCase: { share: 0.68, bits: 0.25 },
+  /** A part that is below the level's least size must promise to save this many bits for each byte of that size. */
+  smallPartSaving: 0.5,
+  /** What a part adds to its estimate, in its header and its tables; and what an entry of the list takes. */
+  partBits: 800,
+  regionBits: 24,
+  /**
+   * A split is expected to be this much larger than the sum of its estimates, so that their noise does not choose it. But
+   * parts with a wide margin of error, such as programs, gain from tables of their own: by this share of that margin.
+   */
+  handicap: 1.02,
+  gainPerMargin: 0.3,
+  /** The nanoseconds for each byte that gathering and restoring the parts add. */
+  time: 3,
+};
