@@ -85,23 +85,40 @@ static ans_status decode_some(Decoder *self, char *target, size_t capacity, size
   return ANS_OK;
 }
 
+// Decodes chunk by chunk, and stops early with an exception set if a signal handler raises one.
+static ans_status decode_in_steps(Decoder *self, const Py_buffer *data, char *target, size_t capacity,
+                                  size_t *written) {
+  ans_decoder_reset(self->decoder);
+  discard_output(self);
+  self->input = (ans_input){.data = data->buf, .size = (size_t)data->len, .last = true};
+  ans_status status = ANS_OK;
+  while (status == ANS_OK && self->event.type != ANS_END && PyErr_CheckSignals() == 0) {
+    PyThreadState *thread = PyEval_SaveThread();
+    status = decode_some(self, target, capacity, written);
+    PyEval_RestoreThread(thread);
+  }
+  self->input = (ans_input){0};
+  return status;
+}
+
+// Decodes straight into `target`. That saves a copy, but cannot be interrupted.
+static ans_status decode_at_once(Decoder *self, const Py_buffer *data, char *target, size_t capacity,
+                                 size_t *written) {
+  PyThreadState *thread = PyEval_SaveThread();
+  ans_status status =
+      ans_decoder_decompress(self->decoder, target, capacity, written, data->buf, (size_t)data->len);
+  PyEval_RestoreThread(thread);
+  return status;
+}
+
 // Decodes all of `data` into `target`. Returns the length of the output, or -1 with an exception set.
 static Py_ssize_t decode_all(Decoder *self, const Py_buffer *data, char *target, Py_ssize_t capacity) {
   if (!check_idle(self)) return -1;
   self->is_busy = true;
-  ans_decoder_reset(self->decoder);
-  discard_output(self);
-  self->input = (ans_input){.data = data->buf, .size = (size_t)data->len, .last = true};
-
   size_t written = 0;
-  ans_status status = ANS_OK;
-  while (status == ANS_OK && self->event.type != ANS_END && PyErr_CheckSignals() == 0) {
-    PyThreadState *thread = PyEval_SaveThread();
-    status = decode_some(self, target, (size_t)capacity, &written);
-    PyEval_RestoreThread(thread);
-  }
-
-  self->input = (ans_input){0};
+  ans_status status = capacity <= BYTES_BETWEEN_SIGNAL_CHECKS
+                          ? decode_at_once(self, data, target, (size_t)capacity, &written)
+                          : decode_in_steps(self, data, target, (size_t)capacity, &written);
   self->is_busy = false;
   if (status != ANS_OK) raise_decoder_error(self, status);
   return PyErr_Occurred() ? -1 : (Py_ssize_t)written;

@@ -98,6 +98,18 @@ def test_decodes_into_the_start_of_a_buffer(packed):
     assert out == TEXT + TEXT + b"???"
 
 
+def test_a_long_output_fills_a_buffer_and_is_checked_too(packed):
+    copies = 3 * MIB // len(TEXT)
+    out = np.zeros((copies, len(TEXT)), np.uint8)
+    assert decompress(packed * copies, out) == out.nbytes
+    assert out.tobytes() == TEXT * copies
+    damaged = bytearray(packed * copies)
+    damaged[-len(packed) // 2] ^= 1
+    with raises_code("CORRUPT"):
+        decompress(damaged)
+    assert decompress(packed) == TEXT
+
+
 def test_refuses_a_buffer_that_cannot_take_the_output(packed):
     short = bytearray(len(TEXT) - 1)
     with raises_code("OUTPUT_LIMIT", f"out holds only {len(short)}"):

@@ -124,4 +124,4 @@ def _decode_into(decoder: _native.Decoder, content: memoryview, size: int, out: 
         raise TypeError("out must be a writable array, or a writable and contiguous buffer")
     if size > len(target):
         raise AnsError("OUTPUT_LIMIT", f"the output has {size} bytes, but out holds only {len(target)}")
-    return decoder.decompress_into(content, target or memoryview(bytearray()))
+    return decoder.decompress_into(content, target[:size] or memoryview(bytearray()))
