@@ -21,6 +21,7 @@ static void integers_give_known_answers(void) {
   static const uint64_t TEN = 0x4024000000000000;
   static const uint64_t LARGEST = 0x7FEFFFFFFFFFFFFF;
   CHECK(word_of(ANS_MODE_QUOTIENT, 8, 1, TEN) == 0x3FB999999999999A);
+  CHECK(word_of(ANS_MODE_QUOTIENT, 8, 2877, 0x412E848000000000) == 0x3F6791819D2391D5); // The x87 gets this wrong.
   CHECK(word_of(ANS_MODE_QUOTIENT, 4, 1, TEN) == 0x3DCCCCCD);
   CHECK(word_of(ANS_MODE_QUOTIENT, 4, -1, TEN) == ~(uint64_t)0x3DCCCCCD);
   CHECK(word_of(ANS_MODE_PRODUCT, 8, 3, 0x3FB999999999999A) == 0x3FD3333333333334); // 0.30000000000000004

@@ -24,7 +24,12 @@ export const SOURCES = [
 const FAMILY_SIZE = 200;
 
 /** A random valid frame, and then its mutants. They depend only on the arguments. */
-export async function family(source: string, seed: number, number: number, size = FAMILY_SIZE): Promise<Case[]> {
+export async function family(
+  source: string,
+  seed: number,
+  number: number,
+  size = FAMILY_SIZE,
+): Promise<Case[]> {
   const random = new Random(seed, number);
   const plan = (await sourceNamed(source))(random);
   const name = `${source}, seed ${seed}, family ${number}`;
@@ -45,7 +50,11 @@ function decodeInLibrary({ file, given }: Case): Answer {
 }
 
 /** Counts each of the library's outcomes in `tally`, and describes each case on which the two disagree. */
-export function disagreements(command: string[], cases: Case[], tally: Record<string, number> = {}): string[] {
+export function disagreements(
+  command: string[],
+  cases: Case[],
+  tally: Record<string, number> = {},
+): string[] {
   return decodeInC(command, cases).flatMap((actual, i) => {
     const expected = decodeInLibrary(cases[i]);
     tally[expected.code] = (tally[expected.code] ?? 0) + 1;

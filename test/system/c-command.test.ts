@@ -21,7 +21,11 @@ const env = {
 const write = (name: string, bytes: Uint8Array | string) => writeFileSync(join(scratch, name), bytes);
 
 function shell(line: string) {
-  const { status, stdout, stderr } = spawnSync("bash", ["-c", line], { cwd: scratch, env, maxBuffer: Infinity });
+  const { status, stdout, stderr } = spawnSync("bash", ["-c", line], {
+    cwd: scratch,
+    env,
+    maxBuffer: Infinity,
+  });
   return { status, stdout: stdout.toString("latin1"), stderr: stderr.toString() };
 }
 
@@ -121,7 +125,9 @@ describe("ansdec", () => {
 
   test("prints a hostile name as text", () => {
     const { stderr } = shell(String.raw`ansdec $'é\e[2J\n\xc2\x9b\xe9\xe2\x80\xae'`);
-    expect(stderr).toBe(`${String.raw`ansdec: é\x1b[2J\x0a\xc2\x9b\xe9\xe2\x80\xae`}: No such file or directory\n`);
+    expect(stderr).toBe(
+      `${String.raw`ansdec: é\x1b[2J\x0a\xc2\x9b\xe9\xe2\x80\xae`}: No such file or directory\n`,
+    );
   });
 
   test("decodes a gigabyte within 100 MiB of address space", () => {
@@ -171,6 +177,8 @@ describe("with other programs", () => {
   test("the library has no writable globals, and cannot print or exit", () => {
     const { stdout } = shell(`objdump -t ${prefix}/lib/libans.a`);
     expect(stdout).toContain("ans_decompress");
-    expect(stdout.match(/ O \.(bss|data)\s.*|\*UND\*.* (_?exit|abort|f?printf|f?puts|f?write)$/gm)).toBeNull();
+    expect(
+      stdout.match(/ O \.(bss|data)\s.*|\*UND\*.* (_?exit|abort|f?printf|f?puts|f?write)$/gm),
+    ).toBeNull();
   });
 });

@@ -58,7 +58,9 @@ describe.concurrent.for(Object.keys(TOOLCHAINS))("%s", (name) => {
   }, 1_800_000);
 
   test("passes `make test`", () => {
-    expect(printed).toMatch(/^samples: (\d{3,}) of \1 passed\ninterface: passed\nranges: passed\nfloats: passed/);
+    expect(printed).toMatch(
+      /^samples: (\d{3,}) of \1 passed\ninterface: passed\nranges: passed\nfloats: passed/,
+    );
   });
 
   test("gives the exact bytes of each good sample, and of the encoder's files", () => {

@@ -9,7 +9,7 @@ typedef struct ans_dictionary {
   uint32_t id;
   const uint8_t *content; // Within the caller's bytes.
   size_t content_size;
-  ans_learning_table predefined[ANS_FAMILIES];
+  ans_learning_table predefined[ANS_GROUPS];
   ans_table_set tables;
 } ans_dictionary;
 

@@ -17,7 +17,7 @@ typedef struct ans_history {
   ans_buffer bytes; // All its messages so far, end to end.
   int32_t size;
   int32_t last_starts[2]; // Of the latest message and the one before, or ANS_CONTENT_START.
-  ans_learning_table predefined[ANS_FAMILIES];
+  ans_learning_table predefined[ANS_GROUPS];
   ans_table_set tables;
 
   // The steps of the latest message. The tables learn from them only when another message follows.

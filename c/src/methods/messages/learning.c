@@ -3,8 +3,8 @@
 enum { NUMBER_SYMBOLS = 112, MAX_TOTAL = 8192, COUNT_PER_STEP = 4 };
 
 unsigned ans_symbols_in_table(unsigned index) {
-  static const uint16_t SYMBOLS[ANS_FAMILIES] = {ANS_TOKENS, ANS_TOKENS, NUMBER_SYMBOLS, NUMBER_SYMBOLS, 256};
-  return SYMBOLS[index / ANS_FAMILY_TABLES];
+  static const uint16_t SYMBOLS[ANS_GROUPS] = {ANS_TOKENS, ANS_TOKENS, NUMBER_SYMBOLS, NUMBER_SYMBOLS, 256};
+  return SYMBOLS[index / ANS_GROUP_TABLES];
 }
 
 // `parent` is NULL for a predefined table.
@@ -28,22 +28,22 @@ static void build(ans_learning_table *table, const ans_learning_table *parent, u
   }
 }
 
-static uint32_t predefined_count(unsigned family, unsigned s) {
-  if (family == ANS_CONTENT_SOURCE) return 1;
-  if (family == ANS_DISTANCE) return s < 64 ? 1 : 8;
-  if (family == ANS_LENGTH) return 1 + 256 / (s + 4);
+static uint32_t predefined_count(unsigned group, unsigned s) {
+  if (group == ANS_CONTENT_SOURCE) return 1;
+  if (group == ANS_DISTANCE) return s < 64 ? 1 : 8;
+  if (group == ANS_LENGTH) return 1 + 256 / (s + 4);
   if (s >= 256) return 64;
   if (s >= 59 && s <= 96) return 12;
   if (s >= 32 && s <= 126) return 32;
   return s == 9 || s == 10 ? 16 : 1;
 }
 
-void ans_build_predefined_tables(ans_learning_table predefined[ANS_FAMILIES]) {
-  for (unsigned family = 0; family < ANS_FAMILIES; family++) {
-    ans_learning_table *table = &predefined[family];
-    unsigned symbols = ans_symbols_in_table(family * ANS_FAMILY_TABLES);
+void ans_build_predefined_tables(ans_learning_table predefined[ANS_GROUPS]) {
+  for (unsigned group = 0; group < ANS_GROUPS; group++) {
+    ans_learning_table *table = &predefined[group];
+    unsigned symbols = ans_symbols_in_table(group * ANS_GROUP_TABLES);
     table->total = 0;
-    for (unsigned s = 0; s < symbols; s++) table->total += table->counts[s] = predefined_count(family, s);
+    for (unsigned s = 0; s < symbols; s++) table->total += table->counts[s] = predefined_count(group, s);
     build(table, NULL, symbols);
   }
 }
@@ -58,11 +58,11 @@ ans_learning_table *ans_own_table(ans_workspace *work, ans_table_set *set, unsig
   return own;
 }
 
-static unsigned first_of_family(unsigned index) { return index - index % ANS_FAMILY_TABLES; }
+static unsigned first_of_group(unsigned index) { return index - index % ANS_GROUP_TABLES; }
 
 void ans_build_table(ans_table_set *set, unsigned index) {
-  const ans_learning_table *parent = index == first_of_family(index) ? &set->predefined[index / ANS_FAMILY_TABLES]
-                                                                     : ans_table_for_step(set, first_of_family(index));
+  const ans_learning_table *parent = index == first_of_group(index) ? &set->predefined[index / ANS_GROUP_TABLES]
+                                                                    : ans_table_for_step(set, first_of_group(index));
   build(set->own_memory[index], parent, ans_symbols_in_table(index));
 }
 
@@ -83,9 +83,9 @@ static void build_if_due(ans_table_set *set, unsigned index) {
 bool ans_learn(ans_workspace *work, ans_table_set *set, const ans_step_record *steps, size_t count) {
   for (size_t i = 0; i < count; i++)
     if (!count_step(work, set, steps[i].table, steps[i].symbol) ||
-        !count_step(work, set, first_of_family(steps[i].table), steps[i].symbol))
+        !count_step(work, set, first_of_group(steps[i].table), steps[i].symbol))
       return false;
-  for (size_t i = 0; i < count; i++) build_if_due(set, first_of_family(steps[i].table));
+  for (size_t i = 0; i < count; i++) build_if_due(set, first_of_group(steps[i].table));
   for (size_t i = 0; i < count; i++) build_if_due(set, steps[i].table);
   return true;
 }

@@ -25,9 +25,9 @@ typedef struct message {
   repeat_offset repeats[2];
 } message;
 
-static unsigned step(message *m, unsigned family, unsigned context) {
+static unsigned step(message *m, unsigned group, unsigned context) {
   ans_history *history = m->history;
-  unsigned index = family * ANS_FAMILY_TABLES + context;
+  unsigned index = group * ANS_GROUP_TABLES + context;
   const uint16_t *starts = ans_table_for_step(&history->tables, index)->starts;
   uint32_t slot = m->state % ANS_MESSAGE_SLOTS;
   // A binary search for the last symbol that starts at or before the slot.
@@ -48,8 +48,8 @@ static uint32_t uniform(message *m, unsigned width) {
   return slot >> (ANS_MESSAGE_LOG - width);
 }
 
-static int32_t number(message *m, unsigned family, unsigned context) {
-  unsigned symbol = step(m, family, context);
+static int32_t number(message *m, unsigned group, unsigned context) {
+  unsigned symbol = step(m, group, context);
   if (symbol < 64) return (int32_t)symbol;
   unsigned width = (symbol - 64) / 4 + 4;
   return (int32_t)(((4 + symbol % 4) << width) + uniform(m, width));
