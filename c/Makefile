@@ -53,7 +53,7 @@ test: $(TESTS)
 
 lint:
 	clang-format --dry-run --Werror $(LINTED) $(wildcard include/*.h src/*/*.h src/*/*/*.h command/*.h test/*.h)
-	printf '%s\n' $(LINTED) | xargs -P 2 -I FILE clang-tidy --quiet FILE -- -std=c11 -Iinclude $(WARNINGS) $(POSIX)
+	printf '%s\n' $(LINTED) | xargs -P 2 -I {} clang-tidy --quiet {} -- -std=c11 -Iinclude $(WARNINGS) $(POSIX)
 
 install: all
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/include" "$(DESTDIR)$(PREFIX)/lib/pkgconfig"

@@ -21,7 +21,7 @@ const env = {
 const write = (name: string, bytes: Uint8Array | string) => writeFileSync(join(scratch, name), bytes);
 
 function shell(line: string) {
-  const { status, stdout, stderr } = spawnSync("bash", ["-c", line], {
+  const { status, stdout, stderr } = spawnSync("bash", ["--norc", "-c", line], {
     cwd: scratch,
     env,
     maxBuffer: Infinity,

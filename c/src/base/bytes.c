@@ -9,7 +9,7 @@ uint64_t ans_read_varint(ans_reader *in) {
     value |= (uint64_t)(byte & 0x7F) << (7 * i);
     if (byte & 0x80) continue;
     if (byte == 0 && i > 0) ans_corrupt(in->fault, "a varint ends in a zero byte");
-    if (value >> MAX_VARINT_BITS) break;
+    if (value >= (uint64_t)1 << MAX_VARINT_BITS) break;
     return ans_failed(in->fault) ? 0 : value;
   }
   ans_corrupt(in->fault, "a varint is too large");

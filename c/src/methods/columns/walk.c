@@ -198,6 +198,19 @@ ANS_INLINE bool visit_floats(walker *w, const ans_float_column *floats) {
   return append_digits(w, bits >> 31, ans_float_to_decimal(bits, *decimals) + (uint64_t)(int8_t)*error, &piece);
 }
 
+// Writes a column's value, and changes `*next` if the column branches. The commonest kinds come first, and words
+// get one copy of their code for each value of `has_cells`.
+ANS_INLINE bool visit(walker *w, ans_column *columns, ans_column *column, ans_column **next) {
+  if (column->kind == ANS_COLUMN_WORDS) {
+    if (!(column->cells.key ? visit_words(w, column, true) : visit_words(w, column, false))) return false;
+    if (column->as.words.branches) *next = &columns[column->as.words.branches[column->latest]];
+    return true;
+  }
+  if (column->kind == ANS_COLUMN_NUMBERS) return visit_numbers(w, column, column->cells.key != NULL);
+  if (column->kind == ANS_COLUMN_TEXT) return visit_text(w, column);
+  return column->kind == ANS_COLUMN_EMPTY || visit_floats(w, &column->as.floats);
+}
+
 ANS_INLINE bool walk(ans_workspace *work, ans_column *columns, uint8_t *out, size_t size) {
   walker w = {.fault = &work->fault, .end = out + size};
   w.start = w.next = w.fast_end = out;
@@ -206,16 +219,7 @@ ANS_INLINE bool walk(ans_workspace *work, ans_column *columns, uint8_t *out, siz
   ans_column *column = columns;
   for (size_t visits = VISITS_PER_BYTE * size; visits > 0; visits--) {
     ans_column *next = column->next;
-    if (column->kind == ANS_COLUMN_WORDS) {
-      if (!(column->cells.key ? visit_words(&w, column, true) : visit_words(&w, column, false))) return false;
-      if (column->as.words.branches) next = &columns[column->as.words.branches[column->latest]];
-    } else if (column->kind == ANS_COLUMN_NUMBERS) {
-      if (!visit_numbers(&w, column, column->cells.key != NULL)) return false;
-    } else if (column->kind == ANS_COLUMN_TEXT) {
-      if (!visit_text(&w, column)) return false;
-    } else if (column->kind == ANS_COLUMN_FLOATS) {
-      if (!visit_floats(&w, &column->as.floats)) return false;
-    }
+    if (!visit(&w, columns, column, &next)) return false;
     if (ANS_LIKELY(column->suffix_size <= 16) && has_room(&w)) {
       ans_copy16(w.next, column->suffix);
       w.next += column->suffix_size;

@@ -26,7 +26,7 @@ static bool read_leaf(parser *p, subtree *leaf) {
 
 static bool read_branch(parser *p, unsigned depth, subtree *branch) {
   if (depth >= MAX_DEPTH) return ans_corrupt(p->fault, "a tree is more than 32 deep");
-  subtree sides[2];
+  subtree sides[2] = {{0}};
   for (int side = 0; side < 2; side++)
     if (!(ans_read_bits(&p->bits, 1) ? read_branch(p, depth + 1, &sides[side]) : read_leaf(p, &sides[side])))
       return false;
@@ -39,7 +39,7 @@ static bool read_branch(parser *p, unsigned depth, subtree *branch) {
 bool ans_read_tree(ans_reader *in, ans_tree *tree) {
   parser p = {.fault = in->fault, .tree = tree};
   p.bits.bytes = ans_read_string(in, &p.bits.size);
-  subtree whole;
+  subtree whole = {0};
   if (!p.bits.bytes || !read_branch(&p, 0, &whole)) return false;
   tree->top = whole.place;
   return (ans_bytes_read(&p.bits) == p.bits.size && ans_skip_zero_padding(&p.bits)) ||
