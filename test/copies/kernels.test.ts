@@ -1,6 +1,7 @@
 // The kernels that find far copies, against plain loops.
 import { expect, test } from "vitest";
 import { allocate, bytesOf, copyIn, heap32, withMemory } from "../../src/base/memory.js";
+import { Anchors } from "../../src/copies/encoder/anchors.js";
 import { kernels } from "../../src/copies/generated/encoder.js";
 import { Random } from "../format/random.js";
 import { noise } from "./inputs.js";
@@ -100,3 +101,22 @@ test.for([2, 3, 10, 60, 500])("comparing bytes of which one in %i differs", (apa
     }
   });
 });
+
+test.for([0, 2 ** 32 - 1000, 2 ** 40 - 1000, 2 ** 45])(
+  "the index keeps positions from %i on as it grows",
+  (first) => {
+    const anchors = new Anchors(128, 0);
+    withMemory(0, () => {
+      const bytes = copyIn(noise(4000));
+      anchors.open(bytes, first);
+      anchors.addAll(0, bytes.length);
+      anchors.reserve(1 << 20);
+      anchors.open(bytes, first + 5000);
+      const offsets: number[] = [];
+      for (let at = anchors.addNext(0, 4000); at >= 0; at = anchors.addNext(at, 4000))
+        if (anchors.earlier >= 0) offsets.push(anchors.earlier - at);
+      expect(offsets.length).toBeGreaterThan(15);
+      expect(new Set(offsets)).toEqual(new Set([first]));
+    });
+  },
+);

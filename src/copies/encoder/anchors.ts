@@ -3,13 +3,15 @@ import { ceilLog2 } from "../../base/bits.js";
 import { type Address, allocate, heap32, type Span } from "../../base/memory.js";
 import { kernels } from "../generated/encoder.js";
 
-/** A slot is three words: a key, which is odd, and the low and high halves of a position. */
-const WORDS = 3;
+// A slot is two words. The top bits of a key choose its slot, so its top byte is not stored. The first word has the
+// rest of the key, which is odd, above bits 32 to 39 of a position. The second has the position's low 32 bits.
+const WORDS = 2;
 const FIRST_LOG = 8;
-/** This keeps the index under 96 MiB. */
+const POSITIONS = 2 ** 40;
+/** This keeps the index within 64 MiB. */
 const MAX_LOG = 23;
 /** A new key pushes out the one in its slot. More slots lose fewer anchors, and take more memory. */
-const SLOTS_PER_ANCHOR = 3;
+const SLOTS_PER_ANCHOR = 2;
 /** How many values the hash that picks anchors has. */
 const HASH_VALUES = 1 << 16;
 /** Anchors are listed for this many bytes at a time. More saves calls, and wastes work where a copy is then skipped. */
@@ -81,24 +83,29 @@ export class Anchors {
     const { slots } = this;
     const slot = this.slotOf(key);
     const known = slots[slot];
-    this.earlier = known === key ? (slots[slot + 1] >>> 0) + slots[slot + 2] * 2 ** 32 : -1;
-    slots[slot] = key;
+    const storedKey = key << 8;
+    if ((known & ~255) === storedKey) {
+      const knownPosition = (known & 255) * 2 ** 32 + (slots[slot + 1] >>> 0);
+      this.earlier = position - ((position - knownPosition) % POSITIONS);
+    } else this.earlier = -1;
+    slots[slot] = storedKey | (Math.floor(position / 2 ** 32) & 255);
     slots[slot + 1] = position;
-    slots[slot + 2] = Math.floor(position / 2 ** 32);
     if (known === 0) this.used++;
   }
 
   /** Grows the index, if need be, to take the anchors of this many more bytes. */
   reserve(bytes: number): void {
     const anchors = this.used + (bytes * this.pickedValues) / HASH_VALUES;
-    const log = ceilLog2(Math.min(Math.ceil(SLOTS_PER_ANCHOR * anchors) + 2, 1 << MAX_LOG));
+    const log = ceilLog2(Math.min(Math.ceil(SLOTS_PER_ANCHOR * anchors) || 1, 1 << MAX_LOG));
     if (log <= this.log) return;
-    const old = this.slots;
-    const slots = new Int32Array(WORDS << log);
+    const [old, oldLog] = [this.slots, this.log];
+    // A new page that is read before it is written takes two page faults. This takes one.
+    const slots = new Int32Array(WORDS << log).fill(0);
     [this.log, this.slots] = [log, slots];
     for (let from = 0; from < old.length; from += WORDS) {
       if (old[from] === 0) continue;
-      const to = this.slotOf(old[from]);
+      const topByte = (from / WORDS) >> (oldLog - 8);
+      const to = this.slotOf((topByte << 24) | (old[from] >>> 8));
       for (let word = 0; word < WORDS; word++) slots[to + word] = old[from + word];
     }
   }

@@ -20,7 +20,7 @@ interface CopySearch extends Scoring {
 }
 
 // In a patch little else is left to code, so short copies count. With only a window, `matches` does about as well on them.
-const FOR_PATCH: CopySearch = { spacing: 16, shortestMatch: 32, leastShare: 0, penalty: 1, maxDrop: 64 };
+const FOR_PATCH: CopySearch = { spacing: 24, shortestMatch: 32, leastShare: 0, penalty: 1, maxDrop: 64 };
 const FOR_WINDOW: CopySearch = {
   spacing: 128,
   shortestMatch: 128,

@@ -12,7 +12,7 @@ const SHORTEST_GAP = 1 << 12;
 /** The most bytes of a gap that are sampled. More judge better, and take longer. */
 const SAMPLE = 1 << 15;
 /** The selector takes milliseconds, so it is asked once for this many bytes of gaps. Those between share its answer. */
-const BYTES_PER_ESTIMATE = 1 << 18;
+const BYTES_PER_ESTIMATE = 1 << 19;
 /** Differences must promise this share of the literals' size, which allows for the error of the estimates. */
 const CLEAR_WIN = 0.95;
 
@@ -49,6 +49,6 @@ export class GapJudge {
   }
 
   private estimate(sample: Span): number {
-    return scoped(() => new Selector(sample, {}, this.settings).estimate().bits);
+    return scoped(() => new Selector(sample, { content: "uniform" }, this.settings).estimate().bits);
   }
 }

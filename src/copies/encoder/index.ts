@@ -35,7 +35,11 @@ function codeDelta(delta: Span, room: Span, settings: MethodSettings): CodedDelt
   const spans = readDelta(bytes).parts.map(({ byteOffset, length }) => ({ address: byteOffset, length }));
   const parts = spans.map(
     (part, index) =>
-      new Selector(part, index < DELTA_LISTS ? { content: "bytes" } : {}, settingsForParts(settings)),
+      new Selector(
+        part,
+        index < DELTA_LISTS ? { content: "bytes" } : index === DELTA_LISTS ? { content: "uniform" } : {},
+        settingsForParts(settings),
+      ),
   );
   const literals = parts[parts.length - 1];
   const estimatedBits = literals.estimate().bits;
