@@ -1,7 +1,9 @@
 // `ans --serve`, spoken to as docs/serve.md says, without the server's own code for messages.
+
 import { readFileSync } from "node:fs";
 import { decompress } from "ans-codec";
 import { describe, expect } from "vitest";
+import { Compressor } from "../../src/cli/serve/compressor.js";
 import { letters, MIB, type Running, type Sandbox, TEXT, test, until } from "./sandbox.js";
 
 function header(type: string, length: number): Buffer {
@@ -111,6 +113,16 @@ describe("ans --serve", () => {
     expect(await client.receiveError()).toEqual(error("CORRUPT", "dictionary"));
     client.send(message("S", '{"dictionary":true}'));
     expect(await client.receiveError()).toEqual(error("INVALID_OPTION", "no request has sent its bytes"));
+  });
+
+  test("forgets its base when a new one is refused", async () => {
+    const compressor = new Compressor(1);
+    const start = () => compressor.run("S", Buffer.from('{"patchFrom":true}'));
+    await compressor.run("B", Buffer.from(TEXT));
+    compressor.giveUp("W");
+    expect(await start()).toEqual([]);
+    compressor.giveUp("B");
+    await expect(start()).rejects.toThrow("no request has sent its bytes");
   });
 
   test("makes all the input so far readable at a flush", async ({ box }) => {

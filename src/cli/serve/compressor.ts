@@ -46,8 +46,6 @@ export class Compressor {
   async run(type: RequestType, payload: Uint8Array): Promise<Uint8Array[]> {
     switch (type) {
       case "D":
-        // If the new one is refused, the old one must not stand in for it.
-        this.#dictionary = undefined;
         this.#dictionary = new Dictionary(payload);
         return [];
       case "B":
@@ -68,6 +66,13 @@ export class Compressor {
         this.#frame = undefined;
     }
     return this.#output.splice(0);
+  }
+
+  /** After a request has failed. The frame now lacks some input, and an old dictionary or base must not replace a new one. */
+  giveUp(type: string): void {
+    this.abandonFrame();
+    if (type === "D") this.#dictionary = undefined;
+    if (type === "B") this.#base = undefined;
   }
 
   abandonFrame(): void {

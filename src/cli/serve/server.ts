@@ -25,6 +25,14 @@ function checkHeader({ type, length }: Header): RequestType {
   return type;
 }
 
+function allocatePayload({ length }: Header): Uint8Array {
+  try {
+    return new Uint8Array(length);
+  } catch (cause) {
+    throw new AnsError("OUT_OF_MEMORY", `there is no memory for a request of ${length} bytes`, { cause });
+  }
+}
+
 function encodeError(error: unknown): Uint8Array {
   const code = error instanceof AnsError ? error.code : "WORKER_FAILED";
   return encodeJsonMessage(ReplyType.error, { code, message: describeError(error) });
@@ -38,19 +46,19 @@ export async function answerRequests(
 ): Promise<void> {
   const reader = new RequestReader(input);
   const compressor = new Compressor(defaultThreads);
-  // After an error the frame lacks some input, so it must never be completed.
-  const fail = (error: unknown): Uint8Array => {
-    compressor.abandonFrame();
-    return encodeError(error);
-  };
 
   await send(encodeJsonMessage(ReplyType.hello, { protocol: PROTOCOL_VERSION, version: VERSION }));
   for (let header = await reader.readHeader(); header; header = await reader.readHeader()) {
+    const { type: asked } = header;
+    const fail = (error: unknown): Uint8Array => {
+      compressor.giveUp(asked);
+      return encodeError(error);
+    };
     let type: RequestType;
     let payload: Uint8Array;
     try {
       type = checkHeader(header);
-      payload = new Uint8Array(header.length);
+      payload = allocatePayload(header);
     } catch (error) {
       await send(fail(error));
       await reader.skip(header.length);
