@@ -3,7 +3,7 @@ import { asBytes, type BinaryData } from "../base/binary-data.js";
 import { MAGIC } from "../container/format.js";
 import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
 import { entropyBits } from "../entropy/reference/bounds.js";
-import { ColumnLedger, type ColumnStats } from "./columns.js";
+import type { ColumnStats } from "./columns.js";
 import { type Estimate, estimate, Sampler } from "./estimates.js";
 import { addCopies, type CopyStats, FarRepeats } from "./far-repeats.js";
 import { huffmanBits } from "./huffman.js";
@@ -39,7 +39,7 @@ export interface Chosen {
   rawBits: number;
   /** Headers, checksums and the methods' parameters. */
   containerBits: number;
-  /** If any text was split into columns: its bits again, by field, the dearest first. */
+  /** If any text was split into columns: its bits again, by field, those that cost most first. */
   columns?: ColumnStats[];
   /** If there is a window or a base. */
   copies?: CopyStats;
@@ -77,8 +77,7 @@ export class StatsCollector {
   private readonly writer: FrameWriter;
   /** All the runs at order 0 share their pieces and their framing. */
   private readonly order0Writer: FrameWriter;
-  private readonly columns: ColumnLedger;
-  private readonly streams = new StreamLedger((text, bits) => this.columns.add(text, bits));
+  private readonly streams = new StreamLedger();
   private readonly lister = new Lister((_, chunk) => this.streams.add(chunk));
   private readonly profile = new Profile();
   private readonly order1 = new Order1Entropy();
@@ -102,7 +101,6 @@ export class StatsCollector {
     if (settings.window > 0 || own.patchFrom) this.copies = { bytes: 0, savedBytes: 0 };
     else if (estimates && !own.independentFlushes) this.farRepeats = new FarRepeats();
     this.settings = settings;
-    this.columns = new ColumnLedger(settings);
     const order0 = atOrder0(options, settings);
     this.order0Writer = new FrameWriter(order0);
     this.writer = new FrameWriter(settings, options);
@@ -131,7 +129,7 @@ export class StatsCollector {
       (rest, { payloadBits, tableBits }) => rest - payloadBits - tableBits,
       8 * listing.compressedBytes - rawBits,
     );
-    const { columns } = this.columns;
+    const { columns } = this.streams.columns;
     const counts = this.profile.counts();
     const entropy = entropyBits(counts);
     const close = (ledgers: Ledger[]): CodecStats[] => ledgers.map((ledger) => ledger.close(entropy));

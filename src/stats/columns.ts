@@ -1,20 +1,13 @@
-// Dividing the bits of text that was split into columns among its fields. The format has neither fields nor names,
-// so the text is split again, just as the encoder did.
-import { Analysis } from "../analysis/index.js";
-import type { TextField } from "../analysis/text/fields.js";
+// Dividing the bits of a text among its fields. The bits come from the file: the decoder's walk is traced, which gives
+// the cost of the value at each place in the text. The format has no fields or names, so those come from the text.
+import { type Cells, cellAt, findFields } from "../analysis/text/fields.js";
 import { trySyntaxes } from "../analysis/text/trial.js";
 import { wideTextIn } from "../analysis/text/wide.js";
-import type { Settings } from "../api/options.js";
-import { least, sum } from "../base/lists.js";
-import { allocateZeros, heap32, type Span, scoped } from "../base/memory.js";
+import { least, spread, sum, times } from "../base/lists.js";
+import { heap, type Span } from "../base/memory.js";
 import { entropyBits } from "../entropy/reference/bounds.js";
-import { kernels } from "../methods/columns/encoder/generated/encoder.js";
-import { type GraphColumn, type Tape, tapesOf, type Words } from "../methods/columns/encoder/graph.js";
-import { planColumns } from "../methods/columns/encoder/plan.js";
-import type { TapeSource } from "../methods/columns/encoder/sources.js";
-import { internCells } from "../methods/columns/encoder/words.js";
-import { DECIMAL } from "../methods/columns/format.js";
-import { Selector } from "../select/selector.js";
+import { DECIMAL, FLOATS, WORDS } from "../methods/columns/format.js";
+import type { Trace } from "../methods/columns/trace.js";
 import { ColumnNames } from "./column-names.js";
 
 export type ColumnKind =
@@ -33,117 +26,103 @@ export interface ColumnStats {
   bits: number;
 }
 
-/** What a body's parts and streams took, each in order, and the whole of it. */
-export interface BodyBits {
-  parts: number[];
-  streams: number[];
-  total: number;
-}
+/** Some text, and what it took in the file. */
+export type Amount = Pick<ColumnStats, "bytes" | "bits">;
 
-/** All that is not a cell: separators, keys, a log's messages, rare fields, and the graph. */
+/** All that is not a cell: separators, padding, keys, a log's messages, rare fields, and the graph. */
 const LAYOUT = "(between the cells)";
+const WIDE = "(16-bit text)";
 /** Names beyond this many share a row. */
 const MOST_NAMES = 4096;
 const OTHERS = "(other columns)";
+/** A field's kind is the commonest among this many of its cells. */
+const SAMPLED_CELLS = 64;
+/** Further into a cell than this, no value is looked for. */
+const LONGEST_PATTERN = 256;
 
-const isGap = ({ field, cells }: GraphColumn): boolean =>
-  !field || ("gaps" in field.after && cells === field.after.gaps);
-
-function kindOf(columns: GraphColumn[]): ColumnKind {
-  const patterned = columns.filter(({ kind }) => kind === "numbers" || kind === "floats");
-  const main = least(patterned, ({ count }) => -count) ?? columns[0];
-  if (!main || main.kind === "literal") return "constant";
-  if (main.kind !== "numbers") return main.kind === "characters" ? "text" : main.kind;
-  const pieces = patterned.flatMap((column) =>
-    column.kind === "numbers" && column.cells === main.cells ? column.pieces : [],
-  );
+/** `offset` is that of the cell in its text. */
+function kindOfCell(offset: number, length: number, trace: Trace): ColumnKind {
+  const columns = times(Math.min(length, LONGEST_PATTERN), (i) => trace.columnAt(offset + i) ?? []).flat();
+  if (columns.length === 0) return "constant";
+  if (columns.some(({ kind }) => kind === FLOATS)) return "floats";
+  const pieces = columns.flatMap((column) => column.pieces);
+  if (pieces.length === 0) return columns.length === 1 && columns[0].kind === WORDS ? "words" : "text";
   if (pieces[0].digits !== DECIMAL) return "hex";
   if (pieces.length === 1) return pieces[0].decimals > 0 ? "decimals" : "integers";
+  // Only the parts of a time or a date count in something other than powers of ten.
   return pieces.some(({ radix }) => !/^(0|10*)$/.test(String(radix))) ? "times" : "pattern";
 }
 
-function entropyOf(field: TextField): number {
-  return scoped(() => {
-    const { ids, count, entries } = internCells(field, field, 0) as Words;
-    const counts = allocateZeros(4 * entries);
-    kernels.countIds(ids, count, counts);
-    return entropyBits(heap32.subarray(counts >> 2, (counts >> 2) + entries));
+/** With each distinct cell as a symbol. Cells are told apart by a hash of 53 bits. */
+function entropyOf(field: Cells): number {
+  const hashes = new Float64Array(field.count).map((_, index) => {
+    const { address, length } = cellAt(field, index);
+    let [low, high] = [length, 1];
+    for (let at = address; at < address + length; at++) {
+      low = Math.imul(low ^ heap[at], 0x01000193);
+      high = Math.imul(high + heap[at], 0x9e3779b1) ^ (high >>> 15);
+    }
+    return (high >>> 11) * 2 ** 32 + (low >>> 0);
   });
+  const counts: number[] = [];
+  hashes.sort().forEach((hash, index) => {
+    if (hash === hashes[index - 1]) counts[counts.length - 1]++;
+    else counts.push(1);
+  });
+  return entropyBits(counts);
+}
+
+/** It takes the field's bits out of the trace, so that no other field can count them. */
+function measure(field: Cells, text: Span, trace: Trace): Omit<ColumnStats, "name"> {
+  let [bytes, bits] = [0, 0];
+  for (let index = 0; index < field.count; index++) {
+    const { address, length } = cellAt(field, index);
+    const first = 2 * (address - text.address);
+    for (let entry = first; entry < first + Math.max(1, 2 * length); entry++) {
+      bits += trace.bitsAt[entry];
+      trace.bitsAt[entry] = 0;
+    }
+    bytes += length;
+  }
+  const kinds = spread(field.count, SAMPLED_CELLS, 1)
+    .map((index) => cellAt(field, index))
+    .map(({ address, length }) => kindOfCell(address - text.address, length, trace))
+    .filter((kind) => kind !== "constant");
+  const commonest = least([...new Set(kinds)], (kind) => -sum(kinds, (other) => Number(other === kind)));
+  const kind = commonest ?? (bits > 0 ? "words" : "constant");
+  return { kind, cells: field.count, bytes, entropyBits: entropyOf(field), bits: Math.floor(bits) };
 }
 
 export class ColumnLedger {
-  private readonly settings: Settings;
   private readonly names = new ColumnNames();
   private readonly byName = new Map<string, ColumnStats>();
 
-  constructor(settings: Settings) {
-    this.settings = settings;
-  }
-
-  /** The dearest first. */
+  /** Those that cost most come first. */
   get columns(): ColumnStats[] {
     return [...this.byName.values()].sort((a, b) => b.bits - a.bits);
   }
 
-  add(text: Span, bits: BodyBits): void {
-    const { model, search } = this.settings;
-    const input = new Analysis(text, { content: model === "columns" ? "mixed" : "uniform" });
-    const syntax = trySyntaxes(input)?.syntax ?? { name: "log" };
-    const plan = search.columns && planColumns(input, wideTextIn(input) ?? syntax, search.columns);
-    if (plan?.sources.length !== bits.parts.length + bits.streams.length - 1)
-      throw new Error("a text did not split the same way twice; please report this bug");
-    const tapeBits = this.bitsOfTapes(plan.sources, bits);
-    const bitsOf = (column: GraphColumn): number =>
-      sum(tapesOf(column), (tape) => {
-        const share =
-          tape?.holds === "strings" && "textBytes" in column
-            ? (column.textBytes ?? 0) / tape.length
-            : column.kind === "characters" && tape === column.symbols
-              ? column.count / (tape?.length ?? 1)
-              : 1;
-        return tape?.length ? share * (tapeBits.get(tape) ?? 0) : 0;
-      });
-    const members = new Map<TextField | undefined, GraphColumn[]>();
-    for (const column of plan.graph)
-      if (!isGap(column) && !members.get(column.field)?.push(column)) members.set(column.field, [column]);
-
-    const fields = [...plan.fields.values()];
+  /** `own` is the text and its bits, less whatever its parts have already entered as columns of their own. */
+  add(text: Span, trace: Trace, own: Amount): void {
+    // 16-bit text is only narrowed to 8 bits here. Any fields are found in the part that this makes.
+    if (wideTextIn(text) || own.bytes < text.length) {
+      const kind = own.bytes < text.length ? "layout" : "text";
+      this.enter({ name: WIDE, kind, cells: 0, bytes: own.bytes, entropyBits: null, bits: own.bits });
+      return;
+    }
+    const syntax = trySyntaxes(text)?.syntax ?? { name: "log" };
+    const fields = [...findFields(text, syntax).fields.values()];
     const names = this.names.of(text, syntax, fields);
-    const rows = fields.map((field, index) => ({
-      name: names[index],
-      kind: kindOf(members.get(field) ?? []),
-      cells: field.count,
-      bytes: kernels.totalLength(field.cells, field.count),
-      entropyBits: entropyOf(field),
-      bits: Math.floor(sum(members.get(field) ?? [], bitsOf)),
-    }));
+    const rows = fields.map((field, index) => ({ name: names[index], ...measure(field, text, trace) }));
     this.enter({
       name: LAYOUT,
       kind: "layout",
       cells: 0,
-      bytes: text.length - sum(rows, ({ bytes }) => bytes),
+      bytes: own.bytes - sum(rows, ({ bytes }) => bytes),
       entropyBits: null,
-      bits: bits.total - sum(rows, (row) => row.bits),
+      bits: own.bits - sum(rows, ({ bits }) => bits),
     });
     for (const row of rows) this.enter(row);
-  }
-
-  /** Tapes that share a source divide its bits by what each would take alone. The first part is the graph. */
-  private bitsOfTapes(sources: TapeSource[], { parts, streams }: BodyBits): Map<Tape, number> {
-    const settings: Settings = { ...this.settings, model: "auto", methods: undefined };
-    const bitsOf = new Map<Tape, number>();
-    let [part, stream] = [1, 0];
-    for (const { tapes, hints } of sources) {
-      const bits = hints ? parts[part++] : streams[stream++];
-      const alone = tapes.map((tape) =>
-        hints && tapes.length > 1
-          ? scoped(() => new Selector(tape, hints, settings).write().body.length)
-          : tape.bits + 1,
-      );
-      const total = sum(alone, (size) => size) || 1;
-      for (const [index, tape] of tapes.entries()) bitsOf.set(tape, (bits * alone[index]) / total);
-    }
-    return bitsOf;
   }
 
   private enter(row: ColumnStats): void {

@@ -1,6 +1,7 @@
 // Accounting for every bit of what `compress` wrote, stream by stream, by decoding it.
 
-import { type Address, allocate, bytesOf, type Span, scoped, withMemory } from "../base/memory.js";
+import { sum } from "../base/lists.js";
+import { type Address, allocate, bytesOf, scoped, withMemory } from "../base/memory.js";
 import { chunkDecoderOf, loadChunk } from "../container/chunk-body.js";
 import { isMessage } from "../container/format.js";
 import type { Chunk } from "../container/reader.js";
@@ -8,10 +9,11 @@ import { BlockDecoder } from "../entropy/blocks/decoder.js";
 import type { Block } from "../entropy/blocks/reader.js";
 import { entropyBits } from "../entropy/reference/bounds.js";
 import { decoder as columns } from "../methods/columns/decoder.js";
+import { restoreTraced } from "../methods/columns/trace.js";
 import type { NextStream } from "../methods/decoder.js";
 import { STORED } from "../methods/kinds.js";
-import { type Body, type Coded, openBody, restore } from "../select/body.js";
-import type { BodyBits } from "./columns.js";
+import { type Coded, openBody, restore } from "../select/body.js";
+import { type Amount, ColumnLedger } from "./columns.js";
 import { countBytes } from "./histograms.js";
 import { huffmanBits } from "./huffman.js";
 
@@ -30,13 +32,8 @@ export interface StreamStats {
 export class StreamLedger {
   /** Data that no stream carries: stored chunks, and a method's raw bits. */
   rawBits = 0;
+  readonly columns = new ColumnLedger();
   private readonly byName = new Map<string, StreamStats>();
-  private readonly onColumns: (text: Span, bits: BodyBits) => void;
-
-  /** It tells of each text that it finds split into columns. */
-  constructor(onColumns: (text: Span, bits: BodyBits) => void) {
-    this.onColumns = onColumns;
-  }
 
   get streams(): StreamStats[] {
     return [...this.byName.values()];
@@ -52,23 +49,19 @@ export class StreamLedger {
     withMemory(header.size, () => this.addCoded(loadChunk(header, body), allocate(header.size)));
   }
 
-  private addCoded(coded: Coded, output: Address): void {
-    if (coded.kind === STORED) {
-      this.rawBits += 8 * coded.size;
-      restore(coded, output);
-      return;
-    }
-    const bits = { ...scoped(() => this.addBody(openBody(coded), output)), total: 8 * coded.body.length };
-    if (chunkDecoderOf(coded.kind) === columns)
-      scoped(() => this.onColumns({ address: output, length: coded.size }, bits));
+  /** Restores a chunk or a part. Returns how much of it has been entered as columns. */
+  private addCoded(coded: Coded, output: Address): Amount {
+    if (coded.kind !== STORED) return scoped(() => this.addBody(coded, output));
+    this.rawBits += 8 * coded.size;
+    restore(coded, output);
+    return { bytes: 0, bits: 0 };
   }
 
-  private addBody({ codec, layout, parts, blocks }: Body, output: Address): Omit<BodyBits, "total"> {
-    const restored = parts.map((part) => {
-      const address = allocate(part.size);
-      this.addCoded(part, address);
-      return { address, length: part.size };
-    });
+  private addBody(coded: Coded, output: Address): Amount {
+    const { codec, layout, parts, blocks } = openBody(coded);
+    const restored = parts.map(({ size }) => ({ address: allocate(size), length: size }));
+    const entered = parts.map((part, index) => this.addCoded(part, restored[index].address));
+    const inParts = { bytes: sum(entered, ({ bytes }) => bytes), bits: sum(entered, ({ bits }) => bits) };
     this.rawBits += 8 * layout.rawBytes;
     if (layout.ownCoding) {
       const steps = this.named("adaptive steps");
@@ -88,8 +81,18 @@ export class StreamLedger {
       stream.entropyBits = (stream.entropyBits ?? 0) + entropyBits(counts);
       stream.huffmanBits = (stream.huffmanBits ?? 0) + huffmanBits(counts);
     };
-    layout.restore(output, next, restored);
-    return { parts: parts.map(({ body }) => 8 * body.length), streams };
+    if (chunkDecoderOf(coded.kind) !== columns) {
+      layout.restore(output, next, restored);
+      return inParts;
+    }
+    const text = { address: output, length: coded.size };
+    const trace = restoreTraced(coded.body, text, next, restored, {
+      parts: parts.map(({ body }) => 8 * body.length),
+      streams,
+    });
+    const whole = { bytes: coded.size, bits: 8 * coded.body.length };
+    this.columns.add(text, trace, { bytes: whole.bytes - inParts.bytes, bits: whole.bits - inParts.bits });
+    return whole;
   }
 
   private named(name: string): StreamStats {

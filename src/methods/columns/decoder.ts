@@ -24,7 +24,7 @@ const FAULTS: Record<number, string> = {
   [TOO_MANY_DECIMALS]: "a float has too many decimals",
 };
 
-function readSources(reader: ByteReader, size: number): SourceHeader[] {
+export function readSources(reader: ByteReader, size: number): SourceHeader[] {
   const count = reader.varint();
   if (count < 1 || count > MAX_SOURCES) throw corrupt(`a chunk of columns has ${count} sources`);
   const sources: SourceHeader[] = [];
@@ -41,7 +41,13 @@ function readSources(reader: ByteReader, size: number): SourceHeader[] {
   return sources;
 }
 
-function restore(sources: SourceHeader[], output: Span, next: NextStream, parts: Span[]): void {
+/** Decodes the streams, and readies the kernel for the walk. Returns the graph, and where each source lies. */
+export function beginWalk(
+  sources: SourceHeader[],
+  output: Span,
+  next: NextStream,
+  parts: Span[],
+): { graph: Graph; spans: Span[] } {
   let part = 0;
   const spans = sources.map(({ length, how }) =>
     how === PART ? parts[part++] : { address: allocate(length), length },
@@ -56,6 +62,11 @@ function restore(sources: SourceHeader[], output: Span, next: NextStream, parts:
 
   claimTables(kernels.tableBytes());
   kernels.beginWalk(output.address, output.length, graph.columns);
+  return { graph, spans };
+}
+
+function restore(sources: SourceHeader[], output: Span, next: NextStream, parts: Span[]): void {
+  beginWalk(sources, output, next, parts);
   for (let left = MAX_GROWTH * output.length; kernels.bytesLeft() > 0; left -= VISITS) {
     if (left <= 0) throw corrupt("a chunk's columns never fill it");
     const fault = kernels.walk(Math.min(left, VISITS));

@@ -22,11 +22,11 @@ function setWide(address: Address, value: number): void {
 export class Graph {
   /** The first column. */
   readonly columns: Address;
+  readonly count: number;
   /** For each source, the lengths of its tapes. */
   readonly tapeLengths: number[][];
 
   private readonly reader: ByteReader;
-  private readonly count: number;
   /** What is left of each source. */
   private readonly sources: Span[];
   private readonly tapes: Address[] = [];
