@@ -155,8 +155,10 @@ function splitFor(input: Analysis, groups: Stretch[][], select: Select): Split {
 export function splitByKind(input: Analysis, settings: MethodSettings, select: Select): Split | undefined {
   const { search } = settings;
   const leastPart = leastPartOf(input, search.leastPart);
-  const texts = search.columns ? input.fact(findStructured, leastPart) : [];
-  if (texts[0]?.length === input.length || isNoise(input)) return undefined;
+  if (isNoise(input)) return undefined;
+  // A text that is the whole input needs no part. It may still have records within it, such as a picture with no zeros.
+  const found = search.columns ? input.fact(findStructured, leastPart) : [];
+  const texts = found.filter(({ length }) => length < input.length);
   const groups = findParts(input, texts, leastPart, settings);
   if (groups.length === 0 || isOneSeries(input, groups.flat())) return undefined;
   return splitFor(input, groups, select);
