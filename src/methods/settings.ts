@@ -93,6 +93,8 @@ export interface ColumnSearch {
   shortest: number;
   /** How many fields before a column may predict it. */
   parents: number;
+  /** A short text tries one of them for each so many bytes, which keeps the search in proportion to the coding. */
+  bytesPerParent: number;
   /** The most cells on which words are judged; numbers take a quarter of that. */
   sample: number;
   /** Whether its parts go without the searches that gain least: about 1.5% of the size, for a tenth of the time. */

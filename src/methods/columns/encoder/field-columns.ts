@@ -9,14 +9,13 @@ import type { Floats, GraphColumn, Tape } from "./graph.js";
 import { quickNumberBits } from "./numbers.js";
 import { GROUP_BYTES } from "./pattern-layout.js";
 import { learnPattern, type Pattern } from "./patterns.js";
-import { KINDS } from "./tuning.js";
+import { KINDS, sampleSize } from "./tuning.js";
 import { branchingWords, internCells, quickWordBits } from "./words.js";
 
 /** Pairs of neighbouring cells, from all over the list. */
 function sampleOf(list: Cells): Cells {
-  const { share, least, most } = KINDS.sample;
-  const pairs = Math.min(most, Math.max(least, share * list.count)) >> 1;
-  if (list.count <= 2 * pairs) return list;
+  if (list.count <= KINDS.sample.least) return list;
+  const pairs = sampleSize(list.count, KINDS.sample) >> 1;
   const cells = allocate(2 * CELL * pairs);
   // The last pair is always in it, since a rising number has its most digits there.
   [...spread(list.count - 2, pairs - 1, 2), list.count - 2].forEach((index, pair) => {
@@ -142,7 +141,7 @@ function quickBits(column: GraphColumn): number {
 
 /** Judged on a stretch from the middle of the field. */
 function bitsAsNumbers(field: TextField, pattern: Pattern): number {
-  const count = Math.min(field.count, KINDS.stretch);
+  const count = sampleSize(field.count, KINDS.stretch);
   const stretch = { ...field, cells: field.cells + CELL * ((field.count - count) >> 1), count };
   return scoped(() => {
     const columns = asNumbers(stretch, pattern);

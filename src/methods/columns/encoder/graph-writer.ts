@@ -79,13 +79,13 @@ class GraphWriter {
 
   private writeWords({
     table,
-    twin,
     slots = 0,
     entries,
     links,
-  }: Pick<Words, "table" | "twin" | "slots" | "entries" | "links">): void {
+  }: Pick<Words, "table" | "slots" | "entries" | "links">): void {
     this.table(table);
-    this.link(twin);
+    // It has no twin: sharing a tape of text gains as much.
+    this.link(undefined);
     this.bytes.push(slots, ...varint(entries), links ? 1 : 0);
     for (const link of links ?? []) this.link(link);
   }

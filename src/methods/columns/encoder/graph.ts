@@ -63,7 +63,6 @@ export interface Words extends Strings {
   links?: (GraphColumn | undefined)[];
   slots?: number;
   table?: RecallTable;
-  twin?: GraphColumn;
   symbols?: Tape;
   distances?: Tape;
 }

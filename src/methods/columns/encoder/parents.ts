@@ -40,10 +40,9 @@ export class ParentFinder {
   constructor(graph: GraphColumn[], { fields }: Fields, size: number, search: ColumnSearch) {
     this.search = search;
     this.fields = fields;
-    this.mostFields = Math.min(
-      search.parents,
-      Math.floor((search.parents * searchedColumns(size)) / graph.length),
-    );
+    const forLength = Math.ceil(size / search.bytesPerParent);
+    const forGraph = Math.floor((search.parents * searchedColumns(size)) / graph.length);
+    this.mostFields = Math.min(search.parents, forLength, forGraph);
     this.cellsLeft = size + SPARE_CELLS - sum(graph, cellsOf);
     for (const column of graph) {
       if (column.kind === "literal" || column.kind === "characters") continue;

@@ -4,8 +4,8 @@
 export const KINDS = {
   /** The cells from which a pattern is learnt: this share of them, within bounds. More miss fewer digits, and are slower. */
   sample: { share: 1 / 64, least: 24, most: 96 },
-  /** Numbers are compared with words on this many cells. More judge better, and are slower. */
-  stretch: 1 << 9,
+  /** Numbers are compared with words on this share of the cells, within bounds. More judge better, and are slower. */
+  stretch: { share: 1 / 8, least: 256, most: 512 },
   /** A field with at most this many distinct cells is words, and no time is spent on patterns. */
   fewWords: 12,
   /** If this share of the sample is distinct and has one pattern, it is numbers, and no time is spent on words. */
@@ -29,8 +29,6 @@ export const WORDS = {
   /** A key or contexts must save this share and these bits. Lower follows the sample's noise, and slows the decoder. */
   margin: 0.03,
   linkBits: 40,
-  /** A column that takes fewer bits a cell is not worth the time of a search. */
-  trivialBits: 0.02,
   /** With more entries than this, the search takes the level's whole sample, and otherwise a quarter. */
   manyEntries: 64,
   /** Words are compared with numbers on this many symbols. */
@@ -59,8 +57,8 @@ export const STRINGS = {
   longestProbe: 96,
   /** A column with fewer new strings has too little to gain. */
   fewest: 32,
-  /** The share of the probes that must equal the other's for it to be a twin, or of their bytes for a shared tape. */
-  leastAlike: 0.25,
+  /** Two columns share a tape if this share of the probes' bytes repeat. Lower mixes unlike strings for little gain. */
+  leastOverlap: 0.25,
 };
 
 /** A tape this long has a source of its own, which costs a header and tables. Shorter ones of a kind share one. */
@@ -68,3 +66,7 @@ export const OWN_SOURCE = { symbols: 1 << 10, numbers: 1 << 12, stringBytes: 1 <
 
 /** A graph with more columns has fewer parents tried for each, so that the search takes time in proportion to the input. */
 export const searchedColumns = (inputLength: number): number => 256 + (inputLength >> 10);
+
+export function sampleSize(count: number, size: { share: number; least: number; most: number }): number {
+  return Math.min(count, size.most, Math.max(size.least, Math.floor(size.share * count)));
+}

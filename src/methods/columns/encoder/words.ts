@@ -204,8 +204,6 @@ function chooseRecall(
   const count = Math.min(column.count, column.entries > WORDS.manyEntries ? sample : sample / 4);
   const share = count / column.count;
   const trials = [false, true].map((recalls) => priceRecall(column, count, slots, { recalls }));
-  const plainest = least(trials, ({ bits }) => bits);
-  if (plainest.bits < WORDS.trivialBits * count && count === column.count) return plainest;
   const table = bestKey(column, count, before.filter(isParent), finder);
   if (table) trials.push(priceRecall(column, count, slots, { recalls: true, table }, finder));
   const tapes =

@@ -1,7 +1,6 @@
 import { METHOD_TABLES } from "../../../../base/zones";
 import { PRICING_END } from "./predict";
 
-export { isSame } from "../../../../analysis/text/assembly/strings";
 export { isLetters, joinCells, listLetters, matchLetters, narrowUnits, unitsWritten } from "./characters";
 export { emptyTagged, matchCells, untagged } from "./patterns";
 export {
@@ -14,7 +13,6 @@ export {
   differences,
   greatestOf,
   leastOfThose,
-  listNewWords,
   narrow,
   residualBits,
   slopeOf,
@@ -24,7 +22,7 @@ export {
   totalBits,
 } from "./predict";
 export { splitCommonest } from "./runs";
-export { countDistinct, intern, mergeCells, sharedBytes, totalLength, writeStrings } from "./strings";
+export { countDistinct, intern, mergeCells, pickCells, sharedBytes, totalLength, writeStrings } from "./strings";
 
 export function tableBytes(): i32 {
   return PRICING_END - METHOD_TABLES;

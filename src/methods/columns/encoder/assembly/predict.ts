@@ -1,9 +1,8 @@
 // Doing to a whole column what the decoder's walk undoes a visit at a time, and pricing the result.
 
 import { CELL } from "../../../../analysis/text/addresses";
-import { isSame } from "../../../../analysis/text/assembly/strings";
 import { log2 } from "../../../../base/assembly/vectors";
-import { DISTANT, NEW, RECALLED, TWIN } from "../../format";
+import { DISTANT, NEW, RECALLED } from "../../format";
 import { POWERS_END, preparePowers } from "./patterns";
 
 /** How many of the `count` cells come before the time. */
@@ -108,37 +107,6 @@ export function countIds(ids: i32, count: i32, counts: i32): void {
     const counter = counts + 4 * load<i32>(ids + 4 * i);
     store<i32>(counter, load<i32>(counter) + 1);
   }
-}
-
-/**
- * Lists the cells that the tape of text must hold, of the `count` whose numbers `firsts` gives, and returns how many
- * there are. A new word that is the latest of the `twins` gets the symbol for that instead.
- */
-export function listNewWords(
-  cells: i32,
-  firsts: i32,
-  count: i32,
-  symbols: i32,
-  twins: i32,
-  twinCount: i32,
-  list: i32,
-): i32 {
-  let found = 0;
-  for (let id = 0; id < count; id++) {
-    const index = load<i32>(firsts + 4 * id);
-    const start = load<i32>(cells + CELL * index);
-    const length = load<i32>(cells + CELL * index, 4);
-    const twin = twins + CELL * (cellsBefore(twins, twinCount, start) - 1);
-    if (
-      twin >= twins &&
-      <i32>load<u8>(symbols + index) === NEW &&
-      load<i32>(twin, 4) === length &&
-      isSame(start, load<i32>(twin), length)
-    )
-      store<u8>(symbols + index, TWIN);
-    else store<i64>(list + CELL * found++, load<i64>(cells + CELL * index));
-  }
-  return found;
 }
 
 /** Takes `weight` times each of `others` from the i64 values. */
