@@ -89,8 +89,8 @@ export type MatchSearch = FastParse | OptimalParse;
 
 /** How hard to search. */
 export interface ColumnSearch {
-  /** A plan takes a millisecond or more however short the text. So the length times the expected gain must pass this. */
-  shortest: number;
+  /** A plan takes a millisecond however short the text. It is made only if the length times the expected gain passes this. */
+  planPrice: number;
   /** How many fields before a column may predict it. */
   parents: number;
   /** A short text tries one of them for each so many bytes, which keeps the search in proportion to the coding. */

@@ -34,9 +34,9 @@ export const FITS = {
 
 // biome-ignore format: a table
 export const COLUMNS = {
-  near:  { shortest: 1 << 13, parents: 8,  bytesPerParent: 1 << 14, sample: 1 << 10, quickParts: true,  selectsSymbols: false },
-  far:   { shortest: 1 << 11, parents: 16, bytesPerParent: 1 << 9,  sample: 1 << 14, quickParts: false, selectsSymbols: false },
-  mixed: { shortest: 1 << 11, parents: 16, bytesPerParent: 1 << 9,  sample: 1 << 14, quickParts: false, selectsSymbols: true },
+  near:  { planPrice: 6000, parents: 8,  bytesPerParent: 1 << 14, sample: 1 << 10, quickParts: true,  selectsSymbols: false },
+  far:   { planPrice: 1000, parents: 16, bytesPerParent: 1 << 9,  sample: 1 << 14, quickParts: false, selectsSymbols: false },
+  mixed: { planPrice: 1000, parents: 16, bytesPerParent: 1 << 9,  sample: 1 << 14, quickParts: false, selectsSymbols: true },
 } satisfies Record<string, ColumnSearch>;
 
 const MiB = 1 << 20;

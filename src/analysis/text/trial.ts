@@ -26,6 +26,8 @@ export interface SyntaxTrial {
   gain: number;
   /** The gain, adjusted for how far it can be trusted: see JUDGING. */
   score: number;
+  /** How many fields the sample has. 0 for a table, whose fields are quicker to plan and gain more than they seem to. */
+  irregularFields: number;
 }
 
 /** The bytes are counted in a sample of this length, from all over the text. */
@@ -137,8 +139,9 @@ function runTrials(
       const tallies = allocateZeros(2 * TALLY_BYTES * fields);
       return graphBits + kernels.priceCells(warmUp, end, tallies, allocateZeros(8 << log), log);
     });
+    const irregularFields = kindOf(syntax) === "table" ? 0 : kernels.fieldsFound() - 1;
     const gain = 1 - (columnBits + 1) / (matchBits + 1);
-    trials.push({ syntax, gain, score: weight * gain + bias });
+    trials.push({ syntax, gain, score: weight * gain + bias, irregularFields });
   }
   return trials;
 }

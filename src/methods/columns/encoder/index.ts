@@ -16,6 +16,9 @@ import { tapeContexts } from "../tape-contexts.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
 import type { TapeSource } from "./sources.js";
 
+/** A plan with this many irregular fields takes about twice as long as the shortest. */
+const FIELDS_PER_PRICE = 14;
+
 function streamOf({ tapes, length }: TapeSource, how: number): Stream {
   const { address } = gather(tapes);
   if (how === STREAM) return { address, length };
@@ -59,14 +62,15 @@ function syntaxOf(
   const [text] = input.fact(findStructured, leastPartOf(input, search.leastPart));
   // Where there are several texts, or much else, each becomes a region first.
   if (text?.length !== input.length) return undefined;
-  return text.gain * input.length > columns.shortest ? text.syntax : undefined;
+  const price = columns.planPrice * (1 + text.irregularFields / FIELDS_PER_PRICE);
+  return text.gain * input.length > price ? text.syntax : undefined;
 }
 
 export const encoder: Encoder = {
   accepts: ["mixed", "uniform"],
   candidates(input, settings, select) {
     const search = settings.search.columns;
-    if (!search || (input.length < search.shortest && settings.model !== "columns")) return [];
+    if (!search || (input.length < search.planPrice && settings.model !== "columns")) return [];
     const syntax = syntaxOf(input, settings, search);
     const plan = syntax && planColumns(input, syntax, search);
     if (!plan) return [];

@@ -22,7 +22,12 @@ function overlap(probes: Span[], other: GraphColumn): number {
     total += length;
     if (visits === 0) continue;
     const latest = cellAt(other, visits - 1);
-    shared += kernels.sharedBytes(probe.address, length, latest.address, Math.min(latest.length, STRINGS.longestProbe));
+    shared += kernels.sharedBytes(
+      probe.address,
+      length,
+      latest.address,
+      Math.min(latest.length, STRINGS.longestProbe),
+    );
   }
   return shared / total;
 }
@@ -41,7 +46,9 @@ function partnerOf(column: GraphColumn, strings: Cells, finder: ParentFinder): G
   const probes = spread(strings.count, STRINGS.probes, 1).map((i) => cellAt(strings, i));
   const hasManyStrings = (other: GraphColumn): boolean =>
     other.kind === "text" || (other.kind === "words" && other.entries > strings.count / 4);
-  const others = finder.before(column).filter((other) => other.field !== column.field && hasManyStrings(other));
+  const others = finder
+    .before(column)
+    .filter((other) => other.field !== column.field && hasManyStrings(other));
   const closest = least(others, (other) => -overlap(probes, other));
   return closest && overlap(probes, closest) > STRINGS.leastOverlap ? closest : undefined;
 }

@@ -22,7 +22,15 @@ export {
   totalBits,
 } from "./predict";
 export { splitCommonest } from "./runs";
-export { countDistinct, intern, mergeCells, pickCells, sharedBytes, totalLength, writeStrings } from "./strings";
+export {
+  countDistinct,
+  intern,
+  mergeCells,
+  pickCells,
+  sharedBytes,
+  totalLength,
+  writeStrings,
+} from "./strings";
 
 export function tableBytes(): i32 {
   return PRICING_END - METHOD_TABLES;

@@ -118,5 +118,6 @@ export function sharedBytes(one: i32, length: i32, other: i32, otherLength: i32)
 
 /** Lists the `count` cells whose numbers `indices` gives. */
 export function pickCells(cells: i32, indices: i32, count: i32, list: i32): void {
-  for (let i = 0; i < count; i++) store<i64>(list + CELL * i, load<i64>(cells + CELL * load<i32>(indices + 4 * i)));
+  for (let i = 0; i < count; i++)
+    store<i64>(list + CELL * i, load<i64>(cells + CELL * load<i32>(indices + 4 * i)));
 }
