@@ -62,6 +62,7 @@ describe("does as grep does", () => {
     "GREP two < a",
     "cat a | GREP --label=piped two b -",
     "cat b | GREP -H two",
+    "printf two | GREP -c two",
     "GREP two a missing b",
     "GREP -s two missing a",
     "GREP -q two missing a",

@@ -1,7 +1,7 @@
 // `-x`: handing the selected members to their destination, and finding the content of hard links that lack their target.
 import { outputLimitError } from "../../base/errors.js";
 import { ArchiveError, type Entry } from "./archive-reader.js";
-import { type Member, normalName } from "./member.js";
+import { isLink, type Member, normalName } from "./member.js";
 import type { OpenArchive } from "./open-archive.js";
 
 export interface Destination {
@@ -33,7 +33,7 @@ export async function extractMembers(
   maxOutput = Infinity,
 ): Promise<void> {
   const { reader, selection, reporter } = archive;
-  /** The names under which this run has put something other than a folder. Only those are ever linked to. */
+  /** The names under which this run has made a file or a link. Only those are ever linked to. */
   const extracted = new Set<string>();
   let outputBytes = 0;
 
@@ -44,7 +44,7 @@ export async function extractMembers(
     await reporter.announce(name);
     try {
       await destination.put(entry);
-      if (type !== "directory") extracted.add(normalName(name));
+      if (type === "file" || isLink(type)) extracted.add(normalName(name));
     } catch (error) {
       if (error instanceof ArchiveError || destination.isFatal?.(error)) throw error;
       extracted.delete(normalName(name));

@@ -6,7 +6,7 @@ import { heedSignalsWhenDue } from "../files/waiting.js";
 import { lazy } from "../lazy.js";
 import type { ByteStream } from "./byte-stream.js";
 import { MAX_MODE, MAX_MTIME } from "./index-format.js";
-import { BLOCK, endOf, isLink, type Member, type MemberType } from "./member.js";
+import { BLOCK, endOf, isLink, type Member, type MemberType, wholeBlocks } from "./member.js";
 
 /** A member with the details that only its header has. */
 export interface TarMember extends Member {
@@ -22,6 +22,7 @@ export class TarError extends Error {}
 
 const MAX_HEADER_BYTES = 1 << 23;
 const TYPE_AT = 156;
+const GLOBAL_HEADER = "g".charCodeAt(0);
 /** GNU's sparse header, and each block that continues it, has a flag here that says whether another such block follows. */
 const SPARSE_CONTINUES_AT = { header: 482, continuation: 504 };
 const ZEROS = Buffer.alloc(BLOCK);
@@ -99,23 +100,40 @@ function describe(header: Header, code: string, blocks: Buffer[]): Omit<TarMembe
   };
 }
 
-/** Whether the latest block ends the tar. `git archive` writes a global header even if no member follows it. */
-function isEnd(blocks: Buffer[]): boolean {
-  if (blocks.length === 1) return isZero(blocks[0]);
-  return blocks[0][TYPE_AT] === "g".charCodeAt(0) && blocks.slice(-2).every(isZero);
+/** The size that a header gives, unless it is damaged. */
+function sizeIn(block: Buffer): number | undefined {
+  try {
+    const { cksumValid, size } = new (lazy.tarHeader().Header)(block);
+    return cksumValid ? size : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Reads a member's first block that is not part of a global pax header, such as `git archive` writes. Those are passed
+ * over, because what they say would be unknown to a reader that goes straight to a later member.
+ */
+async function readPastGlobalHeaders(stream: ByteStream): Promise<Buffer> {
+  for (;;) {
+    const block = await stream.read(BLOCK);
+    if (block.length < BLOCK || block[TYPE_AT] !== GLOBAL_HEADER) return block;
+    const size = sizeIn(block);
+    if (size === undefined) return block;
+    await passUpTo(stream, stream.position + wholeBlocks(size));
+  }
 }
 
 async function readHeaders(stream: ByteStream): Promise<TarMember | undefined> {
   const offset = stream.position;
+  const first = await readPastGlobalHeaders(stream);
+  // Like tar, accept an archive that stops after a member, without its blocks of zeros.
+  if (first.length === 0 ? stream.position > 0 : first.length === BLOCK && isZero(first)) return undefined;
   const blocks: Buffer[] = [];
   const parse = headerParser();
-  for (;;) {
-    const block = await stream.read(BLOCK);
-    // Like tar, accept an archive that stops after a member, without its blocks of zeros.
-    if (stream.position === offset && offset > 0) return undefined;
+  for (let block = first; ; block = await stream.read(BLOCK)) {
     if (block.length < BLOCK) throw stream.position < BLOCK ? badHeader(0) : cutShort(stream);
     blocks.push(block);
-    if (isEnd(blocks)) return undefined;
     const header = await parse(block);
     if (header instanceof Error || stream.position - offset > MAX_HEADER_BYTES) throw badHeader(offset);
     if (!header) continue;

@@ -59,6 +59,8 @@ export class PipeReader {
       try {
         const count = await this.#readOnce();
         this.#untilWatched -= count;
+        // The end may be met while peeking. A socket would not announce it a second time.
+        this.#stopped ||= count === 0;
         return count;
       } catch (error) {
         if (systemCode(error) === "EINTR") continue;

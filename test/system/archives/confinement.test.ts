@@ -5,13 +5,18 @@ import { type Sandbox, test } from "../../cli/sandbox.js";
 import { describeTree } from "./trees.js";
 
 /** A file's text, or a link's target. */
-type Made = [type: "file" | "folder" | "symlink" | "hardlink", name: string, value?: string, mode?: number];
+type Made = [
+  type: "file" | "folder" | "symlink" | "hardlink" | "fifo",
+  name: string,
+  value?: string,
+  mode?: number,
+];
 
 const MAKE_TAR = `import io, json, sys, tarfile
 with tarfile.open("t.tar", "w") as tar:
     for kind, name, value, mode in json.load(open("members.json")):
         member = tarfile.TarInfo(name)
-        member.type = {"file": b"0", "hardlink": b"1", "symlink": b"2", "folder": b"5"}[kind]
+        member.type = {"file": b"0", "hardlink": b"1", "symlink": b"2", "folder": b"5", "fifo": b"6"}[kind]
         member.mode, member.size, member.linkname = mode, len(value) * (kind == "file"), value * ("link" in kind)
         tar.addfile(member, io.BytesIO(value.encode()))`;
 
@@ -73,6 +78,17 @@ describe.for(["-x", "-xf"])("ans %s", (flags) => {
       statSync(box.path("outside/kept")).nlink,
       box.read("in/last"),
     ]).toEqual([before, 1, "done"]);
+  });
+
+  test("makes no hard link to a name whose member was skipped", ({ box }) => {
+    box.write("outside/kept");
+    makeArchive(box, [
+      ["symlink", "s", "../outside"],
+      ["fifo", "s/kept"],
+      ["hardlink", "h", "s/kept"],
+    ]);
+    expect(box.run(`ans ${flags} t --output-dir in`).stderr).toMatch(/s\/kept: skipped.*\n.*h: skipped/);
+    expect([box.names("in"), statSync(box.path("outside/kept")).nlink]).toEqual([["s"], 1]);
   });
 
   test("replaces a symlink of the archive's, and does not write through it", ({ box }) => {

@@ -106,6 +106,11 @@ describe("--index", () => {
     ).toBe("");
   });
 
+  test("takes a tar that has only a global header", ({ box }) => {
+    box.ok(`python3 -c 'import tarfile; tarfile.open("t", "w", pax_headers={"comment": "only"}).close()'`);
+    expect(box.ok("ans --index t; ans --members t.ans; ans --members < t.ans")).toBe("");
+  });
+
   test("refuses what is not a whole tar, and leaves no file", ({ box }) => {
     box.write("a", letters(5000));
     box.ok("tar -c a a > t; head -c 3000 t > cut; (head -c 5632 t; cat a) > bad; gzip t; : > empty");
