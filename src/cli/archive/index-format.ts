@@ -98,7 +98,7 @@ export class IndexWriter {
 
   /** The members added so far. */
   members(): Iterable<Member> {
-    return readMembers(splitColumns(this.finish(0)));
+    return readMembers(this.finish(0));
   }
 }
 
@@ -112,79 +112,81 @@ export function indexOffsetIn(ending: Buffer): number | undefined {
   return Number(ending.readBigUInt64LE(ending.length - TRAILER_BYTES));
 }
 
-function splitColumns(index: Buffer): Columns<Uint8Array> {
-  const reader = new ByteReader(index.subarray(MAGIC.length + 1, -TRAILER_BYTES));
-  const columns = makeColumns(() => reader.take(reader.varint()));
-  if (reader.remaining >= BLOCK || reader.take(reader.remaining).some(Boolean))
-    throw corrupt("an index has wrong padding");
-  return columns;
+/** A name or a link's target, in a buffer that is used again for the next. */
+class Text {
+  length = 0;
+  #bytes = Buffer.alloc(256);
+
+  /** Keeps the first `kept` bytes, and adds those of `column` up to a zero. */
+  read(column: ByteReader, kept: number): void {
+    this.length = kept;
+    for (let byte = column.byte(); byte !== 0; byte = column.byte()) {
+      if (this.length === this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], 2 * this.length);
+      this.#bytes[this.length++] = byte;
+    }
+  }
+
+  toString(): string {
+    return fromBytes(this.#bytes, this.length);
+  }
 }
 
-/** A member whose name is not yet joined to the start of the name before it. */
-type Row = Omit<Member, "name" | "linkTarget"> & {
-  prefixLength: number;
-  nameEnding: Uint8Array;
-  linkTarget: Uint8Array | undefined;
-};
+/** Steps through the members of an index, and checks each. It allocates nothing until a member is asked for. */
+class Cursor {
+  /** Where the current member ends. */
+  end = 0;
+  readonly #columns: Columns<ByteReader>;
+  readonly #fields = { type: "other" as MemberType, mode: 0, mtime: 0, size: 0, offset: 0, headerBytes: 0 };
+  readonly #name = new Text();
+  readonly #linkTarget = new Text();
 
-function* readRows(columns: Columns<Uint8Array>): Generator<Row> {
-  const readers = Object.fromEntries(
-    COLUMNS.map((name) => [name, new ByteReader(columns[name])]),
-  ) as Columns<ByteReader>;
-  const takeText = (name: "nameEndings" | "linkTargets"): Uint8Array => {
-    const start = columns[name].length - readers[name].remaining;
-    while (readers[name].byte() !== 0);
-    return columns[name].subarray(start, -readers[name].remaining - 1);
-  };
-  for (let offset = 0, mtime = 0, nameLength = 0; readers.types.remaining > 0; ) {
-    const type = typeByCode.get(readers.types.byte());
-    const headerBytes = readers.headerBlocks.varint() * BLOCK;
-    const mode = readers.modes.varint();
-    const size = readers.sizes.varint();
-    const prefixLength = readers.prefixLengths.varint();
-    const nameEnding = takeText("nameEndings");
-    mtime += readers.mtimes.signed();
+  constructor(index: Buffer) {
+    const reader = new ByteReader(index.subarray(MAGIC.length + 1, -TRAILER_BYTES));
+    this.#columns = makeColumns(() => new ByteReader(reader.take(reader.varint())));
+    if (reader.remaining >= BLOCK || reader.take(reader.remaining).some(Boolean))
+      throw corrupt("an index has wrong padding");
+  }
+
+  /** Moves to the next member, and returns whether there is one. */
+  advance(): boolean {
+    const columns = this.#columns;
+    const fields = this.#fields;
+    if (columns.types.remaining === 0) {
+      if (COLUMNS.some((name) => columns[name].remaining > 0))
+        throw corrupt("an index has columns of different lengths");
+      return false;
+    }
+    const type = typeByCode.get(columns.types.byte());
+    const prefixLength = columns.prefixLengths.varint();
+    if (!type || prefixLength > this.#name.length) throw corrupt("an index has an impossible member");
+    fields.type = type;
+    fields.offset = this.end;
+    fields.headerBytes = columns.headerBlocks.varint() * BLOCK;
+    fields.mode = columns.modes.varint();
+    fields.mtime += columns.mtimes.signed();
+    fields.size = columns.sizes.varint();
+    this.#name.read(columns.nameEndings, prefixLength);
+    if (isLink(type)) this.#linkTarget.read(columns.linkTargets, 0);
     // A name lies within its headers. So however names repeat, reading them takes no longer than reading the tar.
-    const isNameSound = prefixLength <= nameLength && prefixLength + nameEnding.length < headerBytes;
-    if (!type || !isNameSound || mode > MAX_MODE || Math.abs(mtime) > MAX_MTIME)
+    if (
+      this.#name.length >= fields.headerBytes ||
+      fields.mode > MAX_MODE ||
+      Math.abs(fields.mtime) > MAX_MTIME
+    )
       throw corrupt("an index has an impossible member");
-    const linkTarget = isLink(type) ? takeText("linkTargets") : undefined;
-    const row = { type, mode, mtime, size, offset, headerBytes, prefixLength, nameEnding, linkTarget };
-    yield row;
-    nameLength = prefixLength + nameEnding.length;
-    offset = endOf(row);
+    this.end = endOf(fields);
+    return true;
   }
-  if (COLUMNS.some((name) => readers[name].remaining > 0))
-    throw corrupt("an index has columns of different lengths");
+
+  member(): Member {
+    const { type, mode, mtime, size, offset, headerBytes } = this.#fields;
+    const linkTarget = isLink(type) ? this.#linkTarget.toString() : "";
+    return { name: this.#name.toString(), linkTarget, type, mode, mtime, size, offset, headerBytes };
+  }
 }
 
-function* readMembers(columns: Columns<Uint8Array>): Generator<Member> {
-  let name = Buffer.alloc(256);
-  for (const {
-    type,
-    mode,
-    mtime,
-    size,
-    offset,
-    headerBytes,
-    prefixLength,
-    nameEnding,
-    linkTarget,
-  } of readRows(columns)) {
-    const length = prefixLength + nameEnding.length;
-    if (length > name.length) name = Buffer.concat([name], 2 * length);
-    name.set(nameEnding, prefixLength);
-    yield {
-      name: fromBytes(name.subarray(0, length)),
-      linkTarget: linkTarget ? fromBytes(Buffer.from(linkTarget)) : "",
-      type,
-      mode,
-      mtime,
-      size,
-      offset,
-      headerBytes,
-    };
-  }
+function* readMembers(index: Buffer): Generator<Member> {
+  for (const cursor = new Cursor(index); cursor.advance(); ) yield cursor.member();
 }
 
 export interface Index {
@@ -200,10 +202,9 @@ export function parseIndex(bytes: Buffer, offset: number): Index | "newer versio
   if (bytes[MAGIC.length] > VERSION) return "newer version";
   if (bytes[MAGIC.length] < VERSION) return undefined;
   try {
-    const columns = splitColumns(bytes);
-    let membersEnd = 0;
-    for (const row of readRows(columns)) membersEnd = endOf(row);
-    return { members: () => readMembers(columns), membersEnd };
+    const cursor = new Cursor(bytes);
+    while (cursor.advance());
+    return { members: () => readMembers(bytes), membersEnd: cursor.end };
   } catch (error) {
     if (error instanceof AnsError) return undefined;
     throw error;

@@ -64,7 +64,9 @@ export function isSameMember(a: Member, b: Member): boolean {
 
 /** A name without slashes at its ends, and without empty or `.` parts: `./a//b/` is `a/b`, and `.` is empty. */
 export function normalName(name: string): string {
-  if (!/(^|\/)\.?(\/|$)/.test(name)) return name;
+  // Most names are normal but for a first "./" or a last "/", and an index may have millions.
+  const inner = name.slice(name.startsWith("./") ? 2 : 0, name.endsWith("/") ? -1 : name.length);
+  if (!/^\.?(\/|$)|\/\.?(\/|$)/.test(inner)) return inner;
   return name
     .split("/")
     .filter((part) => part !== "" && part !== ".")

@@ -1,5 +1,4 @@
 import { resolveSettings } from "../../api/options.js";
-import { compressWithIndex } from "../archive/add-index.js";
 import { Compression } from "../files/compression.js";
 import { forEachOutput } from "../files/each-output.js";
 import { feed } from "../files/feed.js";
@@ -59,6 +58,7 @@ export const compress: CommandDefinition = {
           if (flags.index) {
             const format = await formatOf(input);
             if (format) throw new Error(`is compressed with ${format.name}; add --convert`);
+            const { compressWithIndex } = await import("../archive/add-index.js");
             return compressWithIndex(input, (sink) => input.readTo(sink), frames);
           }
           const early = await lookahead?.finish(input);

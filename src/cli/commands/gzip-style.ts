@@ -20,15 +20,11 @@ import {
   threadsOption,
   trainingOptions,
 } from "../options/flags.js";
-import { createArchive } from "./archive.js";
 import { compress } from "./compress.js";
-import { convert } from "./convert.js";
 import { decompress } from "./decompress.js";
 import type { CommandDefinition } from "./definition.js";
-import { extractArchive } from "./extract.js";
 import { commands } from "./index.js";
 import { list } from "./list.js";
-import { listMembers } from "./members.js";
 import { test } from "./test.js";
 import { trainDictionary } from "./train.js";
 
@@ -38,13 +34,14 @@ interface Operation {
   options: readonly Option[];
 }
 
-/** As in gzip, `-t` and `-l` outrank `-d`. */
-function chooseOperation(flags: Flags): Operation {
+/** As in gzip, `-t` and `-l` outrank `-d`. Archives' code is loaded only here, so that it adds nothing to a short run. */
+async function chooseOperation(flags: Flags): Promise<Operation> {
   if (flags.train) return { run: trainDictionary, options: [] };
-  if (flags.archive) return { run: createArchive, options: [] };
-  if (flags.extract) return { run: extractArchive, options: [maxOutputOption] };
-  if (flags.members) return { run: listMembers, options: [jsonOption] };
-  if (flags.convert) return { run: convert, options: [maxOutputOption] };
+  if (flags.archive) return { run: (await import("./archive.js")).createArchive, options: [] };
+  if (flags.extract)
+    return { run: (await import("./extract.js")).extractArchive, options: [maxOutputOption] };
+  if (flags.members) return { run: (await import("./members.js")).listMembers, options: [jsonOption] };
+  if (flags.convert) return { run: (await import("./convert.js")).convert, options: [maxOutputOption] };
   if (flags.list) return list;
   if (flags.test) return test;
   return flags.decompress ? decompress : compress;
@@ -114,7 +111,7 @@ export const gzipStyle: CommandDefinition = {
 
   async run(files, flags) {
     if (flags.serve) return (await import("../serve/index.js")).serve(files, flags);
-    const operation = chooseOperation(flags);
+    const operation = await chooseOperation(flags);
     refuseStrayOptions(operation, flags);
     return operation.run(files, flags);
   },

@@ -11,9 +11,11 @@ function isGarbled(name: string): boolean {
   return name.includes("\ufffd");
 }
 
-export function fromBytes(bytes: Buffer): string {
-  const text = bytes.toString();
+/** The name in the first `length` bytes of `buffer`. */
+export function fromBytes(buffer: Buffer, length = buffer.length): string {
+  const text = buffer.toString("utf8", 0, length);
   if (!isGarbled(text)) return text;
+  const bytes = buffer.subarray(0, length);
   let name = "";
   for (let at = 0; at < bytes.length; ) {
     const [character] = bytes.toString("utf8", at, at + LONGEST_CHARACTER);
@@ -62,7 +64,9 @@ export function commandArguments(pid: number): string[] {
   try {
     const words = readFileSync(`/proc/${pid}/cmdline`, "latin1").split("\0");
     const raw = words.slice(-given.length - 1, -1).map((word) => Buffer.from(word, "latin1"));
-    return given.every((argument, index) => argument === raw[index].toString()) ? raw.map(fromBytes) : given;
+    return given.every((argument, index) => argument === raw[index].toString())
+      ? raw.map((bytes) => fromBytes(bytes))
+      : given;
   } catch {
     return given;
   }
