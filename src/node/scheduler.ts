@@ -56,9 +56,10 @@ class Buffers {
 
   /** A copy of `bytes`, in a buffer that the chunk or the delta for `size` original bytes fits too. */
   wrap(bytes: Uint8Array, size: number): TransferBuffer {
-    const buffer = this.spare.pop();
-    const room = Math.max(bytes.length, size + DELTA_HEADER_BYTES + DELTA_SLACK);
-    return wrap(bytes, buffer && buffer.byteLength >= room ? buffer : new ArrayBuffer(room));
+    // Chunks may be of any size, as in an archive. With only a few sizes of buffer, each is used again.
+    const room = Math.max(bytes.length, 2 ** Math.ceil(Math.log2(size)) + DELTA_HEADER_BYTES + DELTA_SLACK);
+    const fitting = this.spare.findLastIndex(({ byteLength }) => byteLength >= room && byteLength < 2 * room);
+    return wrap(bytes, fitting < 0 ? new ArrayBuffer(room) : this.spare.splice(fitting, 1)[0]);
   }
 
   release(transfer: TransferBuffer): void {

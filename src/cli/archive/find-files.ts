@@ -1,4 +1,4 @@
-// What `-a` is to pack, and under which names. All is found first, so that the archive being written is never met.
+// What `-a` is to pack, and under which names.
 import { type BigIntStats, lstatSync } from "node:fs";
 import { blame } from "../errors.js";
 import { fileKey } from "../files/identity.js";
@@ -6,18 +6,12 @@ import { inDirectory } from "../files/names.js";
 import { listDirectory, rawName } from "../files/raw-names.js";
 import { heedSignalsWhenDue } from "../files/waiting.js";
 import { BLOCK, normalName, wholeBlocks } from "./member.js";
-import type { Reporter } from "./reporter.js";
 
 export interface FoundFile {
   path: string;
   /** Its name in the archive, without a final slash. Empty for the folder into which the archive will be unpacked. */
   name: string;
-}
-
-export interface FoundFiles {
-  files: FoundFile[];
-  /** About how long their tar will be. */
-  tarBytes: number;
+  status: BigIntStats;
 }
 
 export function statusAt(path: string): BigIntStats {
@@ -34,31 +28,49 @@ function memberName(operand: string): string {
   return parts.slice(parts.lastIndexOf("..") + 1).join("/");
 }
 
-export async function findFiles(operands: readonly string[], reporter: Reporter): Promise<FoundFiles> {
-  const found: FoundFiles = { files: [], tarBytes: 0 };
-  /** The file that has each name. Only with several operands can a name come twice. */
-  const owners = new Map<string, { key: string; isDirectory: boolean }>();
+/** Whether one of these member names is the same as another, or lies inside it. */
+function overlap(names: string[]): boolean {
+  const prefixes = names.map((name) => name && `${name}/`).sort();
+  return prefixes.some((prefix, index) => index > 0 && prefix.startsWith(prefixes[index - 1]));
+}
 
-  async function visit(path: string, name: string): Promise<void> {
-    const status = statusAt(path);
-    const isDirectory = status.isDirectory();
-    const owner = owners.get(name);
-    if (owner?.key === fileKey(status)) return;
-    if (owner && !(owner.isDirectory && isDirectory))
-      throw new Error(`is left out, because another file is already stored as ${name}`);
-    if (operands.length > 1) owners.set(name, { key: fileKey(status), isDirectory });
-    if (!owner) found.files.push({ path, name });
-    found.tarBytes += BLOCK + (status.isFile() ? wholeBlocks(Number(status.size)) : 0);
+/** Every file in turn, with each folder before its contents. `onFailure` hears of those that cannot be given. */
+export function* findFiles(
+  operands: readonly string[],
+  onFailure: (path: string, error: unknown) => void,
+): Generator<FoundFile> {
+  /** The file that has each name. It is kept only if a name can come twice. */
+  const owners = overlap(operands.map(memberName))
+    ? new Map<string, { key: string; isDirectory: boolean }>()
+    : undefined;
+
+  function* visit(path: string, name: string): Generator<FoundFile> {
+    try {
+      const status = statusAt(path);
+      const isDirectory = status.isDirectory();
+      const owner = owners?.get(name);
+      if (owner?.key === fileKey(status)) return;
+      if (owner && !(owner.isDirectory && isDirectory))
+        throw new Error(`is left out, because another file is already stored as ${name}`);
+      owners?.set(name, { key: fileKey(status), isDirectory });
+      if (!owner) yield { path, name, status };
+      if (isDirectory)
+        for (const child of listDirectory(path))
+          yield* visit(inDirectory(path, child), name ? `${name}/${child}` : child);
+    } catch (error) {
+      onFailure(path, error);
+    }
+  }
+
+  for (const operand of operands) yield* visit(operand, memberName(operand));
+}
+
+/** About how long the tar will be, for the progress bar and for choosing how many threads to start. */
+export async function estimateTarBytes(operands: readonly string[]): Promise<number> {
+  let bytes = 0;
+  for (const { status } of findFiles(operands, () => {})) {
+    bytes += BLOCK + (status.isFile() ? wholeBlocks(Number(status.size)) : 0);
     await heedSignalsWhenDue();
-    if (isDirectory)
-      for (const child of listDirectory(path))
-        await attempt(inDirectory(path, child), name ? `${name}/${child}` : child);
   }
-
-  function attempt(path: string, name: string): Promise<void> {
-    return visit(path, name).catch((error: unknown) => reporter.fail(path, error));
-  }
-
-  for (const operand of operands) await attempt(operand, memberName(operand));
-  return found;
+  return bytes;
 }

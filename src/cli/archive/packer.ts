@@ -7,7 +7,7 @@ import { Input } from "../files/input.js";
 import { fromBytes, rawName } from "../files/raw-names.js";
 import { heedSignalsWhenDue } from "../files/waiting.js";
 import type { ArchiveWriter } from "./archive-writer.js";
-import { type FoundFile, statusAt } from "./find-files.js";
+import type { FoundFile } from "./find-files.js";
 import { MAX_MODE } from "./index-format.js";
 import { endOf } from "./member.js";
 import type { Reporter } from "./reporter.js";
@@ -56,8 +56,7 @@ export class Packer {
     await this.#advance();
   }
 
-  async #prepare({ path, name }: FoundFile): Promise<Prepared | undefined> {
-    const entry = statusAt(path);
+  async #prepare({ path, name, status: entry }: FoundFile): Promise<Prepared | undefined> {
     const describe = (type: NewMember["type"], status = entry, linkTarget = ""): NewMember => ({
       name: type === "directory" ? `${name || "."}/` : name,
       type,

@@ -2,7 +2,7 @@
 import type { BigIntStats } from "node:fs";
 import { basename } from "node:path";
 import { ArchiveWriter } from "../archive/archive-writer.js";
-import { findFiles, statusAt } from "../archive/find-files.js";
+import { estimateTarBytes, findFiles, statusAt } from "../archive/find-files.js";
 import { Packer } from "../archive/packer.js";
 import { Reporter } from "../archive/reporter.js";
 import { FileError, UsageError } from "../errors.js";
@@ -34,7 +34,7 @@ export async function createArchive(operands: string[], flags: Flags): Promise<b
   // A mistyped name must not lead to an archive that lacks it.
   const statuses = operands.map(statusAt);
   const reporter = new Reporter();
-  const { files, tarBytes } = await findFiles(operands, reporter);
+  const tarBytes = await estimateTarBytes(operands);
   const target =
     flags.outputDir === undefined ? beside : new OutputDirectory(flags.outputDir, false).place(beside);
   const name = operands.length > 1 ? `${operands[0]} and ${operands.length - 1} more` : operands[0];
@@ -53,8 +53,10 @@ export async function createArchive(operands: string[], flags: Flags): Promise<b
     async write(plan) {
       const outcome = await compression.run(name, plan, async (frames) => {
         const writer = new ArchiveWriter(frames, tarBytes);
+        const temporaryFile = plan.temporaryFile();
         const packer = new Packer(writer, reporter, (status) => isSameFile(status, outputStatus));
-        for (const file of files) await packer.add(file);
+        for (const file of findFiles(operands, (path, error) => reporter.fail(path, error)))
+          if (!isSameFile(file.status, temporaryFile)) await packer.add(file);
         source.progress.stop();
         await writer.finish(outputName(target));
         source.position = writer.position;

@@ -1,4 +1,13 @@
-import { closeSync, fsyncSync, linkSync, lstatSync, openSync, renameSync } from "node:fs";
+import {
+  type BigIntStats,
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  linkSync,
+  lstatSync,
+  openSync,
+  renameSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import { blame, describeError, FileError, systemCode, uninterrupted } from "../errors.js";
 import { reportWarning } from "../terminal/messages.js";
@@ -87,6 +96,10 @@ export class AtomicOutput implements Output {
     } catch (error) {
       throw blame(this.name, error);
     }
+  }
+
+  temporaryFile(): BigIntStats {
+    return fstatSync(this.#descriptor, { bigint: true });
   }
 
   async commit(check?: (descriptor: number) => Promise<void>): Promise<void> {

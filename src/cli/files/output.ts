@@ -1,3 +1,4 @@
+import type { BigIntStats } from "node:fs";
 import type { Sink } from "../../node/context.js";
 
 /** Where the bytes made from one input go. */
@@ -12,6 +13,8 @@ export interface Output {
   readonly durable: boolean;
   /** Whether it is a file of our own, which can be read back. */
   readonly isOwn: boolean;
+  /** The status of a file of our own, while it is being written. */
+  temporaryFile?(): BigIntStats;
   /** Called when everything has been written. A file of our own must first pass `check`. */
   commit(check?: (descriptor: number) => Promise<void>): Promise<void>;
   /** Called last, whatever happened. Takes back what can be taken back of an output that was not committed. */

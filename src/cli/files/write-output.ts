@@ -28,6 +28,8 @@ export interface OutputPlan {
   target: string;
   /** Whether the output will be read back, and so needs a `Verification`. */
   isVerified: boolean;
+  /** The file that is being filled, if the output is a new file. */
+  temporaryFile(): BigIntStats | undefined;
 }
 
 export interface Outcome {
@@ -93,7 +95,12 @@ export async function writeOutput(
       reportWarning(`${source.name}: not verified, because ${output.name} cannot be read back`);
     const isVerified = output.isOwn && verifies({ verify: flags.verify, rm: flags.rm || replacesSource });
     const work = async (sink: Sink): Promise<void> => {
-      const outcome = await job.write({ sink, target, isVerified });
+      const outcome = await job.write({
+        sink,
+        target,
+        isVerified,
+        temporaryFile: () => output.temporaryFile?.(),
+      });
       damage = outcome.damage;
       source.progress.stop();
       references.checkUnchanged();

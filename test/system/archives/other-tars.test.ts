@@ -30,6 +30,12 @@ test.for([
   expect(describe("out/d")).toEqual(describe("d"));
 });
 
+test("tar does not mind an index that is longer than a pipe holds", ({ box }) => {
+  for (let file = 0; file < 1500; file++) box.write(`d/${file}${"n".repeat(200)}`, "");
+  expect(box.ok("ans -a d; tar -I ans -tf d.tar.ans | wc -l")).toBe("1501\n");
+  expect(splitArchive(box, "d.tar.ans").index.length).toBeGreaterThan(300_000);
+});
+
 test("the index says what Python finds in the tar", ({ box }) => {
   plantTree(box);
   box.ok("touch -d 1960-01-01 d/sub/0; mkfifo d/pipe; ans -a d; ans -d d.tar.ans");
