@@ -10,7 +10,7 @@ from support import HANG_SECONDS, ROOT
 
 EXAMPLES = {
     f"{page}-{number}": code
-    for page in ("docs/python.md", "python/README.md")
+    for page in ("README.md", "docs/python.md", "python/README.md")
     for number, code in enumerate(
         re.findall(r"^```py\n(.*?)^```$", (ROOT / page).read_text(), re.M | re.S), 1
     )

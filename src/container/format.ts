@@ -11,7 +11,7 @@ export const KNOWN_FLAGS = 63;
 /** In a chunk's first byte. It repeats the frame's flag, so that no one damaged byte can turn checking off. */
 export const CHUNK_HAS_CHECKSUM = 0x80;
 
-/** The rest of that byte is its kind: one of these, or what methods/method.ts and methods/registry.json give. */
+/** The rest of that byte is its kind: one of these, or what methods/kinds.ts and select/registry.json give. */
 export const END_MARKER = 0;
 export const FIRST_MESSAGE = 13;
 export const NEXT_MESSAGE = 14;

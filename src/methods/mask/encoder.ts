@@ -117,7 +117,8 @@ export const encoder: Encoder = {
   accepts: ["mixed", "uniform"],
   candidates(input, settings, select) {
     const [search] = settings.search.numbers;
-    if (!search || input.length < FEWEST_ELEMENTS) return [];
+    // A record size with no type means records of several fields, which no mask suits.
+    if (!search || input.length < FEWEST_ELEMENTS || (input.hints.stride && !input.hints.type)) return [];
     const layout = input.fact(ownLayout, search);
     const isArray =
       layout?.fields.length === 1 && layout.stride > 1 && input.length >= FEWEST_ELEMENTS * layout.stride;

@@ -112,7 +112,8 @@ export const encoder: Encoder = {
   candidates(input, settings) {
     const { accuracy = DEFAULT_ACCURACY, search } = settings;
     if (!search.mixing) return [];
-    const numbers = input.fact(hasHints(input.hints) ? hintedPlan : ownPlan, search.numbers[0]);
+    const [fit] = search.numbers;
+    const numbers = fit && input.fact(hasHints(input.hints) ? hintedPlan : ownPlan, fit);
     const expected = input.length < SHORTEST_SAMPLED ? undefined : expectedOfBytes(input, settings);
     const isCredible = numbers && (!expected || numbers.bits <= CREDIBLE * expected.bits);
     const encode = () => mixBytes(input, isCredible ? recordOf(numbers) : 0, accuracy);
