@@ -36,8 +36,12 @@ export interface Fields {
 
 /** A field with fewer cells stays in the gaps, since its columns would cost more than they save. */
 const FEWEST_CELLS = 12;
-/** Planning a field takes about as long as coding a few kilobytes. So only this many of the commonest are kept. */
-const mostFields = (length: number): number => Math.min(2048, 256 + (length >> 11));
+/**
+ * Planning a field takes about as long as coding a few kilobytes, so only this many of the commonest are kept. A table
+ * may have more, since its fields are quicker to plan and it gains nothing unless all of them are kept.
+ */
+const mostFields = (length: number, { name }: Syntax): number =>
+  Math.min(2048, 256 + length / (name === "delimited" ? 512 : 4096)) | 0;
 /** The kernel sorts this many cells in a call, so that V8 can swap in optimised code. */
 const STEP = 1 << 14;
 
@@ -67,7 +71,7 @@ export function findFields(input: Span, syntax: Syntax): Fields {
   const countOf = (field: number): number => get(field, at.COUNT);
   const all = times(kernels.fieldsFound() - 1, (i) => i + 1);
   const counts = all.map(countOf).sort((a, b) => b - a);
-  const fewest = Math.max(FEWEST_CELLS, (counts[mostFields(input.length)] ?? 0) + 1);
+  const fewest = Math.max(FEWEST_CELLS, (counts[mostFields(input.length, syntax)] ?? 0) + 1);
   if (counts.some((count) => count > 0 && count < fewest)) kernels.dropRareFields(fewest);
   const kept = all.filter((field) => countOf(field) >= fewest);
   const total = sum(kept, countOf);

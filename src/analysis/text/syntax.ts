@@ -11,7 +11,7 @@ export interface Delimited {
   newline: number;
   /** The commonest number of cells in a row, if rows with other numbers are to have fields of their own; or else 0. */
   width: number;
-  /** Whether nearly all the rows of the sample had that many. */
+  /** Whether nearly all the rows of the sample had that many, and they were not indented. */
   isSteady: boolean;
 }
 

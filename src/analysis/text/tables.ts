@@ -1,6 +1,6 @@
 // Guessing how the rows of a table are cut: at which delimiter, or at which places.
-import { least, times } from "../../base/lists.js";
-import { allocate, allocateZeros, bytesOf, heap32, type Span, scoped } from "../../base/memory.js";
+import { least, sum, times } from "../../base/lists.js";
+import { allocate, allocateZeros, bytesOf, heap, heap32, type Span, scoped } from "../../base/memory.js";
 import { kernels } from "./generated/text.js";
 import type { Delimited, FixedWidth } from "./syntax.js";
 
@@ -32,6 +32,7 @@ const PLACES = 256;
 
 interface Row {
   cells: number;
+  start: number;
   end: number;
 }
 
@@ -39,7 +40,11 @@ function firstRows({ address, length }: Span, delimiter: number, newline: number
   return scoped(() => {
     const rows = allocate(8 * ROWS) >> 2;
     const count = kernels.measureRows(address, address + length, delimiter, newline, 4 * rows, ROWS);
-    return times(count, (row) => ({ cells: heap32[rows + 2 * row], end: heap32[rows + 2 * row + 1] }));
+    return times(count, (row) => ({
+      cells: heap32[rows + 2 * row],
+      start: row > 0 ? heap32[rows + 2 * row - 1] : address,
+      end: heap32[rows + 2 * row + 1],
+    }));
   });
 }
 
@@ -59,7 +64,10 @@ function variantsOf(windows: Span[], delimiter: number, newline: number): Delimi
   };
   // Lines of prose have about as many spaces as each other, so with that delimiter only equal widths count.
   if (shareWithin(delimiter === SPACE ? 0 : 1 / 4) < STEADY.table) return [];
-  const [width, isSteady] = [commonestWidth(rows), shareWithin(0) > STEADY.strays];
+  const width = commonestWidth(rows);
+  // Indented rows are more likely a list inside a document, which just happens to be wrapped evenly.
+  const isIndented = sum(rows, ({ start }) => Number(heap[start] === SPACE)) > rows.length / 2;
+  const isSteady = shareWithin(0) > STEADY.strays && !isIndented;
   const byWidth: Delimited = { name: "delimited", delimiter, newline, width, isSteady };
   // Many lines of any kind have one colon or slash, or have their spaces in different places.
   if (!isConventional(delimiter)) return width > 2 ? [byWidth] : [];
@@ -120,7 +128,6 @@ export function guessFixedWidth({ address, length }: Span): FixedWidth[] {
 export function headerOf({ address, length }: Span, { delimiter, newline }: Delimited): Span {
   const rows = firstRows({ address, length: Math.min(length, LONGEST_HEADER) }, delimiter, newline);
   const width = commonestWidth(rows.slice(1));
-  const index = rows.findIndex(({ cells }) => cells === width);
-  const start = rows[index - 1]?.end ?? address;
-  return { address: start, length: index < 0 ? 0 : rows[index].end - start };
+  const { start, end } = rows.find(({ cells }) => cells === width) ?? { start: address, end: address };
+  return { address: start, length: end - start };
 }

@@ -214,6 +214,12 @@ describe("levels", () => {
     expect(methodOf(WRITERS.tsv({ names, rows: rows.map((row) => row.with(0, "")) }))).toBe("columns");
   });
 
+  it("take a table with a thousand columns for one", () => {
+    const { below } = dice(1);
+    const rows = times(150, () => times(1000, (column) => 10 * column + below(4)));
+    expect((8 * sizeOf(`${rows.join("\n")}\n`)) / 150_000).toBeLessThan(2 + 1);
+  });
+
   it("leave prose alone", () => {
     expect(methodOf(records(["prose"], 3000, 1).rows.join(", and "))).toMatch(/^matches/);
   });

@@ -118,6 +118,14 @@ describe("a long line takes about as much as its cycle, one to a line", () => {
       () => `<mesh points="${coordinates.flat().join(" ")}"/>`,
       () => joined(coordinates, ","),
     ],
+    [
+      "wrapped inside a document",
+      () =>
+        `points [\n${grouped(coordinates, 2)
+          .map((pair) => `    ${pair.map((point) => point.join(" ")).join(", ")},\n`)
+          .join("")}]`,
+      () => joined(grouped(coordinates.flat(), 6), ","),
+    ],
     ["if its cells have fields", () => joined(grouped(calls, 600), "\t"), () => calls.join("\n")],
   ])("%s", (_, make, makePlain) => {
     expect(sizeOf(make())).toBeLessThan(1.1 * sizeOf(makePlain()));

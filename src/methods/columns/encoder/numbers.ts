@@ -158,7 +158,7 @@ function withoutTerms(column: Numbers, terms: Term[], count: number, finder: Par
 
 /** The fewest bytes that hold the residuals, and what to subtract first: their median if that fits, or else their midpoint. */
 function fit(residuals: Address, count: number): { width: number; centre: number } {
-  const [high, low] = [kernels.greatestOf(residuals, count), kernels.leastOfThose()];
+  const [high, low] = [kernels.greatestOf(residuals, count), kernels.lastLeast()];
   const centres = [kernels.centreOf(residuals, count), Math.ceil((high + low) / 2)].map(asConstant);
   for (const width of [1, 4]) {
     const half = 2 ** (8 * width - 1);

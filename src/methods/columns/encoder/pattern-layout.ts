@@ -1,12 +1,12 @@
 // A pattern as the kernel reads it. TypeScript and AssemblyScript both read this file.
 
-// A group of digits in a pattern, as i32. It is a piece of the format, and says which values to add it to.
+// A group of digits in a pattern, as i32. It has the fields of a piece of the format, and the list of values that it adds to.
 export const G_PREFIX = 0;
 export const G_PREFIX_LENGTH = 4;
 export const G_DIGITS = 8;
 export const G_SIGNED = 12;
 export const G_LEAST = 16;
-/** The most digits before the point, and the fewest after it that are taken. */
+/** The most digits before the point, and the fewest after it, that a matching cell may have. */
 export const G_MOST = 20;
 export const G_FEWEST = 24;
 export const G_DECIMALS = 28;

@@ -25,7 +25,7 @@ export interface ColumnPlan extends Fields {
   sources: TapeSource[];
 }
 
-/** The kernel memory that a plan may reserve, most of which it never touches. Only a contrived text wants more. */
+/** The kernel memory that a plan may reserve, most of which it never touches. Only a contrived text needs more. */
 const roomFor = (size: number): number => (4 << 20) + 40 * size;
 
 /** Undefined if the plan would pass a limit of the format, or take too much memory. */

@@ -12,7 +12,7 @@ export {
   countRecalled,
   differences,
   greatestOf,
-  leastOfThose,
+  lastLeast,
   narrow,
   residualBits,
   slopeOf,

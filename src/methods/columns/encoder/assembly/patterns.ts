@@ -1,4 +1,4 @@
-// Matching cells against a pattern of digits. A cell matches only if the decoder would write it just so.
+// Matching cells against a pattern of digits. A cell matches only if the decoder would write exactly its bytes.
 
 import { CELL } from "../../../../analysis/text/addresses";
 import { isSame } from "../../../../analysis/text/assembly/strings";
@@ -60,7 +60,7 @@ function countDigits(at: i32, end: i32, set: i32): i32 {
   return min(count, end - at);
 }
 
-/** What the last `count` of eight digits come to, where the first is in the lowest byte. Each step doubles the lanes. */
+/** The number that the first `count` of eight digits spell, the first in the lowest byte. Each step joins pairs of lanes. */
 function eightAsNumber(bytes: u64, count: i32): u64 {
   const digits = (bytes & (((<u64>0x0f0f0f0f) << 32) | 0x0f0f0f0f)) << (64 - 8 * count);
   const twos = (10 * digits + (digits >> 8)) & (((<u64>0x00ff00ff) << 32) | 0x00ff00ff);
@@ -68,7 +68,7 @@ function eightAsNumber(bytes: u64, count: i32): u64 {
   return (10000 * fours + (fours >> 32)) & 0xffffffff;
 }
 
-/** Modulo 2^64. */
+/** The number that `count` decimal digits spell, modulo 2^64. */
 function decimalAt(at: i32, count: i32): u64 {
   const first = ((count - 1) & 7) + 1;
   let number = inline.always(eightAsNumber(load<u64>(at), first));
@@ -92,7 +92,7 @@ function isSmall(from: i32, end: i32, count: i32): bool {
   return at === end || left <= SAFE_DIGITS || (left === SAFE_DIGITS + 1 && <i32>load<u8>(at) < ZERO + 9);
 }
 
-/** The end of a group's prefix at `from`, or 0. */
+/** The end of a group's prefix if the text at `from` starts with it, or else 0. */
 function afterPrefix(from: i32, end: i32, group: i32): i32 {
   const length = load<i32>(group, G_PREFIX_LENGTH);
   if (length === 0) return from;
@@ -112,7 +112,7 @@ function countDecimals(at: i32, end: i32, group: i32): i32 {
   return select(count, 0, <i32>load<u8>(at) === load<i32>(group, G_POINT));
 }
 
-/** Adds a group to value `index`, and returns its end, or 0. */
+/** Reads a group and adds it to value `index`. Returns its end, or 0 if the text does not match. */
 function readGroup(from: i32, end: i32, group: i32, index: i32): i32 {
   let first = inline.always(afterPrefix(from, end, group));
   if (first === 0) return 0;

@@ -1,31 +1,31 @@
-// Doing to a whole column what the decoder's walk undoes a visit at a time, and pricing the result.
+// Turning a column's values into symbols or residuals, and estimating what those cost. The decoder's walk does the inverse.
 
 import { CELL } from "../../../../analysis/text/addresses";
 import { log2 } from "../../../../base/assembly/vectors";
 import { DISTANT, NEW, RECALLED } from "../../format";
 import { POWERS_END, preparePowers } from "./patterns";
 
-/** How many of the `count` cells come before the time. */
-export function cellsBefore(cells: i32, count: i32, time: i32): i32 {
+/** How many of the `count` cells start before `address`. */
+export function cellsBefore(cells: i32, count: i32, address: i32): i32 {
   let low = 0;
   for (let high = count; low < high; ) {
     const middle = (low + high) >> 1;
-    if (load<i32>(cells + CELL * middle) < time) low = middle + 1;
+    if (load<i32>(cells + CELL * middle) < address) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
-/** The same, but quicker if they are few. */
-function cellsAhead(cells: i32, count: i32, time: i32): i32 {
+/** The same, but quicker if the answer is small. */
+function cellsAhead(cells: i32, count: i32, address: i32): i32 {
   let reach = 2;
-  while (reach < count && load<i32>(cells + CELL * reach) < time) reach *= 2;
-  return inline.always(cellsBefore(cells, min(reach, count), time));
+  while (reach < count && load<i32>(cells + CELL * reach) < address) reach *= 2;
+  return inline.always(cellsBefore(cells, min(reach, count), address));
 }
 
 /**
  * For each of `count` cells, writes as i64 the latest of another column's values, which have `width` bytes; or 0. A
- * visit of that column at the same time counts if `tie` is 1.
+ * visit of that column at the same address counts if `tie` is 1.
  */
 export function align(
   cells: i32,
@@ -39,22 +39,22 @@ export function align(
 ): void {
   let value: i64 = 0;
   for (let i = 0, seen = 0; i < count; i++) {
-    const time = load<i32>(cells + CELL * i) + tie;
-    if (seen < otherCount && load<i32>(others + CELL * seen) < time) {
+    const address = load<i32>(cells + CELL * i) + tie;
+    if (seen < otherCount && load<i32>(others + CELL * seen) < address) {
       // In a table there is one more each time, and the processor soon expects that.
-      if (++seen < otherCount && load<i32>(others + CELL * seen) < time)
-        seen += cellsAhead(others + CELL * seen, otherCount - seen, time);
+      if (++seen < otherCount && load<i32>(others + CELL * seen) < address)
+        seen += cellsAhead(others + CELL * seen, otherCount - seen, address);
       value = width === 8 ? load<i64>(values + 8 * seen - 8) : load<i32>(values + 4 * seen - 4);
     }
     store<i64>(latest + 8 * i, value);
   }
 }
 
-/** How many words are what would be recalled under these keys. `memory` is `mask` + 1 i32, all 0. */
-export function countRecalled(ids: i32, keys: i32, count: i32, mask: i32, memory: i32): i32 {
+/** How many words are what would be recalled under these keys. `table` is `mask` + 1 i32, all 0. */
+export function countRecalled(ids: i32, keys: i32, count: i32, mask: i32, table: i32): i32 {
   let hits = 0;
   for (let i = 0, previous = 0; i < count; i++) {
-    const cell = memory + 4 * (load<i32>(keys + 8 * i) & mask);
+    const cell = table + 4 * (load<i32>(keys + 8 * i) & mask);
     const held = load<i32>(cell);
     const id = load<i32>(ids + 4 * i) + 1;
     hits += <i32>(id === select(held, previous, held !== 0));
@@ -66,7 +66,7 @@ export function countRecalled(ids: i32, keys: i32, count: i32, mask: i32, memory
 
 /**
  * Writes the symbol of each word, and returns the end of the distances. `slots` has a symbol or 0 for each entry.
- * Without `memory` nothing is recalled, and without `keys` there is one cell.
+ * Without `table` nothing is recalled, and without `keys` there is one cell.
  */
 export function symbolize(
   ids: i32,
@@ -74,7 +74,7 @@ export function symbolize(
   slots: i32,
   keys: i32,
   mask: i32,
-  memory: i32,
+  table: i32,
   symbols: i32,
   distances: i32,
 ): i32 {
@@ -82,8 +82,8 @@ export function symbolize(
   for (let i = 0, previous = 0, entries = 0; i < count; i++) {
     const id = load<i32>(ids + 4 * i);
     let symbol = <i32>load<u8>(slots + id);
-    if (memory !== 0) {
-      const cell = memory + (keys === 0 ? 0 : 4 * (load<i32>(keys + 8 * i) & mask));
+    if (table !== 0) {
+      const cell = table + (keys === 0 ? 0 : 4 * (load<i32>(keys + 8 * i) & mask));
       const held = load<i32>(cell);
       const isRecalled = id + 1 === select(held, previous, held !== 0);
       previous = id + 1;
@@ -109,12 +109,13 @@ export function countIds(ids: i32, count: i32, counts: i32): void {
   }
 }
 
-/** Takes `weight` times each of `others` from the i64 values. */
+/** Takes `weight` addresss each of `others` from the i64 values. */
 export function subtract(values: i32, others: i32, weight: f64, count: i32, results: i32): void {
   for (let at = 0; at < 8 * count; at += 8)
     store<i64>(results + at, load<i64>(values + at) - <i64>weight * load<i64>(others + at));
 }
 
+/** How closely the slopes of the two halves must agree. Wider takes chance for a change of units. */
 const SLOPE_TOLERANCE = 0.001;
 
 /** The whole number by which the values rise for each rise of the others, if the start and the end agree on it; or 1. */
@@ -130,21 +131,21 @@ export function slopeOf(values: i32, others: i32, count: i32): f64 {
   return abs(early - late) < SLOPE_TOLERANCE * abs(early) ? nearest(early) : 1;
 }
 
-/** Takes what is recalled from each value. Without `keys` that is the one before. `memory` is `mask` + 1 i32, all 0. */
+/** Subtracts what is recalled from each value. Without `keys` that is the one before. `table` is `mask` + 1 i32, all 0. */
 export function differences(
   values: i32,
   count: i32,
   start: f64,
   keys: i32,
   mask: i32,
-  memory: i32,
+  table: i32,
   results: i32,
 ): void {
   let previous = <i64>start;
   for (let i = 0; i < count; i++) {
     const value = load<i64>(values + 8 * i);
     if (keys !== 0) {
-      const cell = memory + 4 * (load<i32>(keys + 8 * i) & mask);
+      const cell = table + 4 * (load<i32>(keys + 8 * i) & mask);
       if (load<i32>(cell) !== 0) previous = load<i64>(load<i32>(cell));
       store<i32>(cell, values + 8 * i);
     }
@@ -170,7 +171,7 @@ export function centreOf(values: i32, count: i32): f64 {
   return <f64>centre;
 }
 
-/** The sum of the lengths of the values' magnitudes. */
+/** The total number of bits in the values' magnitudes. */
 export function totalBits(values: i32, count: i32): i32 {
   let bits = 0;
   for (let at = values; at < values + 8 * count; at += 8) bits += 64 - <i32>clz(abs(load<i64>(at)));
@@ -190,8 +191,8 @@ export function greatestOf(values: i32, count: i32): f64 {
   return <f64>greatest;
 }
 
-/** The least of the same. */
-export function leastOfThose(): f64 {
+/** The least of the values that `greatestOf` was given last. */
+export function lastLeast(): f64 {
   return <f64>least;
 }
 
@@ -206,7 +207,7 @@ const TOTALS = PAIRS + (2 << 16);
 const USED = TOTALS + 2 * 256;
 export const PRICED_AT_MOST = 1 << 14;
 export const PRICING_END = USED + 2 * PRICED_AT_MOST + 2;
-/** What a sample's entropy falls short of its source's by, for each pair; and what the pair costs in a table. */
+/** A sample's entropy is too low by about this for each distinct pair. The second is what a pair costs in a table. */
 const PAIR_BIAS: f32 = 1;
 const PAIR_BITS: f32 = 6;
 
@@ -215,7 +216,7 @@ export function beginPricing(): void {
   memory.fill(PAIRS, 0, USED - PAIRS);
 }
 
-/** The bits of symbols that are `share` of their stream, under `contexts` unless that is 0. */
+/** The bits that these symbols take, under `contexts` unless that is 0. They are `share` of their stream, and pay that share of its tables. */
 export function symbolBits(symbols: i32, contexts: i32, count: i32, share: f32): f32 {
   let next = USED;
   for (let i = 0; i < count; i++) {
@@ -242,7 +243,7 @@ export function symbolBits(symbols: i32, contexts: i32, count: i32, share: f32):
   return bits;
 }
 
-/** The bits of i64 residuals about their centre: of their signs and sizes, which go to `scratch`, and of the rest. */
+/** The bits that i64 residuals take, less their median. Signs and lengths are priced as symbols in `scratch`, and other bits are raw. */
 export function residualBits(residuals: i32, count: i32, scratch: i32): f32 {
   const centre = <i64>centreOf(residuals, count);
   let raw = 0;

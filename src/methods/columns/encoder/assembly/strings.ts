@@ -1,4 +1,4 @@
-// Cells as strings. What lies past the end of one has no effect.
+// Lists of cells as strings. These may read past the end of a cell, but ignore what is there.
 
 import { CELL } from "../../../../analysis/text/addresses";
 import { find, fingerprint, hashOf, isSame } from "../../../../analysis/text/assembly/strings";
@@ -9,7 +9,7 @@ import { ESCAPE, ESCAPE_FLIP, TERMINATOR } from "../../format";
 const LONGEST_SEARCH = 24;
 
 /**
- * Numbers the distinct cells in order of first sight, and lists the first of each. Cells with unequal `tags` are
+ * Numbers the distinct cells in order of first occurrence, and lists the first of each. Cells with unequal `tags` are
  * distinct, if that is not 0. Returns how many there are, or -1 past `most`. `table` is 2^log i32, all 0, and `prints`
  * has room for `most` u64.
  */
