@@ -31,7 +31,7 @@ export interface Hints {
 }
 
 const SAMPLE = 1 << 12;
-/** The rest may be letters of an old code page, or escapes for a terminal. */
+/** An input is text if more than this share of it looks like text. That allows for old code pages and terminal escapes. */
 const TEXT_SHARE = 0.96;
 
 /** Whether a short span is ASCII or UTF-8 with some white space, apart from any padding of zeros. */

@@ -1,12 +1,12 @@
 // Guessing the size of a record from how alike bytes are at each distance.
 
-import { least, quantile, spread, times } from "../base/lists.js";
+import { quantile, spread, times } from "../base/lists.js";
 import { type Address, allocateZeros, heap32, type Span, scoped } from "../base/memory.js";
 import { kernels } from "./generated/analysis.js";
 
 export interface Periods {
   /** Record sizes that are worth a look, smallest first. There are none if no distance stands out. */
-  suspects: number[];
+  likelySizes: number[];
   /** Whether a record is no more like its neighbours than like those far from it. */
   independent: boolean;
 }
@@ -16,11 +16,12 @@ const LONGEST_PERIOD = 256;
 export const FEWEST_RECORDS = 16;
 const WIDEST_FIELD = 8;
 const WINDOW = 128;
+/** With a third as many windows, the three channels of a small picture are often missed. */
 const WINDOWS = 32;
 /** Costs closer than this share are the same but for chance. */
 const NOISE = 0.03;
 
-/** For each lag from `first` to `last`, how unlike the bytes of the windows are to those so much later. */
+/** For each lag from `first` to `last`, roughly the bits of the differences between the windows' bytes and those that lag later. */
 export function lagCosts(windows: Address[], length: number, first: number, last: number): number[] {
   return scoped(() => {
     const costs = allocateZeros(4 * (last - first + 1));
@@ -75,24 +76,24 @@ function hiddenPeriods(costs: number[]): number[] {
   return divisorsOf(bestLag(means)).filter((period) => period > WIDEST_FIELD && standsOut(period));
 }
 
-/** The same for a window that is too short for multiples to show. Doubles are then known by their one exponent in 8 bytes. */
+/** For a window too short for `hiddenPeriods`: a period of 1 or 2 becomes 8 if just one byte in 8 looks like an exponent. */
 export function unhiddenPeriod({ address, length }: Span, period: number): number {
   const holdsDoubles = period <= 2 && kernels.floatPlaces(address, length, WIDEST_FIELD) === 1;
   return holdsDoubles ? WIDEST_FIELD : period;
 }
 
 /** Channels that are much alike pass for one, so a short period may be a part of the record. */
-function suspectsFor(period: number, best: number): number[] {
+function likelySizesFor(period: number, best: number): number[] {
   const multiples = [2, 3, 4, 6, 8]
     .map((factor) => factor * period)
     .filter((size) => size <= Math.max(8, 3 * period));
-  // A counter's low byte comes round again, which makes a long period of a short record.
+  // A counter's low byte wraps round, so records of 4 or 8 bytes can show a longer period.
   const counters = [4, 8].filter((size) => period > 8 && period % size === 0);
   return [period, ...(period <= 8 ? multiples : counters), ...(best <= 12 * period ? [best] : [])];
 }
 
 export function findPeriods({ address, length }: Span): Periods {
-  const none = { suspects: [], independent: true };
+  const none = { likelySizes: [], independent: true };
   const lags = Math.min(LONGEST_PERIOD, Math.floor(length / FEWEST_RECORDS));
   if (lags < 8) return none;
   const window = Math.min(WINDOW, (length - lags) & -16);
@@ -106,19 +107,13 @@ export function findPeriods({ address, length }: Span): Periods {
   const [best, usual] = [bestLag(costs), quantile(costs.slice(1), 0.75)];
   if (costs[best] >= usual * (1 - NOISE)) return none;
 
-  // Fields of one kind, side by side, can be more alike than a field and its like in the next record.
-  const unrelated = times(lags >> 1, (i) => i + 1).filter((lag) => lag % best !== 0 && best % lag !== 0);
-  const second = least(unrelated, (lag) => costs[lag] + costs[2 * lag]);
   const period = leastPeriod(costs, best);
-  const hasSecond =
-    second !== undefined && second % period !== 0 && usual - costs[second] > 0.7 * (usual - costs[best]);
-  const suspects = new Set([
-    ...suspectsFor(period, best),
-    ...(hasSecond ? [leastPeriod(costs, second)] : []),
+  const likelySizes = new Set([
+    ...likelySizesFor(period, best),
     ...(WIDEST_FIELD % period === 0 ? hiddenPeriods(costs) : []),
   ]);
   return {
-    suspects: [...suspects].filter((size) => size <= lags).sort((a, b) => a - b),
+    likelySizes: [...likelySizes].filter((size) => size <= lags).sort((a, b) => a - b),
     independent: period <= 8 && costs[best] >= meanAtMultiples(costs, period) * (1 - NOISE),
   };
 }

@@ -8,7 +8,7 @@ import { kernels } from "./generated/analysis.js";
 /** Gives `count` values as i32, from number `start` on. They last until the scope ends. */
 export type ReadValues = (start: number, count: number) => Address;
 
-/** Rows are looked for in one window for this many values, within bounds. The most is one for each bit of a byte. */
+/** Rows are looked for in one window for this many values, within bounds. Each window takes one bit of a byte, so 8 is the most. */
 const WINDOWS = { valuesEach: 3000, fewest: 2, most: 8 };
 /** The values at the start of each window that are compared with later ones. */
 const PROBE = 256;
@@ -21,10 +21,10 @@ const CHANCE = 4;
 /** The bits for each value by which a row must beat the lags beside it. */
 const ROW_GAIN = 0.15;
 const FRAME_PROBES = 32;
-/** Between frames, fewer than this share of the rises differ: among multiples of a row, and among all lags. */
+/** A lag is a frame if less than this share of the ups and downs differ. `byRows` is for a search of multiples of a row. */
 const FRAME_DIFFERENCE = { byRows: 0.36, anywhere: 0.2 };
 
-/** `wanted` starts below `places`, each with some activity: a flat margin is like itself at any distance. */
+/** Picks `wanted` offsets below `places` where the values change often, since a flat margin is like itself at any lag. */
 function activeStarts(read: ReadValues, places: number, wanted: number, length: number): number[] {
   const activity = (start: number): number => {
     const first = scoped(() => read(start, length)) >> 2;

@@ -9,7 +9,7 @@ export type NextStream = (target: Address, contexts?: Address | RunningContexts)
 
 /** A body whose fields have been read and checked. */
 export interface Layout {
-  /** For `list` and `stats`: "2 planes, 16-bit delta". */
+  /** What `list` and `stats` show in place of the method's name: "2 planes, 16-bit delta". */
   description: string;
   /** Their sizes. */
   parts?: number[];

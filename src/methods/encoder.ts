@@ -29,7 +29,7 @@ export interface Estimate {
   bits: number;
   /** The share by which the real size may well be smaller: 0.1 means down to 90% of `bits`. Default 0. */
   errorMargin?: number;
-  /** Roughly the nanoseconds that each byte will still take, to encode and to decode. */
+  /** Roughly the nanoseconds that each byte will still take, to encode and to decode. A negative time is a bonus. */
   time: number;
 }
 
@@ -50,7 +50,10 @@ export interface Split extends Encodable, Estimate {
   type: "split";
 }
 
-/** A plan with no estimate, because the user asked for it, or because encoding a short input is as quick as estimating. */
+/**
+ * A plan that is encoded without being ranked. That suits a method that the user asked for, an input so short that
+ * encoding is as quick as estimating, and a method that has already judged a sample and found that it wins.
+ */
 export interface Unestimated extends Encodable {
   type: "unestimated";
 }

@@ -9,7 +9,7 @@ import type { Decoder, Layout } from "../methods/decoder.js";
 import { STORED } from "../methods/kinds.js";
 import { decoders } from "./generated/decoders.js";
 
-/** How deep parts may lie, and how many times its own size those of a chunk may have in all. */
+/** Parts nest at most `MAX_DEPTH` deep, and add up to at most `MAX_PART_GROWTH` times the size of their chunk. */
 export const MAX_DEPTH = 3;
 export const MAX_PART_GROWTH = 8;
 

@@ -41,7 +41,7 @@ export const COLUMNS = {
 
 const MiB = 1 << 20;
 
-/** Levels 1 to 9, and then `ultra`. The last two have the slowest trials, so their error margins allow fewer. */
+/** Levels 1 to 9, and then `ultra`. Level 9 and `ultra` have smaller error margins than level 8, so that fewer of their slow trials run. */
 export function searchAt(level: number): Search {
   const { fastest, fast, balanced, thorough, best } = BLOCKS;
   const { single, small, large, short, lazy, shallow, deep, deepest } = PARSES;

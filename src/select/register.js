@@ -8,8 +8,21 @@ function moduleOf(name, side) {
   return existsSync(`src/${path}.ts`) ? `../../${path}.js` : `../../${path}/index.js`;
 }
 
+/** The format gives these to the end marker, stored chunks, copies and messages; 9 would read as the start of a frame. */
+const isTaken = (kind) => kind < 2 || kind === 9 || (kind >= 12 && kind <= 14) || kind > 31;
+
+function checkKinds(methods) {
+  for (const [name, kind] of methods) {
+    if (isTaken(kind) || methods.some(([other, its]) => other !== name && its === kind))
+      throw new Error(
+        `src/select/registry.json: kind ${kind} of ${name} is taken; take a free one from 15 to 31`,
+      );
+  }
+}
+
 export function registerMethods() {
   const methods = Object.entries(JSON.parse(readFileSync("src/select/registry.json", "utf8")));
+  checkKinds(methods);
   mkdirSync("src/select/generated", { recursive: true });
   for (const [side, type] of [
     ["decoder", "Decoder"],

@@ -1,12 +1,14 @@
 // Choosing a method for an input. methods/encoder.ts defines the four types of candidate.
 //
-// 1. Each method is asked for its candidates, in the order of registry.json. One with no estimate is encoded at once.
-//    The others wait in a queue, ordered by `cost`.
+// 1. Each method is asked for its candidates, in the order of registry.json. One with no estimate is encoded at once,
+//    which counts as a trial. The others wait in a queue, ordered by `cost`. At levels 1 to 5, a split and the plans for
+//    the whole input are compared by estimate, and only the smaller side stays in the queue.
 // 2. The cheapest is taken from the queue. A lower bound is replaced by the plans that it stands for. A plan gets a
 //    trial: it is encoded in full, and kept if it is the smallest so far. Its deeper searches then join the queue.
 // 3. That repeats until nothing in the queue promises to beat the best trial, or the level allows no more trials.
 //
-// If no trial is smaller than the input, the input is stored. A candidate that runs out of kernel memory is dropped.
+// If no trial is smaller than the input, the settings' fallback method is tried, if there is one, and otherwise the input
+// is stored. A candidate that runs out of kernel memory is dropped.
 import { Analysis, type Hints } from "../analysis/index.js";
 import { varint } from "../base/bytes.js";
 import { least } from "../base/lists.js";
@@ -31,11 +33,14 @@ interface Queued<Type = Plan | Split | LowerBound> {
   /** The number of its method. */
   kind: number;
   candidate: Type;
-  /** The fewest bits that it may well take, raised by what its time is worth. */
+  /** Its estimated bits, reduced by the error margins, plus a penalty for its time. */
   cost: number;
 }
 
-/** Any trial takes about this many nanoseconds a byte, so each after the first must promise to gain what that is worth. */
+/**
+ * Any trial takes about this many nanoseconds a byte. So after the first, a candidate must promise to beat the best size
+ * by the share `timeValue * TRIAL_TIME`.
+ */
 const TRIAL_TIME = 3;
 
 function isEncodable(entry: Queued): entry is Queued<Plan | Split> {
@@ -81,7 +86,7 @@ export class Selector implements Selection {
     if (this.stage === "written") return this.best;
     this.askMethods();
     const { errorMargin, maxTrials, timeValue } = this.settings.search;
-    if (errorMargin === 0) this.settleSplit();
+    if (errorMargin === 0) this.chooseSplitOrWhole();
     while (this.trials < maxTrials) {
       const leastGain = this.trials > 0 ? timeValue * TRIAL_TIME : 0;
       const next = this.cheapestPlan(this.best.bits * (1 - leastGain));
@@ -128,7 +133,7 @@ export class Selector implements Selection {
     this.queue.sort((a, b) => a.cost - b.cost);
   }
 
-  /** A size, raised by what the level thinks that its time is worth. */
+  /** The size plus a penalty: the share `timeValue` for each nanosecond a byte. */
   private withTime({ bits, time }: Estimate): number {
     return bits * (1 + this.settings.search.timeValue * time);
   }
@@ -164,7 +169,7 @@ export class Selector implements Selection {
    * At the levels that trust their estimates, a split and the whole input are compared by estimate, and only the
    * smaller gets a trial. Both estimates come from the same methods on the same bytes, so their errors mostly cancel.
    */
-  private settleSplit(): void {
+  private chooseSplitOrWhole(): void {
     const split = this.queue.find(({ candidate }) => candidate.type === "split");
     if (!split) return;
     this.cheapestPlan(Infinity);

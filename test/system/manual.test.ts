@@ -7,9 +7,13 @@ import { blocksOf, pages, project } from "../manual.js";
 import { ROOT, scratchDirectory } from "../scratch.js";
 
 const scratch = scratchDirectory();
-const scripts = ["docs/archives.md", "docs/cli.md", "docs/library.md", "docs/recipes.md", "docs/stats.md"].flatMap((page) =>
-  blocksOf(page, "sh"),
-);
+const scripts = [
+  "docs/archives.md",
+  "docs/cli.md",
+  "docs/library.md",
+  "docs/recipes.md",
+  "docs/stats.md",
+].flatMap((page) => blocksOf(page, "sh"));
 const programs = pages.flatMap((page) => blocksOf(page, "python"));
 
 /** A package manager's numpy belongs to the system's Python, which need not be first on the path. */

@@ -7,7 +7,7 @@ import { spread, sum, times } from "../../base/lists.js";
 import { type Address, allocate, heap, scoped } from "../../base/memory.js";
 import type { NumberType } from "../../base/number-types.js";
 import { type RecordLayout, recordsOf } from "../../transforms/numbers/encoder/find-layout.js";
-import { edgesOf, ownLayout } from "../../transforms/numbers/encoder/plan.js";
+import { detectLayout, edgesOf } from "../../transforms/numbers/encoder/plan.js";
 import type { Records } from "../../transforms/numbers/encoder/sample.js";
 import {
   readWideWords,
@@ -52,8 +52,8 @@ function numbersAt({ address }: Records, field: Field, places: number[]): number
 }
 
 /**
- * An element that is common and lies far beyond all the others, such as a NaN or -9999; and how many elements at the
- * start are a header, being neither that nor like the others.
+ * Finds the "no data" value, which is a common outlier such as NaN or -9999. `skipped` is the length of any header: up to
+ * the last of the first elements that is out of range or implausibly tiny, and is not that value.
  */
 function findFill(records: Records, field: Field): { fill: Address; skipped: number } | undefined {
   const places = spread(records.count, PROBES, 1);
@@ -119,7 +119,7 @@ export const encoder: Encoder = {
     const [search] = settings.search.numbers;
     // A record size with no type means records of several fields, which no mask suits.
     if (!search || input.length < FEWEST_ELEMENTS || (input.hints.stride && !input.hints.type)) return [];
-    const layout = input.fact(ownLayout, search);
+    const layout = input.fact(detectLayout, search);
     const isArray =
       layout?.fields.length === 1 && layout.stride > 1 && input.length >= FEWEST_ELEMENTS * layout.stride;
     return isArray ? plansFor(input, layout, search.longestRow, select) : [];

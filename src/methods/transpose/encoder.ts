@@ -31,7 +31,7 @@ const SHORTEST_TEXT = 1 << 15;
 const RECORDS_CHECKED = 32;
 /** Differences of single bytes lose their carries, so words are tried even where bytes do this much worse. */
 const CARRY_ALLOWANCE = 1.1;
-/** The records of about this many bytes share their tables, unless the search is left to find where they change. */
+/** Unless the search is exhaustive, a block covers at most about this many bytes of the input. */
 const SLICE = 1 << 20;
 /** Layouts are compared at order 0 on this share of the input, within these limits. Only the best get a full estimate. */
 const SEARCH_SAMPLE = { share: 1 / 32, least: 1 << 11, most: 1 << 13 };
@@ -82,8 +82,8 @@ const cheapest = (priced: PricedLayout[]): PricedLayout => least(priced, ({ bits
 
 function likelyStrides(input: Analysis, effort: Effort): number[] {
   if (input.hints.stride !== undefined) return [input.hints.stride];
-  const { suspects } = input.fact(findPeriods);
-  const divides = (stride: number): boolean => [4, ...suspects].some((period) => period % stride === 0);
+  const { likelySizes } = input.fact(findPeriods);
+  const divides = (stride: number): boolean => [4, ...likelySizes].some((period) => period % stride === 0);
   return times(MAX_PLANES, (i) => i + 1).filter(
     (stride) =>
       stride === 1 || (stride * FEWEST_RECORDS <= input.length && (effort.exhaustive || divides(stride))),

@@ -9,7 +9,7 @@ import { type ByteModel, codeBytes, writeByteModel } from "../../../src/methods/
 import { planBytes } from "../../../src/methods/mixing/encoder/byte-planner.js";
 import { DEFAULT_ACCURACY, mixNumbers } from "../../../src/methods/mixing/encoder/index.js";
 import { kernels } from "../../../src/methods/mixing/generated/mixing.js";
-import { hintedPlan } from "../../../src/transforms/numbers/encoder/plan.js";
+import { planWithHints } from "../../../src/transforms/numbers/encoder/plan.js";
 import { Random } from "../../format/random.js";
 import type { Chunk } from "../../format/writer/chunks.js";
 
@@ -94,7 +94,7 @@ export function numbersChunk(original: Uint8Array, options: CompressOptions): Ch
   const { hints, search } = resolveSettings({ ...options, ultra: true });
   return withMemory(original.length, () => {
     const chunk = new Analysis(copyIn(original), hints);
-    const plan = hintedPlan(chunk, search.numbers[0]);
+    const plan = planWithHints(chunk, search.numbers[0]);
     const { codec, fields, streams } = mixNumbers(chunk, plan, options.accuracy ?? DEFAULT_ACCURACY);
     const blocks = streams
       .filter(({ length }) => length > 0)

@@ -10,9 +10,9 @@ import { recordsOf } from "../../../transforms/numbers/encoder/find-layout.js";
 import {
   edgesOf,
   hasHints,
-  hintedPlan,
   type NumberPlan,
-  ownPlan,
+  planWithHints,
+  planWithoutHints,
 } from "../../../transforms/numbers/encoder/plan.js";
 import { writeHeader } from "../../../transforms/numbers/encoder/write-header.js";
 import type { Candidate, Encoder, Encoding, Estimate } from "../../encoder.js";
@@ -40,7 +40,7 @@ const OF_RESIDUALS = { series: 0.85, grid: 0.72 };
 /** A shorter record needs no context of its own, since the last few bytes already include the record before. */
 const SHORTEST_RECORD = 3;
 const WIDEST_PIXEL = 4;
-/** Records are believed only if their residuals take at most this many times the bits of the bytes. */
+/** The model of bytes uses the record size that was found only if the numbers' estimate is at most this many times its own. */
 const CREDIBLE = 2.4;
 
 /** Runs the model, and returns its fields. */
@@ -113,7 +113,7 @@ export const encoder: Encoder = {
     const { accuracy = DEFAULT_ACCURACY, search } = settings;
     if (!search.mixing) return [];
     const [fit] = search.numbers;
-    const numbers = fit && input.fact(hasHints(input.hints) ? hintedPlan : ownPlan, fit);
+    const numbers = fit && input.fact(hasHints(input.hints) ? planWithHints : planWithoutHints, fit);
     const expected = input.length < SHORTEST_SAMPLED ? undefined : expectedOfBytes(input, settings);
     const isCredible = numbers && (!expected || numbers.bits <= CREDIBLE * expected.bits);
     const encode = () => mixBytes(input, isCredible ? recordOf(numbers) : 0, accuracy);

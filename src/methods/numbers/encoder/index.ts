@@ -5,13 +5,13 @@ import type { Span } from "../../../base/memory.js";
 import { encodeColumns } from "../../../transforms/numbers/encoder/columns.js";
 import { findLayout, recordsOf } from "../../../transforms/numbers/encoder/find-layout.js";
 import {
+  detectLayout,
   edgesOf,
   hasHints,
-  hintedPlan,
   type NumberPlan,
-  ownLayout,
-  ownPlan,
   planNumbers,
+  planWithHints,
+  planWithoutHints,
   showsFrames,
 } from "../../../transforms/numbers/encoder/plan.js";
 import type { NumberSearch } from "../../../transforms/numbers/encoder/search.js";
@@ -62,10 +62,10 @@ function offer(input: Analysis, plan: NumberPlan, deeper: NumberSearch[], follow
 
 /** The candidate for the layout that the input shows by itself. */
 function withoutHints(input: Analysis, [search, ...deeper]: NumberSearch[], bitsToBeat: number): Candidate[] {
-  const layout = input.fact(ownLayout, search);
+  const layout = input.fact(detectLayout, search);
   if (!layout) return [];
   const makePlans = (): Plan[] => {
-    const plan = input.fact(ownPlan, search);
+    const plan = input.fact(planWithoutHints, search);
     return plan ? [offer(input, plan, deeper, false)] : [];
   };
   const bits = lowerBound(input, layout);
@@ -83,7 +83,7 @@ export const encoder: Encoder = {
     const searches = settings.search.numbers;
     if (searches.length === 0) return [];
     const isForced = settings.model === "numbers";
-    const hinted = (isForced || hasHints(input.hints)) && input.fact(hintedPlan, searches[0]);
+    const hinted = (isForced || hasHints(input.hints)) && input.fact(planWithHints, searches[0]);
     const plans = hinted ? [offer(input, hinted, searches.slice(1), true)] : [];
     // A hint may be wrong, so the input's own layout competes with it, unless the user has fixed the records.
     if (isForced || input.hints.stride) return plans;

@@ -111,8 +111,8 @@ function isNoise(input: Analysis): boolean {
     .fact(findRegions)
     .filter(({ pattern, bits }) => 4 % pattern.period === 0 && bits > NOISY_BITS - 1);
   if (sum(noisy, lengthOf) < (1 - HEADER_SHARE) * input.length) return false;
-  const { independent, suspects } = input.fact(findPeriods);
-  return independent && suspects[0] <= 2;
+  const { independent, likelySizes } = input.fact(findPeriods);
+  return independent && likelySizes[0] <= 2;
 }
 
 /** The list, and the spans of each part. An extra, last part has all that lies between the stretches. */

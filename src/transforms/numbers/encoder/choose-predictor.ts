@@ -55,7 +55,7 @@ const CHANCE_BITS = 3;
 const RECURRENCE_TERMS = 3;
 /** The decoder takes the lags up to each of these in the same time. */
 const ORDERS = [2, 6, 10, LONGEST_ORDER];
-/** Sound gains a little from each of many lags, so where there are no rows, those cost only this share of the price. */
+/** Sound gains a little from each of many lags, so without rows, those up to SOUND_ORDER pay only this share of the price. */
 const SOUND_DISCOUNT = 0.08;
 /** Reading the frame before slows the decoder, and must save this share. */
 const FRAME_MARGIN = 0.06;

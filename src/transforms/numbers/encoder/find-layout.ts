@@ -20,7 +20,10 @@ export interface RecordLayout extends Omit<Shape, "row"> {
   independent: boolean;
 }
 
-/** A longer record has more tables, so it must cost less than this share for each byte; or this, if it holds wider fields. */
+/**
+ * A longer record has more tables, so its bits for each byte must be below `LONGER_RECORD` times those of a shorter one.
+ * `WIDER_FIELDS` applies instead if it holds wider fields.
+ */
 const LONGER_RECORD = 0.93;
 const WIDER_FIELDS = 0.99;
 /** Beyond this many fields of one width, a record is more likely a row of an image, and must gain more again. */
@@ -28,7 +31,7 @@ const MOST_CHANNELS = 8;
 const SIGN_PROBES = 256;
 /** Text that goes on further than this is not taken for a header. */
 const LONGEST_HEADER = 1 << 14;
-/** However long they are, so many records are sampled: of a short input, and of one that can afford a full sample. */
+/** The fewest records that are sampled: `long` if the sample reaches the level's `layoutBytes`, and otherwise `short`. */
 const FEWEST_RECORDS = { short: 3 * RUN, long: 8 * RUN };
 
 /** How many leading bytes are mostly text. Read as numbers, they would be outliers that spoil every fit. */
@@ -59,7 +62,7 @@ function sampleAt(chunk: Span, stride: number, search: NumberSearch): Sample {
 
 /**
  * Which field starts the record. A field is predicted from those before it, so the break goes between the two that
- * are least alike. But if the chunk ends with a whole record, as a file does, that is trusted unless they are close.
+ * are least alike. A start that makes the chunk end with a whole record, as a file does, gets a bonus.
  */
 function firstField({ fields }: Tiling, sample: Records, size: number): Field {
   const { stride } = sample;
@@ -147,15 +150,16 @@ export function findLayout(
   const type = hints.type && parseType(hints.type);
   const given = hints.stride !== undefined && hints.stride <= input.length ? hints.stride : undefined;
   if (hints.content === "array" && type) return exactLayout(type, given ?? type.width);
-  const found = given ? { suspects: [given], independent: false } : input.fact(findPeriods);
+  const found = given ? { likelySizes: [given], independent: false } : input.fact(findPeriods);
   const independent = found.independent && !search.triesIndependent;
-  if (!isForced && (found.suspects.length === 0 || (independent && found.suspects[0] <= 2))) return undefined;
+  if (!isForced && (found.likelySizes.length === 0 || (independent && found.likelySizes[0] <= 2)))
+    return undefined;
 
   const width = type && type.width <= input.length ? type.width : 1;
-  const suspects =
+  const likelySizes =
     isForced && !given
-      ? [...new Set([width, ...found.suspects.filter((stride) => stride % width === 0)])]
-      : found.suspects;
+      ? [...new Set([width, ...found.likelySizes.filter((stride) => stride % width === 0)])]
+      : found.likelySizes;
   const arrayScales: ArrayScales = new Map();
   return scoped(() => {
     const judge = (sample: Sample) => {
@@ -165,7 +169,7 @@ export function findLayout(
         : findFields(sample, input.length, arrayScales);
       return { sample, tiling, isGiven, bits: (tiling.bits - varietyBits(tiling.fields)) / sample.stride };
     };
-    const tried = suspects.map((stride) => judge(sampleAt(input, stride, search)));
+    const tried = likelySizes.map((stride) => judge(sampleAt(input, stride, search)));
     const { sample, tiling, isGiven } = tried.reduce((best, next) => {
       const beats = ({ bits, tiling }: typeof best): boolean =>
         next.bits < bits * shareToBeat(tiling, next.tiling);

@@ -140,18 +140,18 @@ export function hasHints({ type, stride, row, shape }: Hints): boolean {
 }
 
 /** The layout that the input shows by itself, whatever the hints say. */
-export function ownLayout(input: Analysis, search: NumberSearch): RecordLayout | undefined {
+export function detectLayout(input: Analysis, search: NumberSearch): RecordLayout | undefined {
   const mayHaveRecords = (input.content === "mixed" || input.content === "uniform") && !input.isText;
   return mayHaveRecords ? findLayout(input, {}, search, false) : undefined;
 }
 
-export function ownPlan(input: Analysis, search: NumberSearch): NumberPlan | undefined {
-  const layout = input.fact(ownLayout, search);
+export function planWithoutHints(input: Analysis, search: NumberSearch): NumberPlan | undefined {
+  const layout = input.fact(detectLayout, search);
   return layout && planNumbers(input, layout, {}, search, false);
 }
 
 /** The plan that follows the hints, and takes the input as numbers even if it does not look like them. */
-export function hintedPlan(input: Analysis, search: NumberSearch): NumberPlan | undefined {
+export function planWithHints(input: Analysis, search: NumberSearch): NumberPlan | undefined {
   const layout = findLayout(input, input.hints, search, true);
   return layout && planNumbers(input, layout, input.hints, search, true);
 }

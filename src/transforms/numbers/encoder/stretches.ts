@@ -14,7 +14,10 @@ const PRIOR_POINTS = 0.25;
 const WEIGHT_BITS = 15;
 /** What a fit seems to gain on its own sample, and then loses on the rest, for each weight. */
 const OVERFIT_BITS = 1.5;
-/** Stretches become shortest when new weights save this many bits a value, and longer after this many that need none. */
+/**
+ * New weights that save over `GREAT_GAIN` bits a value make the next stretch the shortest. After `CALM_STRETCHES` with no
+ * gain, the length doubles again.
+ */
 const GREAT_GAIN = 0.3;
 const CALM_STRETCHES = 3;
 
@@ -70,7 +73,7 @@ function fitStretches(
   return stretches;
 }
 
-/** The stretches of a prediction. Until all of its terms have a value to read, that for the first frames or plain differences serve. */
+/** The first values have too few before them for the model, so they use `forFirstFrames`, or else plain differences. */
 function stretchesOf(
   target: TargetColumn,
   prediction: Prediction,
