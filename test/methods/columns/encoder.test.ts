@@ -25,9 +25,12 @@ describe("any records, with odd cells and tears, come back exactly", () => {
     expect(split).toBeGreaterThan(options.model ? 0.9 * count : 0);
   });
 
-  it("wherever the last rows are cut", () => {
-    // The decoder stops once the output is whole, so no column may write text beyond the last cell's gap.
-    const text = times(200, (i) => `${i * i},same,${i % 7},also the same,${3 * i}\n`).join("");
+  it.each([
+    ["JSON", (i) => `{"id":${i * i},"version":7,"load":${i % 7},"port":80}\n`],
+    ["a log", (i) => `job ${i * i} on node 7 took ${i % 7} of 80 ms\n`],
+  ])("wherever the end of %s is cut", (_, lineOf) => {
+    // Cut just before a constant field, the text ends where that field's bytes would otherwise be part of a suffix.
+    const text = times(1000, lineOf).join("");
     for (let cut = 0; cut < 60; cut++)
       expect(methodOf(text.slice(0, text.length - cut), { model: "columns" })).toBe("columns");
   });
