@@ -23,20 +23,20 @@ typedef struct coder {
   __m256i top_exponent; // r + k, plus the bias of a float's exponent.
 } coder;
 
-ANS_AVX2 ANS_INLINE __m128i gather_four(const uint32_t *table, const uint32_t *at) {
-  __m128i words = _mm_cvtsi32_si128((int)table[at[0]]);
-  words = _mm_insert_epi32(words, (int)table[at[1]], 1);
-  words = _mm_insert_epi32(words, (int)table[at[2]], 2);
-  return _mm_insert_epi32(words, (int)table[at[3]], 3);
+ANS_AVX2 ANS_INLINE __m128i gather_four(const uint32_t *table, __m128i indices) {
+  uint64_t first_two = (uint64_t)_mm_cvtsi128_si64(indices);
+  uint64_t last_two = (uint64_t)_mm_extract_epi64(indices, 1);
+  __m128i words = _mm_cvtsi32_si128((int)table[(uint32_t)first_two]);
+  words = _mm_insert_epi32(words, (int)table[first_two >> 32], 1);
+  words = _mm_insert_epi32(words, (int)table[(uint32_t)last_two], 2);
+  return _mm_insert_epi32(words, (int)table[last_two >> 32], 3);
 }
 
-// Eight plain loads. The gather instruction is slower than these on AMD's processors, and on those of Intel's that
-// have the fix for Downfall.
+// Eight plain loads. The next step waits for them, and on an AMD EPYC the gather instruction made it wait longer.
 ANS_AVX2 ANS_INLINE __m256i gather(const uint32_t *table, __m256i indices) {
-  uint32_t at[8];
-  ans_store_vector(at, indices);
-  __asm__("" : "+m"(at)); // Makes the compiler load the indices, which is cheaper than extracting them.
-  return _mm256_inserti128_si256(_mm256_castsi128_si256(gather_four(table, at)), gather_four(table, at + 4), 1);
+  __m128i low = gather_four(table, _mm256_castsi256_si128(indices));
+  __m128i high = gather_four(table, _mm256_extracti128_si256(indices, 1));
+  return _mm256_inserti128_si256(_mm256_castsi128_si256(low), high, 1);
 }
 
 ANS_AVX2 ANS_INLINE __m256i low_bits(__m256i x, int count) {
