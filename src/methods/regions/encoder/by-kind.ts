@@ -158,6 +158,8 @@ export function splitByKind(input: Analysis, settings: MethodSettings, select: S
   if (isNoise(input)) return undefined;
   // A text that is the whole input needs no part. It may still have records within it, such as a picture with no zeros.
   const found = search.columns ? input.fact(findStructured, leastPart) : [];
+  // The rows of a table may look like records too, and splitting it by them would only plan its columns twice.
+  if (found[0]?.length === input.length && input.isText) return undefined;
   const texts = found.filter(({ length }) => length < input.length);
   const groups = findParts(input, texts, leastPart, settings);
   if (groups.length === 0 || isOneSeries(input, groups.flat())) return undefined;
