@@ -16,6 +16,6 @@ export interface Toolchain {
 /** Any warning is an error. Returns what `make` printed. */
 export async function make(folder: string, toolchain: Toolchain, ...targets: string[]) {
   const variables = Object.entries({ ...toolchain, CFLAGS: `${toolchain.CFLAGS} -Werror`, BUILD: folder });
-  const args = ["-s", "-C", join(ROOT, "c"), ...variables.map((pair) => pair.join("=")), ...targets];
+  const args = ["-s", "-j2", "-C", join(ROOT, "c"), ...variables.map((pair) => pair.join("=")), ...targets];
   return (await promisify(execFile)("make", args)).stdout;
 }
