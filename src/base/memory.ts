@@ -98,6 +98,14 @@ export function withMemory<Result>(chunkSize: number, work: () => Result): Resul
   });
 }
 
+/** Keeps what `work` allocated only if it returns something. */
+export function tentatively<Result>(work: () => Result | undefined): Result | undefined {
+  const mark = stack;
+  const result = work();
+  if (result === undefined) stack = mark;
+  return result;
+}
+
 /** Gives up `work`, and frees what it allocated, if that would be more than `bytes` or more than is left. */
 export function withinRoom<Result>(bytes: number, work: () => Result): Result | undefined {
   const [stackBefore, floorBefore, tablesEndBefore] = [stack, floor, tablesEnd];

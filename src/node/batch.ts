@@ -22,11 +22,11 @@ export class Batch {
   /** Each takes the chunks of a frame, oldest first. */
   private readonly takers: ((chunks: Uint8Array | undefined) => void)[] = [];
 
-  constructor(settings: Settings, threads: number | undefined, patience: number) {
+  constructor(settings: Settings, threads: number | undefined, maxBlockingMs: number) {
     this.settings = settings;
     this.threads = threads;
     const sink = (chunks: Uint8Array): void => this.takers.shift()?.(chunks);
-    this.scheduler = new Scheduler(threads, patience, Object.assign(sink, { prompt: true }));
+    this.scheduler = new Scheduler(threads, maxBlockingMs, Object.assign(sink, { prompt: true }));
     this.scheduler.onFailure = () => this.giveUp();
   }
 
@@ -35,7 +35,7 @@ export class Batch {
     if (inputs >= INPUTS_FOR_WORKER && (this.threads || defaultThreads(0)) > 1) pool.grow(1);
   }
 
-  /** Starts on from 1 to `chunkSize` bytes, which are free again once this resolves. */
+  /** Starts compressing an input of 1 to `chunkSize` bytes. The caller may reuse them once this resolves. */
   async add(input: Uint8Array): Promise<Frame> {
     const { settings, scheduler, takers } = this;
     const [header, , end] = new FrameWriter(settings).push(input, "end");

@@ -63,7 +63,7 @@ export interface Host {
   /** For the options that the host reads itself. */
   rules?: Rules;
   /** The longest job, in milliseconds, that may hold the calling thread. */
-  patience: number;
+  maxBlockingMs: number;
   /** Whether to take no thread's word for a decoded chunk. */
   audits?: boolean;
   /** Sees every byte that is to be compressed. */
@@ -71,8 +71,8 @@ export interface Host {
 }
 
 /** A command has only signals to answer, and a worker's start is little beside a job this long. */
-export const COMMAND_PATIENCE = 1000;
-export const COMMAND: Host = { patience: COMMAND_PATIENCE, rules: flushRules };
+export const COMMAND_MAX_BLOCKING_MS = 1000;
+export const COMMAND: Host = { maxBlockingMs: COMMAND_MAX_BLOCKING_MS, rules: flushRules };
 
 abstract class ScheduledContext implements StreamContext {
   abstract readonly wanted: number;
@@ -80,7 +80,7 @@ abstract class ScheduledContext implements StreamContext {
   protected readonly steps = new Sequence();
 
   constructor(options: ThreadOptions, sink: Sink, host: Host) {
-    this.scheduler = new Scheduler(options.threads, host.patience, sink);
+    this.scheduler = new Scheduler(options.threads, host.maxBlockingMs, sink);
   }
 
   expect(bytes: number): void {

@@ -14,5 +14,5 @@ export const signalRules: Rules = {
 
 /** A job longer than a turn of the event loop goes to a worker. `rules` admits further options. */
 export function host(rules?: Rules): Host {
-  return { rules: { ...signalRules, ...rules }, patience: TURN };
+  return { rules: { ...signalRules, ...rules }, maxBlockingMs: TURN };
 }

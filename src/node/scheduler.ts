@@ -23,19 +23,19 @@ export interface Work {
 }
 
 // Times are in milliseconds.
-/** A shorter job is done sooner than it is handed over. */
+/** A shorter job takes less time to do here than to send to a worker. */
 const SHORTEST_TASK = 0.03;
-/** A worker is started for each so much work that remains. */
+/** One worker is started for every this much work that remains. */
 const WORK_PER_WORKER = 2 * START_TIME;
-/** A method's cost is for the dearest kind of data. Until a job has been timed, this share of it is counted on. */
+/** `Work.cost` assumes slow data. Until a job has been timed, it is taken to need this share of that. */
 const UNTIMED = 0.25;
 const BYTES_PER_WORKER = 2 * MAX_CHUNK;
 /** A shorter job counts as this long against the read-ahead. */
 const LEAST_WEIGHT = 1 << 18;
 
 /**
- * A worker has its next tasks at hand, since this thread cannot pass one over while it is coding or writing. It
- * would run through a few short ones before this thread is back.
+ * How many tasks one worker may hold. They are sent ahead, because this thread cannot send any while it codes or writes.
+ * A worker would finish a few short ones in that time, so it gets more of those.
  */
 function mostTasks({ size }: Work): number {
   return size <= LEAST_WEIGHT ? 24 : 4;
@@ -47,7 +47,7 @@ function nominalTime({ size, cost }: Work): number {
 
 /** About how much memory a thread needs for such work. The slow methods are those with large tables. */
 function memoryFor({ size, cost }: Work): number {
-  return (16 << 20) + size * (cost < 100 ? 24 : 60);
+  return (16 << 20) + size * (cost < 100 ? 36 : 60);
 }
 
 /** Buffers for reuse: a fresh page costs a fault, and the collector is slow to free an old one. */
@@ -69,17 +69,17 @@ class Buffers {
 
 /**
  * Runs jobs and delivers their output in order. A job that would hold this thread for too long waits for a worker.
- * Any other goes to a worker only if that brings the end nearer, and is done here otherwise. Few bytes may be
- * undelivered, so a slow sink holds back the input.
+ * A faster job goes to a worker only when that shortens the total time. The bytes that wait for delivery are limited,
+ * so a slow sink holds back the input.
  */
 export class Scheduler {
   /** Called on the first failure, which may come between calls. */
   onFailure: (error: unknown) => void = () => {};
 
   private readonly threads: number | undefined;
-  private readonly patience: number;
+  private readonly maxBlockingMs: number;
   private readonly sink: Sink;
-  /** Apart, because those that hold only compressed output leave most of their pages untouched. */
+  /** Two pools, because a buffer that only ever holds compressed output leaves most of its pages untouched. */
   private readonly taskBuffers = new Buffers();
   private readonly outputBuffers = new Buffers();
   /** Oldest first. Each follows the one before. */
@@ -88,14 +88,15 @@ export class Scheduler {
   /** Bytes of input: in all, as far as is known, and in the jobs so far. */
   private expected: number | undefined;
   private submitted = 0;
-  /** The time that the jobs so far took, and the latest one's over what its cost says. */
+  /** The total time of the finished jobs. */
   private spent = 0;
-  private pace: number | undefined;
+  /** The last job's measured time, divided by its estimate. */
+  private timeRatio: number | undefined;
 
-  /** At most `threads` code at once, and this one takes no job of more than `patience` milliseconds. */
-  constructor(threads: number | undefined, patience: number, sink: Sink) {
+  /** At most `threads` code at once, and this one takes no job of more than `maxBlockingMs` milliseconds. */
+  constructor(threads: number | undefined, maxBlockingMs: number, sink: Sink) {
     this.threads = threads || undefined;
-    this.patience = patience;
+    this.maxBlockingMs = maxBlockingMs;
     this.sink = sink;
   }
 
@@ -109,14 +110,14 @@ export class Scheduler {
     this.check();
     this.submitted += work.input.length;
     // Quick jobs so far do not show that the next will be quick too.
-    const longest = nominalTime(work) * Math.max(1, this.pace ?? 1);
+    const longest = nominalTime(work) * Math.max(1, this.timeRatio ?? 1);
     // While this thread codes, it cannot hand a queued job to the worker that has become free.
-    if (longest > this.patience || pool.hasQueued(this) || this.isFullyStaffed(work)) {
+    if (longest > this.maxBlockingMs || pool.hasQueued(this) || this.isFullyStaffed(work)) {
       const threads = this.threadsFor(work);
       const poolSize = Math.max(threads, defaultThreads(memoryFor(work)));
       this.send(work, longest, (task) => pool.enqueue(task, threads, poolSize));
     } else {
-      const time = nominalTime(work) * (this.pace ?? UNTIMED);
+      const time = nominalTime(work) * (this.timeRatio ?? UNTIMED);
       const helper = await this.findHelper(work, time);
       if (helper) this.send(work, time, (task) => helper.run(task));
       else await inTurn(() => this.runHere(work));
@@ -158,7 +159,7 @@ export class Scheduler {
     return workers > 0 && workers >= this.threadsFor(work);
   }
 
-  /** Starts the workers that the work pays for. Returns one that should take this job, if any should. */
+  /** Starts as many workers as the remaining work is worth. Returns one that should take this job, if any should. */
   private async findHelper(work: Work, time: number): Promise<Thread | undefined> {
     // An input of unknown length is taken to be half over.
     const bytesLeft = (this.expected ?? -1) - this.submitted;
@@ -174,12 +175,13 @@ export class Scheduler {
     const thread = pool.leastBusy(this, share);
     const most = mostTasks(work);
     if (!thread || thread.tasks.length >= Math.min(most, BYTES_PER_WORKER / work.size)) return undefined;
-    // It must reach this job before the rest is done here, and not be busy with another stream's long one.
+    // The worker must get to this job before this thread would finish all the rest, and must not be busy with a long
+    // job of another stream.
     return thread.backlog < Math.min(timeLeft, 2 * most * time) ? thread : undefined;
   }
 
   private record(work: Work, took: number): void {
-    this.pace = took / nominalTime(work);
+    this.timeRatio = took / nominalTime(work);
     this.spent += took;
   }
 

@@ -18,14 +18,21 @@ interface Load {
   threads?: number;
   /** Default: as many as threads. */
   cores?: number;
-  patience?: number;
+  maxBlockingMs?: number;
   lengthKnown?: boolean;
   /** The sink takes no more after this many MiB. */
   stallAfter?: number;
 }
 
 async function simulate(load: Load) {
-  const { cost, actual = cost, piece = 4 * MiB, threads = 2, patience = 1000, stallAfter = Infinity } = load;
+  const {
+    cost,
+    actual = cost,
+    piece = 4 * MiB,
+    threads = 2,
+    maxBlockingMs = 1000,
+    stallAfter = Infinity,
+  } = load;
   const seen = { time: LAUNCH, workers: 0, jobsHere: 0, submitted: 0, delivered: [], mostAtOnce: 0 };
   // An input is just the index of its piece, the last of which may be short.
   const indexOf = (input) => input[0] + 256 * input[1];
@@ -85,7 +92,7 @@ async function simulate(load: Load) {
   await import("node:worker_threads");
   const { Scheduler } = await import("../../src/node/scheduler.js");
 
-  const scheduler = new Scheduler(threads, patience, (bytes) => {
+  const scheduler = new Scheduler(threads, maxBlockingMs, (bytes) => {
     if (seen.delivered.length * piece >= stallAfter * MiB) return new Promise(() => {});
     seen.delivered.push(indexOf(bytes));
   });
@@ -174,13 +181,15 @@ it("does not leave a slow piece waiting for its worker while it codes a short la
 it.each([1, 2])(
   "keeps small pieces of slow work off an impatient thread, with %i in all",
   async (threads) => {
-    const seen = await simulate({ mebibytes: 1, piece: 1 << 16, cost: 500, patience: 5, threads });
+    const seen = await simulate({ mebibytes: 1, piece: 1 << 16, cost: 500, maxBlockingMs: 5, threads });
     expect([seen.jobsHere, seen.workers]).toEqual([0, threads]);
   },
 );
 
 it("moves work off an impatient thread once it proves slow", async () => {
-  expect((await simulate({ mebibytes: 20, piece: MiB, cost: 1, actual: 50, patience: 5 })).jobsHere).toBe(1);
+  expect(
+    (await simulate({ mebibytes: 20, piece: MiB, cost: 1, actual: 50, maxBlockingMs: 5 })).jobsHere,
+  ).toBe(1);
 });
 
 it.each([MiB, 4 * MiB])("reads at most 16 MiB past a sink that stalls with a worker busy", async (piece) => {

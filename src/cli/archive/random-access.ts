@@ -4,7 +4,7 @@ import { isMessage, MAX_FRAMING } from "../../container/format.js";
 import { type Chunk, type ChunkHeader, FrameReader } from "../../container/reader.js";
 import { Resources, Restorer } from "../../container/restorer.js";
 import { MAX_MESSAGE } from "../../history/format.js";
-import { COMMAND_PATIENCE, type Sink } from "../../node/context.js";
+import { COMMAND_MAX_BLOCKING_MS, type Sink } from "../../node/context.js";
 import { Scheduler } from "../../node/scheduler.js";
 import type { Input } from "../files/input.js";
 import { type Restoring, toDecompressOptions } from "../files/restore.js";
@@ -107,7 +107,7 @@ export class RandomAccess {
       return ahead < ranges.length && ranges[ahead].start < (mayBeSource ? frameEnd : chunk.end);
     };
 
-    const scheduler = new Scheduler(this.#flags.threads, COMMAND_PATIENCE, deliver);
+    const scheduler = new Scheduler(this.#flags.threads, COMMAND_MAX_BLOCKING_MS, deliver);
     try {
       for await (const { header, body } of walk(this.#input, reader, ranges.at(-1)?.end ?? 0, isNeeded)) {
         if (!isNeeded({ start: header.start, end: header.start + header.size }, isMessage(header.kind)))

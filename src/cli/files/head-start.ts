@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import type { Settings } from "../../api/options.js";
 import { Digest } from "../../base/digest/index.js";
 import { Batch, type Frame } from "../../node/batch.js";
-import { COMMAND_PATIENCE } from "../../node/context.js";
+import { COMMAND_MAX_BLOCKING_MS } from "../../node/context.js";
 import { type Flags, verifies } from "../options/flags.js";
 import type { Lookahead } from "./each-input.js";
 import type { Input } from "./input.js";
@@ -21,7 +21,7 @@ export class HeadStart implements Lookahead {
   readonly #frames = new WeakMap<Input, { frame: Frame; original: Digest | undefined }>();
 
   constructor(settings: Settings, threads: number | undefined, flags: Flags) {
-    this.#batch = new Batch(settings, threads, COMMAND_PATIENCE);
+    this.#batch = new Batch(settings, threads, COMMAND_MAX_BLOCKING_MS);
     this.#chunkSize = settings.chunkSize;
     this.#force = flags.force ?? false;
     this.#verifies = verifies(flags);

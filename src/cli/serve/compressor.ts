@@ -1,7 +1,7 @@
 import { AnsError } from "../../base/errors.js";
 import { Base } from "../../copies/base.js";
 import { Dictionary } from "../../history/dictionary.js";
-import { COMMAND_PATIENCE, createCompressContext, type StreamContext } from "../../node/context.js";
+import { COMMAND_MAX_BLOCKING_MS, createCompressContext, type StreamContext } from "../../node/context.js";
 import type { RequestType } from "./protocol.js";
 
 function parseOptions(payload: Uint8Array): Record<string, unknown> {
@@ -92,7 +92,7 @@ export class Compressor {
     // Each frame has its own list, so that a late chunk of an abandoned frame cannot reach the next one.
     const output = this.#output;
     const keepCopy = (bytes: Uint8Array): void => void output.push(new Uint8Array(bytes));
-    this.#frame = createCompressContext(options, keepCopy, { patience: COMMAND_PATIENCE });
+    this.#frame = createCompressContext(options, keepCopy, { maxBlockingMs: COMMAND_MAX_BLOCKING_MS });
   }
 
   #openFrame(): StreamContext {

@@ -2,10 +2,10 @@
 import { CELL } from "../../../analysis/text/addresses.js";
 import { type Cells, cellAt, type TextField } from "../../../analysis/text/fields.js";
 import { spread, sum } from "../../../base/lists.js";
-import { type Address, allocate, allocateZeros, heap32, scoped } from "../../../base/memory.js";
+import { type Address, allocate, allocateZeros, heap32, scoped, tentatively } from "../../../base/memory.js";
 import { groupLength, letterColumns } from "./characters.js";
 import { kernels } from "./generated/encoder.js";
-import type { Floats, GraphColumn, Tape } from "./graph.js";
+import type { Floats, GraphColumn, Tape, Words } from "./graph.js";
 import { quickNumberBits } from "./numbers.js";
 import { GROUP_BYTES } from "./pattern-layout.js";
 import { learnPattern, type Pattern } from "./patterns.js";
@@ -157,7 +157,7 @@ export function columnsOf(field: TextField, joinsLetters: boolean): GraphColumn[
     kernels.countDistinct(sample.cells, sample.count, allocate(4 * sample.count + 4)),
   );
   const seemFew = distinct <= Math.min(KINDS.fewWords, sample.count / 2);
-  const few = seemFew ? internCells(field, field, 0, KINDS.fewWords) : undefined;
+  const few = seemFew ? tentatively(() => internCells(field, field, 0, KINDS.fewWords)) : undefined;
   if (few?.entries === 1) return [{ kind: "literal", field, cells, count, suffix: [cellAt(field, 0)] }];
   if (few) return [few];
 
@@ -171,9 +171,12 @@ export function columnsOf(field: TextField, joinsLetters: boolean): GraphColumn[
   const learnt = scoped(() => learnPattern(sample));
   const pattern = learnt && learnt.share >= KINDS.leastMatched ? learnt : undefined;
   const areNumbers = pattern && pattern.share > KINDS.nearlyAll && seemDistinct;
-  const words = areNumbers ? undefined : internCells(field, field, 0);
-  const numbersWin = pattern && (!words || bitsAsNumbers(field, pattern) < quickWordBits(words));
-  const numbers = numbersWin && asNumbers(field, pattern);
+  const wordsIfCheaper = (): Words | undefined => {
+    const words = internCells(field, field, 0);
+    return words && pattern && bitsAsNumbers(field, pattern) < quickWordBits(words) ? undefined : words;
+  };
+  const words = areNumbers ? undefined : tentatively(wordsIfCheaper);
+  const numbers = !words && pattern && asNumbers(field, pattern);
   if (numbers) return numbers;
   return words && words.entries <= KINDS.mostDistinct * count
     ? [words]

@@ -26,7 +26,7 @@ export interface ColumnPlan extends Fields {
 }
 
 /** The kernel memory that a plan may reserve, most of which it never touches. Only a contrived text needs more. */
-const roomFor = (size: number): number => (4 << 20) + 40 * size;
+const roomFor = (size: number): number => (4 << 20) + 32 * size;
 
 /** Undefined if the plan would pass a limit of the format, or take too much memory. */
 export function planColumns(
