@@ -1,5 +1,7 @@
 // Matches: each stretch that repeats an earlier one in its input becomes a length and a distance.
+
 import type { Analysis } from "../../../analysis/index.js";
+import { findPeriods } from "../../../analysis/periods.js";
 import { findRepeats, SHORTEST_SAMPLED } from "../../../analysis/repeats.js";
 import { claimTables } from "../../../base/memory.js";
 import { chooseFilter, withAbsoluteBranches } from "../../../transforms/branches/encoder.js";
@@ -35,12 +37,16 @@ function estimateNextParse(
   return Math.max(0, firstBits - gainedShare * improvableBits - ESTIMATES.chanceBitsPerByte * input.length);
 }
 
+const hasRecords = (input: Analysis): boolean =>
+  !input.isText && input.fact(findPeriods).likelySizes.length > 0;
+
 /** The first of the searches. Its result gives the estimates for the others. */
 function firstParse(input: Analysis, [first, ...others]: MatchSearch[]): Encodable {
   const deeperSearches = (firstBits: number): Plan[] =>
     others.map((next) => ({
       type: "plan",
       bits: estimateNextParse(input, first, firstBits, next),
+      errorMargin: next.time < first.time && hasRecords(input) ? ESTIMATES.chanceShareInRecords : 0,
       time: next.time,
       encode: () => encode(input, next),
     }));

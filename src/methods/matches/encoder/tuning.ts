@@ -31,4 +31,6 @@ export const ESTIMATES = {
   improvablePerSavedBit: 4,
   /** Any two parses may differ by this much by chance, which matters for an input that compresses very well. */
   chanceBitsPerByte: 0.01,
+  /** In records, much depends on which distances a parse happens to repeat, so a simpler one may win by this share. */
+  chanceShareInRecords: 0.25,
 };
