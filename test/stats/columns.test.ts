@@ -83,6 +83,24 @@ it("finds a table inside an archive, and has no columns where there are none", (
   expect(stats(noise(5000)).chosen).not.toHaveProperty("columns");
 });
 
+it("finds the columns of 16-bit text, and counts no byte or bit twice", () => {
+  const text = Buffer.from(WRITERS.csv(table), "utf16le");
+  const { chosen, compressedBytes } = stats(text);
+  const names = chosen.columns.map(({ name }) => name);
+  expect(names).toEqual(expect.arrayContaining(["(16-bit text)", "address", "price", "word"]));
+  expect(total(chosen.columns, "bytes")).toBe(text.length);
+  expect(compressedBytes - total(chosen.columns, "bits") / 8).toBeOneOf([19, 20, 21, 22]);
+});
+
+it("finds numbers between padding, and gives the padding to the layout", () => {
+  const { below } = dice(3);
+  const numbers = Array.from({ length: 3 * 6000 }, () => String(below(4096)));
+  const text = numbers.map((number, i) => number.padStart(9) + (i % 3 === 2 ? "\n" : "")).join("");
+  const integers = columnsOf(text, { model: "columns" }).filter(({ kind }) => kind === "integers");
+  expect(total(integers, "bytes") / numbers.join("").length).toBeCloseTo(1, 2);
+  expect(total(integers, "bits") / (12 * numbers.length)).toBeCloseTo(1, 1);
+});
+
 it("accounts for every byte and every bit, whatever the text", () => {
   let split = 0;
   for (let seed = 0; seed < 16; seed++) {

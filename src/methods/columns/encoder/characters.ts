@@ -33,7 +33,7 @@ export function letterColumns(field: TextField, length: number, tags: Address, t
   return times(length, (offset) => {
     const address = allocate(2 * LETTERS);
     const entries = kernels.listLetters(cells, count, offset, address);
-    const text: Tape = { holds: "strings", address, length: 2 * entries, bits: 0 };
+    const text: Tape = { holds: "strings", address, length: 2 * entries };
     return { kind: "characters", field, cells, count, suffix: [], text, entries, slots: LETTER_SLOTS };
   });
 }
@@ -43,7 +43,7 @@ export function planLetters(graph: GraphColumn[]): void {
   const columns = graph.filter((column) => column.kind === "characters");
   if (columns.length === 0) return;
   const length = sum(columns, ({ count }) => count);
-  const symbols: Tape = { holds: "letters", address: allocate(length), length, bits: 0 };
+  const symbols: Tape = { holds: "letters", address: allocate(length), length };
   scoped(() => {
     const { cells, count } = merge([...new Map(columns.map((column) => [column.cells, column])).values()]);
     kernels.joinCells(cells, count, symbols.address);
@@ -54,7 +54,7 @@ export function planLetters(graph: GraphColumn[]): void {
 /** The one column that writes a whole input of 16-bit units. */
 export function wideTextColumn({ address, length }: Span, isBigEndian: boolean): Characters {
   const count = Math.ceil(length / 2);
-  const symbols: Tape = { holds: "text", address: allocate(count), length: count, bits: 0 };
+  const symbols: Tape = { holds: "text", address: allocate(count), length: count };
   // A unit takes five bytes as a string if both of its own are escaped.
   const strings = allocate(5 * count);
   const end = scoped(() =>
@@ -67,7 +67,7 @@ export function wideTextColumn({ address, length }: Span, isBigEndian: boolean):
       strings,
     ),
   );
-  const text: Tape = { holds: "strings", address: strings, length: end - strings, bits: 0 };
+  const text: Tape = { holds: "strings", address: strings, length: end - strings };
   const entries = kernels.unitsWritten();
   return {
     kind: "characters",

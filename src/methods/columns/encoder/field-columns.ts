@@ -84,13 +84,12 @@ function applyPattern(
   }
   const [[{ prefix, point }]] = numbers;
   const tapes: Floats["tapes"] = [
-    { holds: "f32", address: values[0], length: 4 * count, bits: 24 * count },
+    { holds: "f32", address: values[0], length: 4 * count },
     ...([4, 5].map(
       (offset): Tape => ({
         holds: "symbols",
         address: values[0] + offset * left,
         length: count,
-        bits: count,
       }),
     ) as [Tape, Tape]),
   ];

@@ -8,8 +8,6 @@ export interface Tape extends Span {
   holds: "strings" | "symbols" | "letters" | "text" | "i32" | "i64" | "f32";
   /** For symbols: an equally long tape that is worth having as their contexts. */
   contexts?: Tape;
-  /** About what it will take. */
-  bits: number;
 }
 
 /** A few digits of a number: see docs/format/columns.md. */

@@ -194,7 +194,6 @@ export function planNumbers(column: Numbers, finder: ParentFinder): void {
       holds: width === 1 ? "symbols" : width === 4 ? "i32" : "i64",
       address,
       length: width * count,
-      bits: search.bits * count,
     };
     return { residuals: tape, width, stores, table, start: stores ? start : 0, step: centre, terms };
   });

@@ -88,7 +88,7 @@ export function planTexts(graph: GraphColumn[], finder: ParentFinder): void {
       const { cells, count } = merge(lists);
       return kernels.writeStrings(cells, count, address) - address;
     });
-    const tape: Tape = { holds: "strings", address, length, bits: 3 * length };
+    const tape: Tape = { holds: "strings", address, length };
     for (const column of columns) column.text = tape;
   }
 }

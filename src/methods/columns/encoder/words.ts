@@ -229,7 +229,6 @@ export function planWords(column: Words, finder: ParentFinder): void {
   const symbols = allocate(count);
   const distances = used === column.entries ? 0 : allocate(4 * count);
   const length = symbolize(column, count, slots, recall, finder, symbols, distances) - distances;
-  const distanceBits = (length / 4) * floorLog2(column.entries);
   finder.reserve(recall.table);
   column.slots = used;
   column.table = recall.table;
@@ -238,7 +237,6 @@ export function planWords(column: Words, finder: ParentFinder): void {
     address: symbols,
     length: count,
     contexts: recall.contexts,
-    bits: recall.bits * (1 - recall.distanceBits / (recall.bits || 1)),
   };
-  if (length > 0) column.distances = { holds: "i32", address: distances, length, bits: distanceBits };
+  if (length > 0) column.distances = { holds: "i32", address: distances, length };
 }
