@@ -45,7 +45,10 @@ export interface Plan extends Encodable, Estimate {
   type: "plan";
 }
 
-/** A plan that only cuts the input into parts. Its estimate is the sum of the estimates for those. */
+/**
+ * A plan that only cuts the input into parts, and whose estimate is the sum of theirs. That can be compared closely with
+ * the estimates for the whole input, so the lower levels give only one of the two a trial. If in doubt, offer a `Plan`.
+ */
 export interface Split extends Encodable, Estimate {
   type: "split";
 }
@@ -68,6 +71,7 @@ export interface LowerBound extends Estimate {
 export interface Encoding {
   /** The bytes that the decoder's `open` reads, in pieces that are written end to end. */
   fields: ArrayLike<number>[];
+  /** Parts nest at most three deep. An encoding whose parts would lie deeper loses its trial. */
   parts?: Selection[];
   streams: Stream[];
   /** In place of the codec that the settings name. */

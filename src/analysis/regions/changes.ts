@@ -40,7 +40,7 @@ function agree({ pattern: one }: Probe, { pattern: other }: Probe): boolean {
 
 /**
  * The pattern of the whole input, if it has the full number of probes and they agree. That saves growing regions. A few
- * probes may take two records for one.
+ * probes may show twice the period, and still count as agreeing.
  */
 export function commonPattern(probes: Probe[]): RecordPattern | undefined {
   // The first probe may lie in a header.

@@ -6,7 +6,7 @@ import { type SyntaxTrial, trySyntaxes } from "./trial.js";
 
 export interface Structured extends Span, SyntaxTrial {}
 
-/** A lower score is within the error of the trial. A lower bound finds more, and wastes more plans on source code. */
+/** A score below this is within the sample's error. Lowering it finds more texts, and wastes more plans on source code. */
 const LEAST_SCORE = 0.04;
 
 function ifStructured(text: Span): Structured[] {

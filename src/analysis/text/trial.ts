@@ -22,7 +22,7 @@ import { guessDelimited, guessFixedWidth, isConventional, newlineOf, type Shares
 
 export interface SyntaxTrial {
   syntax: Syntax;
-  /** Roughly the share of the size as matches that columns would save. Negative if they would lose. */
+  /** Roughly 1 - (size as columns) / (size as matches). Negative if columns are larger. */
   gain: number;
   /** The gain, adjusted for how far it can be trusted: see JUDGING. */
   score: number;
@@ -34,7 +34,7 @@ export interface SyntaxTrial {
 const COUNTED = 1 << 12;
 /** The trial's sample grows with the square root of the text's length, and has so many lines, within bounds. A larger one errs less, and is slower. */
 const SAMPLE = { perRoot: 20, lines: 16, least: 1 << 12, most: 1 << 16 };
-/** The first window only teaches the estimates, whose first strings would otherwise outweigh all the rest. */
+/** The sample's windows. The first is a warm-up that is not priced: its strings are all new, and would dominate the price. */
 const WINDOWS = 4;
 /** Binary data has more control bytes than this share, not counting white space and one kind that may be a separator. */
 const MOST_CONTROLS = 0.01;
@@ -45,7 +45,7 @@ const TELLTALES = [
   { name: "sql", pairs: ["),", ");"] },
   { name: "fastq", pairs: ["\n+"] },
 ] as const;
-/** For each byte of the sample. Lower bounds let more texts have a trial, at the cost of time on prose and source code. */
+/** The pairs, and the digits, that are needed for each sampled byte. Lowering them wastes time on prose and source code. */
 const LEAST_PAIRS = 0.002;
 const LEAST_DIGITS = 0.02;
 // biome-ignore format: a table

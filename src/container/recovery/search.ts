@@ -168,7 +168,10 @@ export class Search {
     return checked && !this.frame?.isLinked;
   }
 
-  /** How likely a header is to be real: the length of the chain that it starts, up to CONVINCING_CHAIN. Other signs earn that too. */
+  /**
+   * How likely a header is to be real: the length of the chain that it starts, up to CONVINCING_CHAIN. A familiar size or
+   * position, an end near the input's end, or a confirmed end marker gets that maximum.
+   */
   private confidenceIn(chunk: FoundChunk): number {
     const { position, size, end } = chunk;
     const isFamiliar =

@@ -25,7 +25,7 @@ export const CREDIBLE_RATIO = 64;
 export const HEADER_RATE = 1 / 4;
 /** Bytes of candidates' bodies that are parsed. */
 export const PARSE_RATE = 256;
-/** Nanoseconds of decoding candidates, and the fewest bytes that those buy, however slow the method. */
+/** Each byte of input pays for DECODE_TIME nanoseconds of decoding candidates, and for at least LEAST_DECODE_RATE bytes. */
 export const DECODE_TIME = 64;
 export const LEAST_DECODE_RATE = 4;
 /** Bytes hashed at offsets that prove wrong. */

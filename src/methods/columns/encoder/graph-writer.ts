@@ -28,7 +28,7 @@ class GraphWriter {
   private readonly numbers: Map<GraphColumn | undefined, number>;
   private readonly sourceOf: Map<Tape, number>;
   private readonly sourceCount: number;
-  /** The tapes so far, and how many came before each. */
+  /** The tapes written so far, each with its index in the order of first use. */
   private readonly named = new Map<Tape, number>();
   private index = 0;
 
@@ -40,7 +40,7 @@ class GraphWriter {
     for (; this.index < graph.length; this.index++) this.writeColumn(graph[this.index]);
   }
 
-  /** To no column, a link is to its own. */
+  /** Writes the signed distance from this column to `column`, or 0 if there is none. */
   private link(column: GraphColumn | undefined): void {
     this.bytes.push(...signedVarint((this.numbers.get(column) ?? this.index) - this.index));
   }

@@ -1,4 +1,8 @@
 // A graph of columns, as the encoder builds it.
+//
+// The decoder writes the text by walking this graph. Each *visit* to a column writes one value and moves on to the next
+// column. A column reads its values from *tapes*, which are slices of *sources*: the chunk's parts and streams. A column of
+// words gives each of its commonest words a *slot*, which is a symbol that stands for that word.
 
 import type { Cells, TextField } from "../../../analysis/text/fields.js";
 import type { Address, Span } from "../../../base/memory.js";

@@ -16,7 +16,7 @@ import { tapeContexts } from "../tape-contexts.js";
 import { type ColumnPlan, planColumns } from "./plan.js";
 import type { TapeSource } from "./sources.js";
 
-/** A plan with this many irregular fields takes about twice as long as the shortest. */
+/** The cost of planning grows by another `planPrice` for every this many irregular fields. */
 const FIELDS_PER_PRICE = 14;
 
 function streamOf({ tapes, length }: TapeSource, how: number): Stream {
@@ -75,7 +75,7 @@ export const encoder: Encoder = {
     const plan = syntax && planColumns(input, syntax, search);
     if (!plan) return [];
     const partSearch = search.quickParts ? quickerSearch(settings.search) : undefined;
-    // The trial on a sample has judged it already, and estimating the parts would take about as long as encoding them.
+    // Pricing a sample has judged it already, and estimating the parts would take about as long as encoding them.
     return [{ type: "unestimated", encode: () => encode(plan, select, partSearch) }];
   },
 };

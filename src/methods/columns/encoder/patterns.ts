@@ -91,7 +91,7 @@ function countShorter(runs: Run[], decimals: number): number {
   return count;
 }
 
-/** The number of decimals of the run that has this share of the others below it. */
+/** A quantile of the runs' numbers of decimals: a `share` of 0.5 gives the median. */
 function decimalsOfShare(runs: Run[], share: number): number {
   let decimals = 0;
   while (countShorter(runs, decimals + 1) <= share * (runs.length - 1)) decimals++;

@@ -32,7 +32,7 @@ function isLong({ holds, length }: Tape): boolean {
   );
 }
 
-/** The sources come in the order in which the graph first names their tapes. Sharing makes none longer than `most`. */
+/** The sources come in the order in which the graph first names their tapes. A shared one stays within `most` bytes. */
 export function gatherSources(
   graph: GraphColumn[],
   most: number,

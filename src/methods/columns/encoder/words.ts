@@ -18,7 +18,7 @@ interface Recall {
 
 interface PricedRecall extends Recall {
   symbols: Address;
-  /** Both for the sample alone. The first includes the second. */
+  /** `bits` includes `distanceBits`. Both are for the sample, until `chooseRecall` scales `bits` to the whole column. */
   bits: number;
   distanceBits: number;
   contexts?: Tape;

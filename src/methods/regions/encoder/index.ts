@@ -10,7 +10,7 @@ export const encoder: Encoder = {
   candidates(input, settings, select) {
     if (input.length < 2 * LEAST_PART) return [];
     const byField = splitByField(input, settings, select);
-    // What a split by field leaves over is split by kind in its turn. So once that is the lesser half, nothing is missed.
+    // If the fields cover over half the input, only that split is offered. The part left over can still be split by kind.
     if (byField && 2 * byField.leftOver < input.length) return [byField.plan];
     return [byField?.plan, splitByKind(input, settings, select)].filter((plan) => plan !== undefined);
   },

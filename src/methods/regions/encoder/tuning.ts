@@ -42,7 +42,7 @@ export const BY_KIND = {
    * repeats. A more hopeful guess spends time on parts that lose, and a less hopeful one misses some that win.
    */
   bestCase: { share: 0.68, bits: 0.25 },
-  /** A part that is below the level's least size must promise to save this many bits for each byte of that size. */
+  /** A part shorter than the level's `leastPart` must promise to save this many bits, times `leastPart`, over matches. */
   smallPartSaving: 0.5,
   /** What a part adds to its estimate, in its header and its tables; and what an entry of the list takes. */
   partBits: 800,
