@@ -8,6 +8,7 @@ import { type Row, writeIndex } from "./index-layout.js";
 import { test } from "./sandbox.js";
 
 const TAR_BYTES = 3072;
+const COLUMN_COUNT_AT = 9;
 const common = { headerBlocks: 1, mtime: 1_000_000_000, size: 0 };
 const ROWS: Row[] = [
   { ...common, type: "5", mode: 0o755, name: Buffer.from("d/") },
@@ -39,12 +40,29 @@ it.each<[string, Partial<Row>]>([
   ["too large a mode", { mode: 0o10000 }],
   ["a time that no date has", { mtime: 2 ** 50 }],
   ["a name longer than its headers", { name: Buffer.alloc(512, "n") }],
-  ["a link without a target", { type: "2" }],
+  ["a name of 2^23 bytes", { name: Buffer.alloc(1 << 23, "n"), headerBlocks: 20_000 }],
+  ["an offset of 2^53", { size: 2 ** 53 - 1024 }],
+  ["a FIFO with content", { type: "6" }],
+  ["a symlink with content", { type: "2", linkTarget: Buffer.from("t") }],
+  ["a link without a target", { type: "2", size: 0 }],
   ["a target without a link", { linkTarget: Buffer.from("t") }],
 ])("an index with %s is invalid", (_name, change) => {
   expect(
     parseIndex(writeIndex(ROWS.with(1, { ...ROWS[1], ...change }), TAR_BYTES), TAR_BYTES),
   ).toBeUndefined();
+});
+
+it("columns after the eighth are skipped, but fewer columns and version 0 are invalid", () => {
+  const index = parseIndex(writeIndex(ROWS, TAR_BYTES, 1, [[1, 2, 3], [], [4]]), TAR_BYTES);
+  expect(typeof index === "object" && [...index.members()].map(({ name }) => name)).toEqual([
+    "d/",
+    "d/hi.txt",
+    "d/hi2.txt",
+  ]);
+  expect(
+    parseIndex(writeIndex([], TAR_BYTES).fill(7, COLUMN_COUNT_AT, COLUMN_COUNT_AT + 1), TAR_BYTES),
+  ).toBeUndefined();
+  expect(parseIndex(writeIndex(ROWS, TAR_BYTES, 0), TAR_BYTES)).toBeUndefined();
 });
 
 it("no change of one byte makes reading an index throw, or goes unnoticed", () => {
@@ -59,6 +77,7 @@ it("no change of one byte makes reading an index throw, or goes unnoticed", () =
     ["d/hi2.txt", 1536],
   ]);
   for (let at = 0; at < sound.length; at++)
-    for (const flip of [1, 0x80])
+    // A higher count only turns some of the padding into empty columns.
+    for (const flip of at === COLUMN_COUNT_AT ? [8] : [1, 0x80])
       expect(read(Buffer.from(sound.with(at, sound[at] ^ flip))), `byte ${at}`).not.toBe(read(sound));
 });

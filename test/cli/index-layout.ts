@@ -19,7 +19,7 @@ function sharedLength(name: Buffer, previous: Buffer = Buffer.alloc(0)): number 
   return differing < 0 ? name.length : differing;
 }
 
-export function writeIndex(rows: Row[], offset: number, version = 1): Buffer {
+export function writeIndex(rows: Row[], offset: number, version = 1, laterColumns: number[][] = []): Buffer {
   const shared = rows.map(({ name }, at) => sharedLength(name, rows[at - 1]?.name));
   const steps = rows.map(({ mtime }, at) => mtime - (rows[at - 1]?.mtime ?? 0));
   const columns = [
@@ -31,10 +31,12 @@ export function writeIndex(rows: Row[], offset: number, version = 1): Buffer {
     shared.flatMap(varint),
     rows.flatMap(({ name }, at) => [...name.subarray(shared[at]), 0]),
     rows.flatMap(({ linkTarget }) => (linkTarget ? [...linkTarget, 0] : [])),
+    ...laterColumns,
   ];
   const start = [
     ...Buffer.from("ANSINDEX"),
     version,
+    columns.length,
     ...columns.flatMap((column) => [...varint(column.length), ...column]),
   ];
   const index = Buffer.alloc(Math.ceil((start.length + 16) / 512) * 512);

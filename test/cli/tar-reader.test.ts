@@ -62,6 +62,38 @@ it.each([1, 500, 1 << 20])("finds the members in pieces of %i bytes", async (pie
   ]);
 });
 
+it.each(["gx", "xg", "xgx"])("a global header changes no value, in the order %s", async (order) => {
+  const headers = [...order].flatMap((type) =>
+    entry(type, "pax", type === "g" ? "14 mtime=1000\n" : "14 comment=hi\n"),
+  );
+  expect(await membersOf(Buffer.concat([...headers, ...entry("0", "f")]), 512)).toMatchObject([
+    { name: "f", mtime: 0, headerBytes: 1024 * order.length + 512 },
+  ]);
+});
+
+it.each(["10 path=a\n", "14 linkpath=a\n", "10 size=1\n", "21 GNU.sparse.size=1\n"])(
+  "refuses the global record %j",
+  async (record) => {
+    const tar = Buffer.concat([...entry("g", "global", `14 comment=hi\n${record}`), ...entry("0", "f")]);
+    await expect(membersOf(tar, 512)).rejects.toThrow("has a global pax record");
+  },
+);
+
+it.each([..."12346"])("refuses a header of type %s with a size", async (type) => {
+  await expect(membersOf(Buffer.concat(entry(type, "f", "text")), 512)).rejects.toThrow(
+    "whose size is not 0",
+  );
+});
+
+it("of the folders, only one of type 5 loses its size", async () => {
+  const tar = Buffer.concat([
+    entry("5", "a/", "text")[0],
+    ...entry("0", "b/", "text"),
+    ...entry("D", "c/", "text"),
+  ]);
+  expect(await membersOf(tar, 512)).toMatchObject([0, 4, 4].map((size) => ({ type: "directory", size })));
+});
+
 it("changed headers give a clear error, or members that an index can hold", async () => {
   const change = fc.record({
     block: fc.nat(BLOCKS.length - 1),

@@ -15,7 +15,7 @@ import {
   parseIndex,
   TRAILER_BYTES,
 } from "./index-format.js";
-import { endOf, isSameMember, type Member } from "./member.js";
+import { END_BYTES, endOf, isSameMember, type Member } from "./member.js";
 import { RandomAccess, type Range } from "./random-access.js";
 import type { Reporter } from "./reporter.js";
 import { readContent, readTar, TarError, type TarMember } from "./tar-reader.js";
@@ -40,7 +40,10 @@ async function loadIndex(input: Input, flags: Restoring): Promise<Indexed | unde
     const start = indexOffsetIn(await original.read({ start: Math.max(end - TRAILER_BYTES, 0), end }));
     if (start === undefined || start >= end || end - start > MAX_INDEX_BYTES) return undefined;
     const index = parseIndex(await original.read({ start, end }), start);
-    return typeof index === "object" && index.membersEnd < start ? { ...index, original } : undefined;
+    if (typeof index !== "object" || index.membersEnd + END_BYTES > start) return undefined;
+    // `tar -r` writes new members over the closing zeros, and may leave the old index whole.
+    const closing = await original.read({ start: index.membersEnd, end: index.membersEnd + END_BYTES });
+    return closing.some(Boolean) ? undefined : { ...index, original };
   } catch (error) {
     if (error instanceof AnsError) return undefined;
     throw error;
@@ -160,7 +163,9 @@ export class ArchiveReader {
     const listed = rest.members()[Symbol.iterator]();
     for (const member of this.knownMembers()) {
       const { value } = listed.next();
-      if (!value || !isSameMember(member, value)) throw disagreement(member);
+      if (!value)
+        return this.#reporter.warn(name, "the index is out of date, and is ignored; ans --index replaces it");
+      if (!isSameMember(member, value)) throw disagreement(member);
     }
     const { value: surplus } = listed.next();
     if (surplus) throw disagreement(surplus);

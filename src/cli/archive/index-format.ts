@@ -2,7 +2,16 @@
 import { ByteReader, signedVarint, varint } from "../../base/bytes.js";
 import { AnsError, corrupt } from "../../base/errors.js";
 import { fromBytes, toBytes } from "../files/raw-names.js";
-import { BLOCK, endOf, isLink, type Member, type MemberType, TYPE_CODES, wholeBlocks } from "./member.js";
+import {
+  BLOCK,
+  endOf,
+  isLink,
+  type Member,
+  type MemberType,
+  mustBeEmpty,
+  TYPE_CODES,
+  wholeBlocks,
+} from "./member.js";
 
 const MAGIC = Buffer.from("ANSINDEX");
 const VERSION = 1;
@@ -10,6 +19,8 @@ const VERSION = 1;
 export const TRAILER_BYTES = 8 + MAGIC.length;
 /** The index is held in memory. This is enough for about ten million members. */
 export const MAX_INDEX_BYTES = 1 << 28;
+/** A name or a link's target is shorter than this. */
+const NAME_LIMIT = 1 << 23;
 export const MAX_MODE = 0o7777;
 /** In either direction from 1970: the range of a `Date`. */
 export const MAX_MTIME = 8_640_000_000_000;
@@ -84,7 +95,7 @@ export class IndexWriter {
     const columns = COLUMNS.map((name) => this.#columns[name].bytes);
     const parts = [
       MAGIC,
-      Uint8Array.of(VERSION),
+      Uint8Array.of(VERSION, COLUMNS.length),
       ...columns.flatMap((bytes) => [Buffer.from(varint(bytes.length)), bytes]),
     ];
     const index = Buffer.concat(
@@ -121,6 +132,7 @@ class Text {
   read(column: ByteReader, kept: number): void {
     this.length = kept;
     for (let byte = column.byte(); byte !== 0; byte = column.byte()) {
+      if (this.length + 1 >= NAME_LIMIT) throw corrupt("an index has too long a name");
       if (this.length === this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], 2 * this.length);
       this.#bytes[this.length++] = byte;
     }
@@ -142,7 +154,11 @@ class Cursor {
 
   constructor(index: Buffer) {
     const reader = new ByteReader(index.subarray(MAGIC.length + 1, -TRAILER_BYTES));
+    const columnCount = reader.byte();
+    if (columnCount < COLUMNS.length) throw corrupt("an index has too few columns");
     this.#columns = makeColumns(() => new ByteReader(reader.take(reader.varint())));
+    // A later release may add columns.
+    for (let column = COLUMNS.length; column < columnCount; column++) reader.take(reader.varint());
     if (reader.remaining >= BLOCK || reader.take(reader.remaining).some(Boolean))
       throw corrupt("an index has wrong padding");
   }
@@ -167,14 +183,16 @@ class Cursor {
     fields.size = columns.sizes.varint();
     this.#name.read(columns.nameEndings, prefixLength);
     if (isLink(type)) this.#linkTarget.read(columns.linkTargets, 0);
+    this.end = endOf(fields);
     // A name lies within its headers. So however names repeat, reading them takes no longer than reading the tar.
     if (
       this.#name.length >= fields.headerBytes ||
+      !Number.isSafeInteger(this.end) ||
+      (mustBeEmpty(type) && fields.size > 0) ||
       fields.mode > MAX_MODE ||
       Math.abs(fields.mtime) > MAX_MTIME
     )
       throw corrupt("an index has an impossible member");
-    this.end = endOf(fields);
     return true;
   }
 
@@ -195,7 +213,10 @@ export interface Index {
   membersEnd: number;
 }
 
-/** Reads the bytes from `offset` to the end of an original. Undefined if they are not a whole and valid index. */
+/**
+ * Reads the bytes from `offset` to the end of an original. Undefined if they are not a whole and valid index.
+ * It is for the caller to check that the tar ends at `membersEnd`.
+ */
 export function parseIndex(bytes: Buffer, offset: number): Index | "newer version" | undefined {
   const isWholeBlocks = offset % BLOCK === 0 && bytes.length % BLOCK === 0;
   if (!isWholeBlocks || !startsIndex(bytes) || indexOffsetIn(bytes) !== offset) return undefined;

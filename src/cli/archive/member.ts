@@ -2,6 +2,8 @@
 
 /** A tar consists of blocks of this many bytes. */
 export const BLOCK = 512;
+/** A tar ends with at least this many zeros. */
+export const END_BYTES = 2 * BLOCK;
 
 /** Each type, and its code in the index. The digits and `S` are tar's own codes. */
 export const TYPE_CODES = {
@@ -40,6 +42,11 @@ export interface Member extends Description {
 
 export function isLink(type: MemberType): boolean {
   return type === "hardlink" || type === "symlink";
+}
+
+/** Whether its size must be 0. Tars disagree on where the next member starts if it is not. */
+export function mustBeEmpty(type: MemberType): boolean {
+  return isLink(type) || type === "character-device" || type === "block-device" || type === "fifo";
 }
 
 export function wholeBlocks(bytes: number): number {

@@ -6,7 +6,7 @@ import { heedSignalsWhenDue } from "../files/waiting.js";
 import { lazy } from "../lazy.js";
 import type { ByteStream } from "./byte-stream.js";
 import { MAX_MODE, MAX_MTIME } from "./index-format.js";
-import { BLOCK, endOf, isLink, type Member, type MemberType, wholeBlocks } from "./member.js";
+import { BLOCK, endOf, isLink, type Member, type MemberType, mustBeEmpty, wholeBlocks } from "./member.js";
 
 /** A member with the details that only its header has. */
 export interface TarMember extends Member {
@@ -93,7 +93,7 @@ function describe(header: Header, code: string, blocks: Buffer[]): Omit<TarMembe
     mode: header.mode & MAX_MODE,
     mtime: Math.floor(time),
     mtimeFraction: time - Math.floor(time),
-    size: header.type === "directory" ? 0 : header.size,
+    size: code === "5" ? 0 : header.size,
     uid: Number(pax.uid ?? header.uid),
     gid: Number(pax.gid ?? header.gid),
     hasAclOrAttributes: Object.keys(pax).some((key) => /\.(acl|xattr)\./.test(key)),
@@ -110,17 +110,31 @@ function sizeIn(block: Buffer): number | undefined {
   }
 }
 
+/** Throws if a global header has a record by which other tars would find different members. */
+function checkGlobalRecords(records: string): void {
+  for (let at = 0; at < records.length; ) {
+    // A record is "LENGTH KEY=VALUE\n", and its length counts all of that.
+    const length = Number.parseInt(records.slice(at, records.indexOf(" ", at)), 10);
+    if (!(length > 0)) return;
+    const key = /^\s*\d+\s+(path=|linkpath=|size=|GNU\.sparse\.)/.exec(records.slice(at, at + length))?.[1];
+    if (key) throw new TarError(`the tar has a global pax record "${key}", which ans does not support`);
+    at += length;
+  }
+}
+
 /**
- * Reads a member's first block that is not part of a global pax header, such as `git archive` writes. Those are passed
- * over, because what they say would be unknown to a reader that goes straight to a later member.
+ * Reads the next header that is not a global pax header, such as `git archive` writes. Those are passed over, because
+ * what they say would be unknown to a reader that goes straight to a later member.
  */
 async function readPastGlobalHeaders(stream: ByteStream): Promise<Buffer> {
   for (;;) {
     const block = await stream.read(BLOCK);
     if (block.length < BLOCK || block[TYPE_AT] !== GLOBAL_HEADER) return block;
     const size = sizeIn(block);
-    if (size === undefined) return block;
-    await passUpTo(stream, stream.position + wholeBlocks(size));
+    if (size === undefined || size > MAX_HEADER_BYTES) throw badHeader(stream.position - BLOCK);
+    const records = await stream.read(wholeBlocks(size));
+    if (records.length < wholeBlocks(size)) throw cutShort(stream);
+    checkGlobalRecords(records.toString("latin1", 0, size));
   }
 }
 
@@ -131,18 +145,28 @@ async function readHeaders(stream: ByteStream): Promise<TarMember | undefined> {
   if (first.length === 0 ? stream.position > 0 : first.length === BLOCK && isZero(first)) return undefined;
   const blocks: Buffer[] = [];
   const parse = headerParser();
-  for (let block = first; ; block = await stream.read(BLOCK)) {
+  /** Where the content of the latest long name or pax header ends. */
+  let nextHeaderAt = offset;
+  const readBlock = (): Promise<Buffer> =>
+    stream.position < nextHeaderAt ? stream.read(BLOCK) : readPastGlobalHeaders(stream);
+  for (let block = first; ; block = await readBlock()) {
     if (block.length < BLOCK) throw stream.position < BLOCK ? badHeader(0) : cutShort(stream);
     blocks.push(block);
     const header = await parse(block);
     if (header instanceof Error || stream.position - offset > MAX_HEADER_BYTES) throw badHeader(offset);
-    if (!header) continue;
+    if (!header) {
+      if (stream.position > nextHeaderAt) nextHeaderAt = stream.position + wholeBlocks(sizeIn(block) ?? 0);
+      continue;
+    }
     if (!Number.isSafeInteger(header.size)) throw badHeader(offset);
     const code = String.fromCharCode(block[TYPE_AT]);
     let continues = code === "S" && block[SPARSE_CONTINUES_AT.header];
     while (continues) continues = (await stream.read(BLOCK))[SPARSE_CONTINUES_AT.continuation];
     if (stream.position % BLOCK !== 0) throw cutShort(stream);
-    return Object.assign(describe(header, code, blocks), { offset, headerBytes: stream.position - offset });
+    const member = describe(header, code, blocks);
+    if (mustBeEmpty(member.type) && member.size > 0)
+      throw new TarError(`the tar has a ${member.type} whose size is not 0, at byte ${offset}`);
+    return Object.assign(member, { offset, headerBytes: stream.position - offset });
   }
 }
 

@@ -114,7 +114,11 @@ describe("--index", () => {
 
   test("takes a tar that has only a global header", ({ box }) => {
     box.ok(`python3 -c 'import tarfile; tarfile.open("t", "w", pax_headers={"comment": "only"}).close()'`);
-    expect(box.ok("ans --index t; ans --members t.ans; ans --members < t.ans")).toBe("");
+    expect(box.run("ans --index t")).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching("gets no index"),
+    });
+    expect(box.ok("anscat t.ans | cmp - t; ans --members t.ans; ans --members < t.ans")).toBe("");
   });
 
   test("refuses what is not a whole tar, and leaves no file", ({ box }) => {

@@ -84,7 +84,7 @@ describe("the tar is read through", () => {
     ],
     [
       "with a damaged index",
-      (box) => damageChunks(box, "d.tar.ans", ({ frame }) => frame === 1),
+      (box) => damageChunks(box, "d.tar.ans", ({ frame, bytes }) => frame === 1 && bytes === 512),
       "every member is intact, but the index",
     ],
     [
@@ -109,6 +109,19 @@ describe("the tar is read through", () => {
   });
 });
 
+test("an index that has survived tar -r is ignored, and --index replaces it", ({ box }) => {
+  box.write("f", "old\n");
+  box.write("g", "added\n");
+  box.ok("tar -c f | ans --index | ans -d > u.tar; echo new > f; tar -rf u.tar f g; ans u.tar");
+  const stderr = expect.stringMatching("the index is out of date");
+  expect(box.run("ans --members u.tar.ans")).toEqual({ status: 0, stdout: "f\nf\ng\n", stderr });
+  expect(box.run("ans -x u.tar.ans f --output-dir out")).toMatchObject({ status: 0, stderr });
+  expect([box.read("out/f"), box.ok("ans --index -f u.tar; ans -xc u.tar.ans g")]).toEqual([
+    "new\n",
+    "added\n",
+  ]);
+});
+
 describe("an index that disagrees with the tar is an error", () => {
   const row = (name: string, size: number, type = "0"): Row => ({
     type,
@@ -130,7 +143,7 @@ describe("an index that disagrees with the tar is an error", () => {
     ["a name", TRUE_ROWS.with(1, row("d/z", 6)), "d/z"],
     ["a size", TRUE_ROWS.with(1, row("d/a", 5)), "d/a"],
     ["a mode", TRUE_ROWS.with(1, { ...TRUE_ROWS[1], mode: 0o777 }), "d/a"],
-    ["a place", TRUE_ROWS.with(2, row("d/b", 200_000)), "d/c"],
+    ["a place", TRUE_ROWS.with(2, row("d/b", 300_000 - 512)).with(3, row("d/c", 300_000 + 512)), "d/c"],
     ["a member beyond the tar", [...TRUE_ROWS, row("d/z", 1 << 30)], "d/z"],
   ])("about %s", ([, rows, member], { box }) => {
     pack(box);
