@@ -34,9 +34,9 @@ it("delivers a chunk that is still with a worker before it reports the bad heade
 
 it("searches no contexts in blocks too small to have them", () => {
   const input = markov(5000);
-  const { countPairs } = kernels;
-  const spy = vi.fn(countPairs);
-  Object.defineProperty(kernels, "countPairs", { value: spy });
+  const { countInContexts } = kernels;
+  const spy = vi.fn(countInContexts);
+  Object.defineProperty(kernels, "countInContexts", { value: spy });
   const searches = (blockSize) => {
     spy.mockClear();
     expect(firstDifference(decompress(compress(input, { level: 9, blockSize })), input)).toBe(-1);
