@@ -77,7 +77,7 @@ describe("ans stats", () => {
   });
 
   test("columns have their names, escaped and cut to fit, and -v lists all in full", ({ box }) => {
-    const { rows } = records(new Array(30).fill("price"), 100, 1);
+    const { rows } = records(new Array(30).fill("price"), 600, 1);
     const names = rows[0].map((_, i) =>
       i === 0 ? "red\x1b[31m" : `a very long question, the one of number ${i}`,
     );
