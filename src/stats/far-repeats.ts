@@ -30,13 +30,15 @@ export function addCopies(
 
 /** The mean number of bytes between the sampled anchors. Fewer give a closer estimate, and take longer. */
 const SPACING = 1 << 9;
+/** The finder needs only one anchor of a copy, but the estimate counts them all. So its index must lose far fewer. */
+const SLOTS_PER_ANCHOR = 16;
 
 /**
  * Estimates what `long` would save. A chunk's size is taken to follow the number of its anchors that are the first of
  * their key in it. A window would spare it those that lie in long copies from earlier chunks.
  */
 export class FarRepeats {
-  private readonly anchors = new Anchors(SPACING, LONG_WINDOW);
+  private readonly anchors = new Anchors(SPACING, LONG_WINDOW, SLOTS_PER_ANCHOR);
   private position = 0;
   private firstInChunk = 0;
   private inFarCopies = 0;

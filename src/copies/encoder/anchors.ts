@@ -22,6 +22,7 @@ export class Anchors {
   /** The position of the earlier anchor that had the same key as the latest, or -1. */
   earlier = -1;
   private readonly pickedValues: number;
+  private readonly slotsPerAnchor: number;
   private log = FIRST_LOG;
   private slots = new Int32Array(WORDS << FIRST_LOG);
   private used = 0;
@@ -34,7 +35,8 @@ export class Anchors {
   private listedTo = 0;
 
   /** Anchors are about `spacing` apart, or as much further as lets those of `span` bytes fit in the index. */
-  constructor(spacing: number, span: number) {
+  constructor(spacing: number, span: number, slotsPerAnchor = SLOTS_PER_ANCHOR) {
+    this.slotsPerAnchor = slotsPerAnchor;
     this.pickedValues = Math.ceil(HASH_VALUES / Math.max(spacing, span / 2 ** MAX_LOG));
   }
 
@@ -96,7 +98,7 @@ export class Anchors {
   /** Grows the index, if need be, to take the anchors of this many more bytes. */
   reserve(bytes: number): void {
     const anchors = this.used + (bytes * this.pickedValues) / HASH_VALUES;
-    const log = ceilLog2(Math.min(Math.ceil(SLOTS_PER_ANCHOR * anchors) || 1, 1 << MAX_LOG));
+    const log = ceilLog2(Math.min(Math.ceil(this.slotsPerAnchor * anchors) || 1, 1 << MAX_LOG));
     if (log <= this.log) return;
     const [old, oldLog] = [this.slots, this.log];
     // A new page that is read before it is written takes two page faults. This takes one.
