@@ -7,7 +7,7 @@ const limits = { testTimeout: 120_000, hookTimeout: 600_000 };
 /** Those that need more than Node, and the longest cross-checks, which would take `npm test` past three minutes. */
 const system = [
   "test/system/**/*.test.ts",
-  "test/cli/{many-files,option-pairs,pipes,start}.test.ts",
+  "test/cli/{many-files,option-pairs,pipes,start,verify}.test.ts",
   "test/select/{choices,corpus}.test.ts",
   "test/select/sizes/real-sizes.test.ts",
   "test/library/streams.test.ts",
