@@ -72,7 +72,7 @@ export const encoder: Encoder = {
     const search = settings.search.columns;
     if (!search || (input.length < search.planPrice && settings.model !== "columns")) return [];
     const syntax = syntaxOf(input, settings, search);
-    const plan = syntax && planColumns(input, syntax, search);
+    const plan = syntax && planColumns(input, syntax, search, settings.model === "columns");
     if (!plan) return [];
     const partSearch = search.quickParts ? quickerSearch(settings.search) : undefined;
     // Pricing a sample has judged it already, and estimating the parts would take about as long as encoding them.

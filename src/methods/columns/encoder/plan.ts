@@ -28,17 +28,26 @@ export interface ColumnPlan extends Fields {
 /** The kernel memory that a plan may reserve, most of which it never touches. Only a contrived text needs more. */
 const roomFor = (size: number): number => (4 << 20) + 32 * size;
 
-/** Undefined if the plan would pass a limit of the format, or take too much memory. */
+/** A text with fewer cells than one in this many bytes would lie almost wholly in the graph, which is slow to write. */
+const BYTES_PER_CELL = 512;
+
+function hasFewCells(input: Span, { fields }: Fields): boolean {
+  return BYTES_PER_CELL * sum([...fields.values()], ({ count }) => count) < input.length;
+}
+
+/** Undefined if the plan would pass a limit of the format or take too much memory; or, unless forced, has few cells. */
 export function planColumns(
   input: Span,
   syntax: Syntax | WideText,
   search: ColumnSearch,
+  isForced: boolean,
 ): ColumnPlan | undefined {
   return withinRoom(roomFor(input.length), () => {
     const found =
       syntax.name === "wide"
         ? { fields: new Map(), preamble: input, first: 0, last: 0 }
         : findFields(input, syntax);
+    if (!isForced && syntax.name !== "wide" && hasFewCells(input, found)) return undefined;
     const graph =
       syntax.name === "wide"
         ? [wideTextColumn(input, syntax.isBigEndian)]
