@@ -30,7 +30,7 @@ export function lagCosts(windows: Address[], length: number, first: number, last
   });
 }
 
-function meanAtMultiples(costs: number[], period: number): number {
+export function meanAtMultiples(costs: number[], period: number): number {
   let sum = 0;
   for (let lag = period; lag < costs.length; lag += period) sum += costs[lag];
   return sum / Math.floor((costs.length - 1) / period);

@@ -1,6 +1,6 @@
 // Growing regions. A window that shows records is a seed, which is extended both ways for as long as a model of it fits.
 
-import { least, times } from "../../base/lists.js";
+import { least, spread, times } from "../../base/lists.js";
 import { type Address, type Span, scoped } from "../../base/memory.js";
 import { kernels } from "../generated/analysis.js";
 import { lengthOf, type Region } from "./region.js";
@@ -18,8 +18,13 @@ import { modelAt, periodAt, type RecordPattern, similarity } from "./windows.js"
 type Alignment = Pick<Region, "pattern" | "phase">;
 
 /** The region around a seed, with a pattern of its own, if it has records that go on for two windows. */
-function growFrom(seed: Address, floor: Address, ceiling: Address): Region | undefined {
-  const period = periodAt(seed);
+function growFrom(
+  seed: Address,
+  floor: Address,
+  ceiling: Address,
+  expectedPeriod: number,
+): Region | undefined {
+  const period = periodAt(seed, expectedPeriod);
   if (period === 0) return undefined;
   return scoped(() => {
     const { scores, pattern, bits } = modelAt(seed, period, ceiling);
@@ -51,6 +56,21 @@ function canMerge(first: Region, second: Region): boolean {
   );
 }
 
+/** Whether most of three windows in a region could have records of this size, as the background of a picture could. */
+function fitsPeriod(region: Region, period: number): boolean {
+  const windows = spread(lengthOf(region) - LAGS, 3, WINDOW);
+  return windows.filter((offset) => periodAt(region.start + offset, period) === period).length >= 2;
+}
+
+/** Two close regions of different periods as one, if either period suits both. */
+function mergeAcrossPeriods(first: Region, second: Region): Region | undefined {
+  if (first.pattern.period === second.pattern.period || second.start - first.end >= LONGEST_GAP)
+    return undefined;
+  if (fitsPeriod(second, first.pattern.period)) return merge(first, second);
+  if (!fitsPeriod(first, second.pattern.period)) return undefined;
+  return { ...merge(first, second), pattern: second.pattern, phase: second.phase };
+}
+
 function merge(first: Region, second: Region): Region {
   const secondShare = lengthOf(second) / (second.end - first.start);
   return { ...first, end: second.end, bits: first.bits + secondShare * (second.bits - first.bits) };
@@ -67,6 +87,7 @@ export function growRegions({ address, length }: Span, changes: Address[]): Regi
   for (const [index, end] of [...changes, address + length].entries()) {
     const start = changes[index - 1] ?? address;
     const ceiling = Math.min(end + WINDOW, address + length);
+    const beforeChange = regions.at(-1);
     let step = WINDOW;
     for (
       let seed = start + WINDOW;
@@ -74,13 +95,24 @@ export function growRegions({ address, length }: Span, changes: Address[]): Regi
       seed += step, step = Math.min(2 * step, widestStep)
     ) {
       const previous = regions.at(-1);
-      const grown = growFrom(seed, Math.max(previous?.end ?? address, start - WINDOW), ceiling);
+      // Without this, one series would fall into regions of several periods, and a split of those would be priced in vain.
+      const expectedPeriod = previous && previous !== beforeChange ? previous.pattern.period : 0;
+      const grown = growFrom(
+        seed,
+        Math.max(previous?.end ?? address, start - WINDOW),
+        ceiling,
+        expectedPeriod,
+      );
       if (!grown) continue;
       const match = matchPattern(grown.pattern, patterns, previous);
       if (!match) patterns.push(grown.pattern);
       if (patterns.length > MOST_PATTERNS) patterns.shift();
       const region = { ...grown, ...match };
-      if (previous && canMerge(previous, region)) regions[regions.length - 1] = merge(previous, region);
+      const merged =
+        previous && canMerge(previous, region)
+          ? merge(previous, region)
+          : previous && expectedPeriod > 0 && mergeAcrossPeriods(previous, region);
+      if (merged) regions[regions.length - 1] = merged;
       else regions.push(region);
       seed = Math.max(seed, region.end);
       // More records often follow closely. But not after a region that is noisy, or short and unlike any other.

@@ -4,7 +4,7 @@ import { sum, times } from "../../base/lists.js";
 import { type Address, allocate, heap } from "../../base/memory.js";
 import { kernels } from "../generated/analysis.js";
 import { isText } from "../index.js";
-import { bestLag, lagCosts, leastPeriod, unhiddenPeriod } from "../periods.js";
+import { bestLag, lagCosts, leastPeriod, meanAtMultiples, unhiddenPeriod } from "../periods.js";
 import { CHANCE, FEWEST_MODELLED, FLAT_VARIANCE, LAGS, LEAST_CONTRAST, WINDOW } from "./tuning.js";
 
 /** How some records behave. Regions of the same kind of data share one object. */
@@ -26,8 +26,8 @@ export interface WindowModel {
 /** The unit of `lagCosts`. */
 const COSTS_PER_BIT = 4;
 
-/** The size of the records in the window at `address`, or 0. */
-export function periodAt(address: Address): number {
+/** The size of the records in the window at `address`, or 0. An `expected` size wins if it is nearly as good as the best. */
+export function periodAt(address: Address, expected = 0): number {
   const window = { address, length: WINDOW };
   if (isText(window)) return 0;
   const costs = lagCosts([address], WINDOW, 0, LAGS);
@@ -35,6 +35,8 @@ export function periodAt(address: Address): number {
   const meanCost = sum(costs, (cost) => cost) / LAGS;
   const bitsSavedPerByte = (meanCost - costs[best]) / COSTS_PER_BIT / WINDOW;
   if (bitsSavedPerByte < LEAST_CONTRAST) return 0;
+  const expectedCost = expected > 1 ? Math.min(costs[expected], meanAtMultiples(costs, expected)) : Infinity;
+  if (expectedCost <= costs[best] + CHANCE.shareOfSaving * (meanCost - costs[best])) return expected;
   const chanceBits = Math.min(CHANCE.bits, CHANCE.shareOfSaving * bitsSavedPerByte);
   const period = unhiddenPeriod(window, leastPeriod(costs, best, chanceBits * COSTS_PER_BIT * WINDOW));
   return kernels.looksLikeNumbers(address, WINDOW, period) ? period : 0;
