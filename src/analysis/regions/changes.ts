@@ -4,6 +4,7 @@
 import { spread } from "../../base/lists.js";
 import { type Address, type Span, scoped } from "../../base/memory.js";
 import {
+  BLANK_BITS,
   LAGS,
   LEAST_PROBE_SPACING,
   MOST_PROBES,
@@ -72,7 +73,8 @@ function isDistinct(side: Probe[], otherSide: Probe[]): boolean {
 }
 
 /** The addresses at which the data changes, in order, each to within a window. */
-export function findChanges(probes: Probe[], { address, length }: Span): Address[] {
+export function findChanges(all: Probe[], { address, length }: Span): Address[] {
+  const probes = all.filter(({ bits }) => bits >= BLANK_BITS);
   const changes: Address[] = [];
   for (let at = 2; at + 2 <= probes.length; at++) {
     // Each side is listed from the nearest probe outwards.

@@ -54,3 +54,6 @@ export const MOST_PATTERNS = 32;
 export const ROW_RECORDS = 1 << 15;
 /** The change is located in two passes of this many windows each. */
 export const ROW_STEPS = 64;
+
+/** A window whose bytes cost less than this is padding or background. It shows no change, and so starts no needless split. */
+export const BLANK_BITS = 0.5;
