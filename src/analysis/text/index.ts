@@ -9,17 +9,29 @@ export interface Structured extends Span, SyntaxTrial {}
 /** A score below this is within the sample's error. Lowering it finds more texts, and wastes more plans on source code. */
 const LEAST_SCORE = 0.04;
 
-function ifStructured(text: Span): Structured[] {
+/**
+ * An archive's small members look regular for their headers alone, and source code for a few lines at a time. So in an
+ * archive, a syntax with irregular fields must gain this share. Real logs gain more. XML and JSON seldom fit by chance.
+ */
+const LEAST_GAIN_IN_ARCHIVE = 0.2;
+
+function ifStructured(text: Span, isInArchive: boolean): Structured[] {
   const trial = trySyntaxes(text);
-  return trial && trial.score > LEAST_SCORE ? [{ address: text.address, length: text.length, ...trial }] : [];
+  if (!trial || trial.score <= LEAST_SCORE) return [];
+  const mayBeChance =
+    trial.irregularFields > 0 && trial.syntax.name !== "xml" && trial.syntax.name !== "json";
+  if (isInArchive && mayBeChance && trial.gain < LEAST_GAIN_IN_ARCHIVE) return [];
+  return [{ address: text.address, length: text.length, ...trial }];
 }
 
 /** The structured texts of at least `leastPart` bytes, such as the members of an archive; or else the whole input, if it is one. */
 export function findStructured(input: Analysis, leastPart: number): Structured[] {
-  const spans = input.content === "mixed" ? zeroFreeSpans(input, leastPart) : [];
-  const isOneText = spans.some(({ length }) => length > (1 - HEADER_SHARE) * input.length);
-  const members = isOneText ? [] : spans.flatMap(ifStructured);
-  return members.length > 0 ? members : ifStructured(input);
+  const spans = zeroFreeSpans(input, Math.max(1, Math.min(leastPart, input.length >> 1)));
+  if (spans.some(({ length }) => length > (1 - HEADER_SHARE) * input.length))
+    return ifStructured(input, false);
+  const large = input.content === "mixed" ? spans.filter(({ length }) => length >= leastPart) : [];
+  const members = large.flatMap((span) => ifStructured(span, true));
+  return members.length > 0 ? members : ifStructured(input, true);
 }
 
 /** Equal for texts that are likely to have the same fields. */
