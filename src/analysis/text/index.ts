@@ -11,16 +11,17 @@ const LEAST_SCORE = 0.04;
 
 /**
  * An archive's small members look regular for their headers alone, and source code for a few lines at a time. So in an
- * archive, a syntax with irregular fields must gain this share. Real logs gain more. XML and JSON seldom fit by chance.
+ * archive, a syntax with irregular fields must gain this share, and more for each field, since many fields suggest
+ * many unlike files. XML seldom fits by chance.
  */
-const LEAST_GAIN_IN_ARCHIVE = 0.2;
+const LEAST_GAIN_IN_ARCHIVE = { share: 0.2, perField: 0.001 };
 
 function ifStructured(text: Span, isInArchive: boolean): Structured[] {
   const trial = trySyntaxes(text);
   if (!trial || trial.score <= LEAST_SCORE) return [];
-  const mayBeChance =
-    trial.irregularFields > 0 && trial.syntax.name !== "xml" && trial.syntax.name !== "json";
-  if (isInArchive && mayBeChance && trial.gain < LEAST_GAIN_IN_ARCHIVE) return [];
+  const mayBeChance = trial.irregularFields > 0 && trial.syntax.name !== "xml";
+  const leastGain = LEAST_GAIN_IN_ARCHIVE.share + LEAST_GAIN_IN_ARCHIVE.perField * trial.irregularFields;
+  if (isInArchive && mayBeChance && trial.gain < leastGain) return [];
   return [{ address: text.address, length: text.length, ...trial }];
 }
 
