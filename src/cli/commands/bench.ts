@@ -35,15 +35,16 @@ function parseShuffle(text: string): Shuffle {
 function listOption<Item>(syntax: string, description: string, parse: (text: string) => Item): Option {
   return new Option(syntax, description)
     .argParser((text) => [...new Set(text.split(",").map(parse))])
-    .helpGroup("A row for each:");
+    .helpGroup("What to compare (each value in a list gets a row):");
 }
 
 /** These take the place of the usual options of the same names. */
 const listOptions = [
-  listOption("--levels <N,N,...>", "levels, in place of the codecs and models", parseWholeNumber).conflicts([
-    "level",
-    "ultra",
-  ]),
+  listOption(
+    "--levels <N,N,...>",
+    "compare these levels, instead of codecs and models",
+    parseWholeNumber,
+  ).conflicts(["level", "ultra"]),
   listOption("--shuffle <NAME,...>", `for tans: ${shuffles.join(", ")}`, parseShuffle),
   listOption("--accuracy <K,K,...>", "for rans: 0 to 8", parseWholeNumber),
 ];
@@ -116,10 +117,10 @@ export const bench: CommandDefinition = {
     jsonOption,
   ],
   examples: [
-    ["ans bench weights.bin", "every codec, under three models"],
-    ["ans bench --model order1 reads.fastq", "every codec, under one"],
+    ["ans bench weights.bin", "compare the codecs and models"],
+    ["ans bench --model order1 reads.fastq", "every codec, with one model"],
     ["ans bench --levels 2,5,9 app.log", "what each level gives and costs"],
-    ["ans bench --accuracy 0,1,2,3 book.txt", "the paper's k on your data"],
+    ["ans bench --accuracy 0,1,2,3 book.txt", "compare four accuracies of rans"],
     ["ans bench -9 --codec tans --json scan", "one codec, for scripts"],
   ],
 

@@ -30,7 +30,7 @@ export const compress: CommandDefinition = {
     ["ans compress -9 -r --rm scans", "replace every file under scans"],
     ["ans compress --long backup.tar", "find repeats up to 512 MiB apart"],
     ["ans compress --patch-from v1.tar v2.tar", "write only what has changed"],
-    ["ans compress --stride 2 --delta take.pcm", "16-bit samples"],
+    ["ans compress --type i16 take.pcm", "hint that it is 16-bit samples"],
     ["ans compress --codec rans < in > out.ans", "rANS with fixed accuracy"],
   ],
 

@@ -71,8 +71,9 @@ export const gzipStyle: CommandDefinition = {
   name: "",
   summary: "as gzip and zstd",
   description: [
-    "Compress files with Asymmetric Numeral Systems. Options work as in gzip and",
-    "zstd, and inputs are kept. With no file, or -, read stdin and write stdout.",
+    "Compress files by finding their structure, such as the columns of a table or",
+    "the rows of an image. Options work as in gzip and zstd, and inputs are kept.",
+    "With no file, or -, read stdin and write stdout.",
     "",
     "Or start with a command; ans COMMAND --help describes each:",
     ...commands.map(({ name, summary }) => `  ${name.padEnd(12)}${summary}`),
@@ -99,7 +100,7 @@ export const gzipStyle: CommandDefinition = {
   examples: [
     ["ans weights.bin", "write weights.bin.ans"],
     ["ans -d weights.bin.ans", "restore weights.bin"],
-    ["ans -9 --rm *.wav", "try hardest, and remove the inputs"],
+    ["ans -9 --rm *.wav", "use level 9, and remove the inputs"],
     ["ans -dc log.ans | less", "read without writing a file"],
     ["ans -a photos", "pack a folder into photos.tar.ans"],
     ["ans -x photos.tar.ans photos/a.raw", "get one file back"],

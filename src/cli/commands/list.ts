@@ -84,14 +84,14 @@ async function readListing(input: Input, withChunks: boolean): Promise<FileListi
 
 export const list: CommandDefinition = {
   name: "list",
-  summary: "show frames, blocks, codecs, sizes and ratio",
+  summary: "show the sizes of compressed files, and how they were coded",
   description:
     "Describe compressed files from their headers and tables, without decoding or verifying the data.",
   options: [jsonOption, ...toleratedOptions],
   examples: [
     ["ans list *.ans", "one line for each file"],
-    ["ans list -v scan.ans", "and the methods that were chosen"],
-    ["ans list -vv scan.ans", "and every chunk"],
+    ["ans list -v scan.ans", "also show which methods were chosen"],
+    ["ans list -vv scan.ans", "also describe every chunk"],
     ["ans list --json -r backups", "exact figures, for scripts"],
   ],
 

@@ -9,20 +9,23 @@ import { formatStats } from "../report/stats.js";
 import { jsonLine } from "../terminal/escape.js";
 import type { CommandDefinition } from "./definition.js";
 
-const sweepOption = new Option("--sweep", "also redundancy against r for each shuffle, and k");
+const sweepOption = new Option(
+  "--sweep",
+  "also compare the entropy coders at every --shuffle, --table-log and --accuracy",
+);
 const estimatesOption = new Option("--no-estimates", "do not estimate what other flags would give");
 
 export const stats: CommandDefinition = {
   name: "stats",
-  summary: "entropy against actual bits",
+  summary: "show a file's structure, and where its compressed bits go",
   description:
-    "Encode each file with each codec, writing nothing, and show its entropy and where every bit of the output goes. Then estimate what other flags would give.",
+    "Compress each file, writing nothing, and show what structure was found, its entropy, and where every bit of the output goes. Then estimate what other flags would give.",
   options: [...compressionOptions, ...referenceOptions, sweepOption, estimatesOption, jsonOption],
   examples: [
     ["ans stats scan.raw", "how far can it shrink, and how?"],
     ["ans stats -v sales.csv", "which of its columns fill the disk?"],
     ["ans stats --table-log 8 book.txt", "what small tables cost"],
-    ["ans stats --sweep book.txt", "the paper's bounds on your data"],
+    ["ans stats --sweep book.txt", "compare the entropy coders' settings"],
     ["ans stats --json < weights.bin", "exact figures, for scripts"],
   ],
 

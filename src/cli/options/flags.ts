@@ -85,7 +85,7 @@ export const HEADINGS = {
   small: "Small inputs:",
   live: "Live logs:",
   hints: "Describing the data (usually found without help):",
-  paper: "The paper's coders (for study; the defaults suit almost all data):",
+  paper: "The paper's entropy coders (for study; see docs/theory.md):",
   other: "Other options:",
 } as const;
 
@@ -154,7 +154,7 @@ export const outputOptions = [
     "everyday",
     new Option("-c, --stdout", "write to standard output").conflicts("output"),
     new Option("-o, --output <FILE>", "write to FILE").argParser(parsePath),
-    new Option("--output-dir <DIR>", "write under DIR, in folders like the inputs'")
+    new Option("--output-dir <DIR>", "write under DIR, keeping each input's path")
       .argParser(parsePath)
       .conflicts(["output", "stdout"]),
     new Option(
@@ -203,7 +203,7 @@ export const compressionOptions = [
     ),
     new Option(
       "--rsyncable",
-      "make a small change in the input change only a part of the output, which helps rsync",
+      "keep most of the output the same when the input is edited, so that rsync has less to send",
     ),
   ),
   ...group(
@@ -216,10 +216,10 @@ export const compressionOptions = [
     new Option("--shape <N,N,...>", "the input is an array of this shape, as numpy gives it").argParser(
       parseShape,
     ),
-    new Option("--row <N>", "the input is an image or grid, N values wide").argParser(parseWholeNumber),
+    new Option("--row <N>", "the input is an image or grid, N records wide").argParser(parseWholeNumber),
     new Option(
       "--stride <N>",
-      "the input is records of N bytes, 1 to 256; given alone, up to 16 codes each byte of a record separately and finds no repeats",
+      "the input is records of N bytes, 1 to 256; N up to 16 turns off the search for repeats, unless you also give --type, --shape or --row",
     ).argParser(parseWholeNumber),
     new Option("--delta", "code the differences between records, and find no repeats"),
     new Option("--no-delta", "never code such differences; given alone, it also finds no repeats"),
@@ -240,7 +240,7 @@ export const compressionOptions = [
     new Option("--accuracy <K>", "the accuracy of rans, 0 to 8; default 3").argParser(parseWholeNumber),
     new Option(
       "--table-log <R>",
-      "give each table 2^R slots, 5 to 15; by default chosen for each block",
+      "give each table 2^R slots, R from 5 to 15; by default chosen for each block",
     ).argParser(parseWholeNumber),
     new Option("--block-size <SIZE>", "the most bytes coded with one table, such as 64K").argParser(
       parseSize,
@@ -255,11 +255,11 @@ export const compressingOptions = [
     "live",
     new Option(
       "--flush-timeout <MS>",
-      "write out input once it has waited this long; since 1.2.0, each flush depends on the bytes before it",
+      "flush: compress and write any input that has waited MS milliseconds; each flush depends on the bytes before it",
     ).argParser(parseWholeNumber),
     new Option(
       "--independent-flushes",
-      "compress each flush by itself, as 1.1.0 did: sizes then leak no earlier secret, and damage spreads less",
+      "compress each flush by itself, so that its size reveals nothing about earlier data, and damage to it does not spread",
     ),
   ),
   ...group("other", new Option("--skip-compressed", "skip files that are gzip, zip, JPEG and the like")),
@@ -284,7 +284,7 @@ export const referenceOptions = [
 
 export const trainingOptions = group(
   "small",
-  new Option("--train", "make a dictionary at -o, with each file as a sample").conflicts([
+  new Option("--train", "make a dictionary from sample files; -o names it").conflicts([
     ...["compress", "decompress", "test", "list"],
     ...["rm", "outputDir", "dictionary", "patchFrom"],
   ]),
@@ -310,7 +310,10 @@ export const [rangeOption, recoverOption, maxOutputOption, maxWindowOption] = gr
 
 export const sparseOptions = group(
   "decompressing",
-  new Option("--sparse", "leave holes for runs of zeros: the default, except in a file on stdout"),
+  new Option(
+    "--sparse",
+    "write runs of zeros as holes that take no disk space; the default, unless writing to stdout",
+  ),
   new Option("--no-sparse", "write every zero"),
 );
 
@@ -325,13 +328,13 @@ export const [jsonOption, completionOption, serveOption] = group(
   "other",
   new Option("--json", "print reports as JSON, one object on each line"),
   new Option("--completion <SHELL>", `print a completion script for ${shells.join(", ")}`).choices(shells),
-  new Option("--serve", "answer a program's requests to compress, on stdin and stdout"),
+  new Option("--serve", "compress for another program, which sends requests on stdin; see docs/serve.md"),
 );
 
 /** Every command takes these. */
 export const commonOptions = group(
   "everyday",
   new Option("-r, --recursive", "go through folders, following no symlink"),
-  verbosityStep("-q, --quiet", "show no progress or warnings; twice, no errors", -1),
+  verbosityStep("-q, --quiet", "hide progress and warnings; -qq hides errors too", -1),
   verbosityStep("-v, --verbose", "say more", +1),
 );
