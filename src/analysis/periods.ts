@@ -18,6 +18,9 @@ const WIDEST_FIELD = 8;
 const WINDOW = 128;
 /** With a third as many windows, the three channels of a small picture are often missed. */
 const WINDOWS = 32;
+/** One window in this many is looked at first, to see whether the others need more than SHORT_LAGS. */
+const FIRST_WINDOWS_GAP = 4;
+const SHORT_LAGS = 48;
 /** Costs closer than this share are the same but for chance. */
 const NOISE = 0.03;
 
@@ -92,17 +95,30 @@ function likelySizesFor(period: number, best: number): number[] {
   return [period, ...(period <= 8 ? multiples : counters), ...(best <= 12 * period ? [best] : [])];
 }
 
+/** The costs of the lags from 0 to `longest`, or only to SHORT_LAGS if the first few windows are clearly best at a short one. */
+function costsUpTo(longest: number, windows: Address[], length: number): number[] {
+  const [some, others] = [true, false].map((isFirst) =>
+    windows.filter((_, index) => (index % FIRST_WINDOWS_GAP === 0) === isFirst),
+  );
+  const first = lagCosts(some, length, 0, longest);
+  const best = bestLag(first);
+  const isClearlyShort =
+    2 * best <= SHORT_LAGS &&
+    first[best] < meanAtMultiples(first.slice(0, SHORT_LAGS), best) * (1 - 2 * NOISE);
+  const last = isClearlyShort ? Math.min(longest, SHORT_LAGS) : longest;
+  return lagCosts(others, length, 0, last).map((cost, lag) => cost + first[lag]);
+}
+
 export function findPeriods({ address, length }: Span): Periods {
   const none = { likelySizes: [], independent: true };
   const lags = Math.min(LONGEST_PERIOD, Math.floor(length / FEWEST_RECORDS));
   if (lags < 8) return none;
-  const window = Math.min(WINDOW, (length - lags) & -16);
+  const window = Math.min(WINDOW, (length - lags) & -64);
   const starts = spread(length - lags, Math.min(WINDOWS, Math.ceil((length - lags) / window)), window);
-  const costs = lagCosts(
+  const costs = costsUpTo(
+    lags,
     starts.map((start) => address + start),
     window,
-    0,
-    lags,
   );
   const [best, usual] = [bestLag(costs), quantile(costs.slice(1), 0.75)];
   if (costs[best] >= usual * (1 - NOISE)) return none;

@@ -27,13 +27,16 @@ export interface Repeats {
 export const SHORTEST_SAMPLED = 1 << 13;
 /** The sample is a number of windows of this length. More of them estimate better, and take longer. */
 const WINDOW = 256;
-const WINDOWS = { fewest: 16, most: 128, oneForEach: 1 << 12 };
+const WINDOWS = { fewest: 8, most: 64, oneForEach: 1 << 13 };
 /** The length of the strings that the sample looks up, in ordinary data. */
 const HASHED_BYTES = 5;
 /** A larger table finds more far repeats, and misses the cache more often. */
-const LARGEST_HASH_LOG = 18;
-/** The gaps between entered strings. The least that fits the table is taken. Primes do not fall in step with records. */
-const STEPS = [7, 11, 17];
+const LARGEST_HASH_LOG = 16;
+/**
+ * The gaps between the strings that are entered in the table: within `nearBytes` before a window, and elsewhere. Smaller
+ * gaps find shorter repeats, and take longer. Primes do not fall in step with records.
+ */
+const STEPS = { near: 7, far: 61, nearBytes: 4096 };
 
 /** Below this entropy, in bits a byte, strings of the usual lengths recur by chance too often to mark a repeat. */
 const SMALL_ALPHABET_BITS = 3.2;
@@ -77,8 +80,16 @@ export function findRepeats(input: Analysis, effort: Effort, enough = 0): Repeat
       offsets.map((offset) => address + offset),
       starts >> 2,
     );
-    const step = STEPS.find((step) => length <= step << LARGEST_HASH_LOG) ?? STEPS[STEPS.length - 1];
-    kernels.beginSample(address, address + length, allocateZeros(4 << hashLog), hashLog, hashedBytes, step);
+    kernels.beginSample(
+      address,
+      address + length,
+      allocateZeros(4 << hashLog),
+      hashLog,
+      hashedBytes,
+      STEPS.near,
+      STEPS.far,
+      STEPS.nearBytes,
+    );
     const literalCost = Math.max(1, input.order0);
     const rawBits = kernels.sampleRepeats(starts, count, WINDOW, literals, tokens, literalCost, enough);
     const seen = kernels.windowsSeen() * WINDOW;

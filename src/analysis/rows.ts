@@ -1,7 +1,7 @@
 // Finding the rows of a grid, and the frames of a film or a volume: the distances at which a column of values rises
 // and falls as it did before.
 
-import { least, spread, sum, times } from "../base/lists.js";
+import { flatMap, least, spread, sum, times } from "../base/lists.js";
 import { type Address, allocate, allocateZeros, heap16, heap32, scoped } from "../base/memory.js";
 import { kernels } from "./generated/analysis.js";
 
@@ -14,6 +14,8 @@ const WINDOWS = { valuesEach: 3000, fewest: 2, most: 8 };
 const PROBE = 256;
 const SHORTEST_ROW = 12;
 const FEWEST_ROWS = 8;
+/** Fewer values gain too little from their rows or frames to repay a search. */
+const SMALLEST_GRID = 1 << 11;
 /** How many of the most promising lags are priced as rows. */
 const CANDIDATES = 3;
 /** By chance alone, the bits that differ at the best of many lags are this many deviations below the mean. */
@@ -58,7 +60,7 @@ function costsOf(stencils: Stencil[], windows: Address[], row: number): number[]
   const terms = allocate(64);
   return stencils.map((stencil) => {
     heap32.set(
-      stencil.flatMap(([rows, records, weight]) => [4 * (rows * row + records), weight]),
+      flatMap(stencil, ([rows, records, weight]) => [4 * (rows * row + records), weight]),
       terms >> 2,
     );
     return sum(windows, (values) => kernels.stencilBits(values + 8, PROBE, terms, stencil.length));
@@ -85,7 +87,7 @@ function candidateRows(windows: Address[], lags: number): number[] {
 
 /** For a smooth grid, whose rises are too long to tell rows by: the lag at which the values are nearest in size. */
 function rowByLevel(windows: Address[], lags: number): number {
-  const places = windows.flatMap((values) => spread(PROBE, 4, 4).map((start) => values + 4 * start));
+  const places = flatMap(windows, (values) => spread(PROBE, 4, 4).map((start) => values + 4 * start));
   const probes = allocate(4 * places.length);
   heap32.set(places, probes >> 2);
   return kernels.nearestLevel(probes, places.length, 2 * SHORTEST_ROW, lags - 3);
@@ -103,7 +105,7 @@ export function findRow(read: ReadValues, count: number, longest: number, hinted
   const lags = Math.min(longest, Math.floor(count / FEWEST_ROWS)) & -16;
   const given = hinted.filter((row) => row > 1 && 4 * row < count);
   const length = Math.max(lags, ...given) + PROBE + 32;
-  if (lags <= 2 * SHORTEST_ROW || length > count) return 0;
+  if (lags <= 2 * SHORTEST_ROW || length > count || (count < SMALLEST_GRID && given.length === 0)) return 0;
   return scoped(() => {
     const wanted = Math.max(WINDOWS.fewest, Math.min(WINDOWS.most, Math.floor(count / WINDOWS.valuesEach)));
     const windows = activeStarts(read, count - length, wanted, PROBE).map((start) => read(start, length));
@@ -119,6 +121,7 @@ export function findRow(read: ReadValues, count: number, longest: number, hinted
 
 /** The values in a frame that may be worth predicting from, or 0: any up to `longest`, or a multiple of the row. */
 export function findFrame(read: ReadValues, count: number, row: number, longest: number): number {
+  if (count < SMALLEST_GRID) return 0;
   return searchFrames(read, count, 0, longest, row) || (row && searchFrames(read, count, row, count, row));
 }
 

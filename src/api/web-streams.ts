@@ -1,6 +1,7 @@
 import { asBytes, type BinaryData } from "../base/binary-data.js";
+import { NO_BYTES } from "../base/bytes.js";
 import { decodeChunk } from "../container/chunk-decoder.js";
-import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
+import { encodePiece, FrameWriter, type Next } from "../container/writer.js";
 import { type FlushOptions, FlushTimer, flushRules, Sequence } from "./live.js";
 import { type CompressOptions, type DecompressOptions, resolveSettings, startDecoding } from "./options.js";
 import { inTurn } from "./turns.js";

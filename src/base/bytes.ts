@@ -81,9 +81,11 @@ export class ByteReader {
   }
 }
 
+export const NO_BYTES: Uint8Array<ArrayBuffer> = /* @__PURE__ */ new Uint8Array(0);
+
 /** Joins parts into a whole of known size. It grows with what arrives, never with what is merely announced. */
 export class Accumulator {
-  private buffer = new Uint8Array(0);
+  private buffer = NO_BYTES;
   length = 0;
 
   /** Returns the whole once it has `size` bytes, and starts afresh. A part that is the whole is not copied. */

@@ -5,6 +5,17 @@ export function times<Item>(count: number, make: (index: number) => Item): Item[
   return items;
 }
 
+/** As `items.flatMap(make)`, which also takes ten times as long. */
+export function flatMap<Item, Part>(
+  items: readonly Item[],
+  make: (item: Item, index: number) => readonly Part[],
+): Part[] {
+  const parts: Part[] = [];
+  for (let index = 0; index < items.length; index++)
+    for (const part of make(items[index], index)) parts.push(part);
+  return parts;
+}
+
 /** Evenly scattered fractions with no period: the multiples of the golden ratio, modulo 1. `% 1` would take ten times as long. */
 export function scatter(index: number): number {
   return index * 0.618034 - Math.floor(index * 0.618034);
@@ -37,6 +48,27 @@ export function sum<Item>(items: readonly Item[], measure: (item: Item) => numbe
 }
 
 /** The number with this share of the others below it. */
-export function quantile(numbers: ArrayLike<number>, share: number): number {
-  return new Float64Array(numbers).sort()[Math.floor(share * (numbers.length - 1))];
+export function quantile(numbers: readonly number[], share: number): number {
+  return nthSmallest(numbers, Math.floor(share * (numbers.length - 1)));
+}
+
+/** The number that would be at index `rank` if they were sorted. Hoare's selection finds it without sorting them all. */
+export function nthSmallest(numbers: readonly number[], rank: number): number {
+  const items = numbers.slice();
+  for (let first = 0, last = items.length - 1; first < last; ) {
+    const pivot = items[rank];
+    let low = first;
+    let high = last;
+    while (low <= high) {
+      while (items[low] < pivot) low++;
+      while (items[high] > pivot) high--;
+      if (low > high) break;
+      const swapped = items[low];
+      items[low++] = items[high];
+      items[high--] = swapped;
+    }
+    if (high < rank) first = low;
+    if (rank < low) last = high;
+  }
+  return items[rank];
 }

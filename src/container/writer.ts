@@ -1,5 +1,5 @@
 // Turning input into a frame: all but the coding of its chunks, which any thread may do.
-import { varint } from "../base/bytes.js";
+import { NO_BYTES, varint } from "../base/bytes.js";
 import { checksumOf } from "../base/digest/index.js";
 import { Finder } from "../copies/encoder/finder.js";
 import { MAX_MESSAGE } from "../history/format.js";
@@ -19,8 +19,6 @@ export interface Piece {
   bytes: Uint8Array;
   place?: Place;
 }
-
-export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /** The output for a piece, which may be a view of kernel memory. */
 export function encodePiece({ bytes, place }: Piece, settings: Settings): Uint8Array {

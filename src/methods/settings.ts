@@ -40,6 +40,8 @@ export interface Search {
   maxTrials: number;
   /** The least share of an input that the splitter makes a part of. */
   leastPart: number;
+  /** A shorter input is not searched for regions of different kinds, which takes as long as compressing 10 kB. */
+  shortestSplit: number;
   blocks: Effort;
   /** Each method's searches. A later one follows only if the result of the one before leaves it a chance. */
   matches: MatchSearch[];

@@ -1,5 +1,6 @@
 // Compression and decompression on several threads, with borrowed buffers on both sides. The Node streams and
 // the command line are both built on these.
+
 import { type FlushOptions, FlushTimer, flushRules, Sequence } from "../api/live.js";
 import {
   type CompressOptions,
@@ -12,9 +13,10 @@ import {
   wholeNumber,
 } from "../api/options.js";
 import { inTurn } from "../api/turns.js";
+import { NO_BYTES } from "../base/bytes.js";
 import { decodingCost } from "../container/chunk-decoder.js";
 import type { ChunkHeader, FrameReader } from "../container/reader.js";
-import { FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
+import { FrameWriter, type Next } from "../container/writer.js";
 import { Audit } from "./audit.js";
 import { Scheduler, type Sink } from "./scheduler.js";
 

@@ -70,6 +70,7 @@ export function searchAt(level: number): Search {
     errorMargin,
     maxTrials,
     leastPart,
+    shortestSplit: level > DEFAULT_LEVEL ? 1 << 14 : 1 << 16,
     blocks,
     matches,
     shortMatches: blocks.contexts ? [short, ...matches.filter(({ parse }) => parse === "optimal")] : matches,

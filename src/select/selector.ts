@@ -48,11 +48,11 @@ function isEncodable(entry: Queued): entry is Queued<Plan | Split> {
 }
 
 /** A method that the user names applies to the whole input. Its parts may use any. */
-export function settingsForParts(settings: MethodSettings): MethodSettings {
+export function settingsForParts(settings: MethodSettings, search = settings.search): MethodSettings {
   const depth = settings.depth + 1;
   return settings.methods
-    ? { ...settings, depth, model: "auto", methods: undefined, fallback: undefined }
-    : { ...settings, depth };
+    ? { ...settings, depth, search, model: "auto", methods: undefined, fallback: undefined }
+    : { ...settings, depth, search };
 }
 
 export class Selector implements Selection {
@@ -104,14 +104,12 @@ export class Selector implements Selection {
     this.stage = "asked";
     const { input, settings } = this;
     if (input.length === 0) return;
-    const forParts = settingsForParts(settings);
     const select: Select = (part, hints, search) =>
-      new Selector(part, hints, search ? { ...forParts, search } : forParts);
+      new Selector(part, hints, settingsForParts(settings, search));
     for (const { name, kind, encoder } of encoders) {
       const isAllowed = settings.methods?.includes(name) ?? true;
       if (!isAllowed || (encoder.accepts && !encoder.accepts.includes(input.content))) continue;
-      const promised = this.queue.filter(isEncodable).map(({ cost }) => cost);
-      const bitsToBeat = Math.min(this.best.bits, ...promised);
+      const bitsToBeat = Math.min(this.best.bits, this.queue.find(isEncodable)?.cost ?? Infinity);
       this.offer(kind, () => encoder.candidates(input, settings, select, bitsToBeat));
     }
   }
@@ -129,8 +127,9 @@ export class Selector implements Selection {
   private enqueue(kind: number, candidate: Queued["candidate"], levelMargin: number): void {
     const { bits, time, errorMargin = 0 } = candidate;
     const fewestBits = bits * (1 - errorMargin) * (1 - levelMargin);
-    this.queue.push({ kind, candidate, cost: this.withTime({ bits: fewestBits, time }) });
-    this.queue.sort((a, b) => a.cost - b.cost);
+    const cost = this.withTime({ bits: fewestBits, time });
+    const place = this.queue.findLastIndex((entry) => entry.cost <= cost) + 1;
+    this.queue.splice(place, 0, { kind, candidate, cost });
   }
 
   /** The size plus a penalty: the share `timeValue` for each nanosecond a byte. */

@@ -1,7 +1,8 @@
 import { type CompressOptions, resolveSettings, type Settings, trueOrFalse } from "../api/options.js";
 import { asBytes, type BinaryData } from "../base/binary-data.js";
+import { NO_BYTES } from "../base/bytes.js";
 import { MAGIC } from "../container/format.js";
-import { encodePiece, FrameWriter, type Next, NO_BYTES } from "../container/writer.js";
+import { encodePiece, FrameWriter, type Next } from "../container/writer.js";
 import { entropyBits } from "../entropy/reference/bounds.js";
 import type { ColumnStats } from "./columns.js";
 import { type Estimate, estimate, Sampler } from "./estimates.js";

@@ -1,7 +1,8 @@
 // What a parse into literals and matches would cost, from windows of the input.
 //
-// One string in each `step` before and within a window is entered in a table, and every string in the window is looked up.
-// So a long repeat is found however far back it lies, and a short one often.
+// Some of the strings before and within a window are entered in a table, and every string in the window is looked up. More
+// are entered near the window than far from it. So a long repeat is found however far back it lies, and a short one if it
+// is near, as the short ones that pay mostly are.
 import { entryOf, hashOf, matchLength, reaches, slotOf } from "../../base/assembly/strings";
 
 /** A match is followed this far past its window, to see whether it ends within it. */
@@ -18,7 +19,9 @@ let end = 0;
 let table = 0;
 let shift: u64 = 0;
 let hashedBytes = 0;
-let step = 0;
+let nearStep = 0;
+let farStep = 0;
+let nearBytes = 0;
 /** The next string to enter in the table. */
 let entered = 0;
 let literals = 0;
@@ -50,25 +53,29 @@ export function dropLongRuns(source: i32, length: i32, target: i32): i32 {
   return kept;
 }
 
-/** The input is [newStart, newEnd). The table has 2^hashLog entries, all 0, for one string in each `newStep`. */
+/** The input is [newStart, newEnd). The table has 2^hashLog entries, all 0. The steps are the gaps between entered strings. */
 export function beginSample(
   newStart: i32,
   newEnd: i32,
   newTable: i32,
   hashLog: i32,
   newHashedBytes: i32,
-  newStep: i32,
+  newNearStep: i32,
+  newFarStep: i32,
+  newNearBytes: i32,
 ): void {
   start = entered = newStart;
   end = newEnd;
   table = newTable;
   shift = 64 - hashLog;
   hashedBytes = newHashedBytes;
-  step = newStep;
+  nearStep = newNearStep;
+  farStep = newFarStep;
+  nearBytes = newNearBytes;
 }
 
 /** Enters the strings before `to` that are due. */
-function enterUpTo(to: i32, length: i32): void {
+function enterUpTo(to: i32, step: i32, length: i32): void {
   let at = entered;
   for (; at < to; at += step) {
     const hash = inline.always(hashOf(at, length));
@@ -107,8 +114,9 @@ export function sampleRepeats(
     const stop = first + window;
     let anchor = first;
     let latest = 0;
+    enterUpTo(first - nearBytes, farStep, hashedBytes);
     for (let at = first; at < stop; at++) {
-      inline.always(enterUpTo(at, hashedBytes));
+      inline.always(enterUpTo(at, nearStep, hashedBytes));
       const hash = inline.always(hashOf(at, hashedBytes));
       let distance =
         inline.always(entryOf(hash, at - start)) - load<i32>(table + inline.always(slotOf(hash, shift)));

@@ -70,6 +70,26 @@ function probeAt(bits: i32, position: i32): u64 {
   return (load<u64>(bits + (position >> 3)) >> (position & 7)) << (64 - PROBE_BITS);
 }
 
+/** The bits by which `probe` differs from the position `shift` after the start of `word`, less `allowed`. */
+function excess(probe: u64, word: u64, shift: i32, allowed: i32): i32 {
+  return <i32>popcnt(probe ^ ((word >> shift) << (64 - PROBE_BITS))) - allowed;
+}
+
+/** Passes over positions, a whole byte of them at a time, for as long as none differs from `probe` in fewer than `allowed` bits. */
+function skipFarLags(bits: i32, probe: u64, from: i32, last: i32, allowed: i32): i32 {
+  if ((from & 7) !== 0) return from;
+  let position = from;
+  for (; position + 8 <= last; position += 8) {
+    const word = load<u64>(bits + (position >> 3));
+    let signs = excess(probe, word, 0, allowed) | excess(probe, word, 1, allowed);
+    signs |= excess(probe, word, 2, allowed) | excess(probe, word, 3, allowed);
+    signs |= excess(probe, word, 4, allowed) | excess(probe, word, 5, allowed);
+    signs |= excess(probe, word, 6, allowed) | excess(probe, word, 7, allowed);
+    if (signs < 0) break;
+  }
+  return position;
+}
+
 /**
  * Of the lags from `first` to `last` in steps, the one at which the fewest rises differ after the `count` positions
  * that `probes` lists, or 0 if none comes below `share` of them. A lag is dropped as soon as it falls well behind the
@@ -92,6 +112,8 @@ export function closestLag(
   let allowed = <i32>(share * <f32>PROBE_BITS * <f32>count);
   let allowedFirst = allowed / count + SLACK;
   for (let lag = first; lag <= last && allowed > 0; lag += step) {
+    if (step === 1)
+      lag = inline.always(skipFarLags(bits, firstProbe, origin + lag, origin + last, allowedFirst)) - origin;
     let sum = <i32>popcnt(firstProbe ^ inline.always(probeAt(bits, origin + lag)));
     if (sum >= allowedFirst) continue;
     let done = 1;

@@ -1,5 +1,5 @@
 // Guessing how the rows of a table are cut: at which delimiter, or at which places.
-import { least, sum, times } from "../../base/lists.js";
+import { flatMap, least, sum, times } from "../../base/lists.js";
 import { allocate, allocateZeros, bytesOf, heap, heap32, type Span, scoped } from "../../base/memory.js";
 import { kernels } from "./generated/text.js";
 import type { Delimited, FixedWidth } from "./syntax.js";
@@ -56,7 +56,7 @@ function commonestWidth(rows: Row[]): number {
 
 /** None if the rows are not those of a table, and two if it is unclear whether unequal rows have the same fields. */
 function variantsOf(windows: Span[], delimiter: number, newline: number): Delimited[] {
-  const rows = windows.flatMap((window) => firstRows(window, delimiter, newline));
+  const rows = flatMap(windows, (window) => firstRows(window, delimiter, newline));
   const shareWithin = (tolerance: number): number => {
     const isLikeLast = ({ cells }: Row, last: number): boolean =>
       cells > 1 && Math.abs(cells - rows[last].cells) <= tolerance * cells;

@@ -33,7 +33,7 @@ export interface SyntaxTrial {
 /** The bytes are counted in a sample of this length, from all over the text. */
 const COUNTED = 1 << 12;
 /** The trial's sample grows with the square root of the text's length, and has so many lines, within bounds. A larger one errs less, and is slower. */
-const SAMPLE = { perRoot: 20, lines: 16, least: 1 << 12, most: 1 << 16 };
+const SAMPLE = { perRoot: 20, mostShare: 1 / 16, lines: 16, least: 3 << 10, most: 1 << 16 };
 /** The sample's windows. The first is a warm-up that is not priced: its strings are all new, and would dominate the price. */
 const WINDOWS = 4;
 /** Binary data has more control bytes than this share, not counting white space and one kind that may be a separator. */
@@ -147,7 +147,8 @@ function runTrials(
 }
 
 function sampleLength(text: Span, lineLength: number): number {
-  const wanted = Math.max(SAMPLE.perRoot * Math.sqrt(text.length), SAMPLE.lines * lineLength);
+  const forLength = Math.min(SAMPLE.perRoot * Math.sqrt(text.length), SAMPLE.mostShare * text.length);
+  const wanted = Math.max(forLength, SAMPLE.lines * lineLength);
   return Math.max(SAMPLE.least, Math.min(wanted, SAMPLE.most, text.length / 4));
 }
 

@@ -44,8 +44,9 @@ function numbersAt({ address }: Records, field: Field, places: number[]): number
       heap.copyWithin(sample.address + i * width, address + place * width, address + (place + 1) * width);
     });
     const isReal = field.kind === "float" && width >= 4;
-    return Array.from(wideWordsAt(readWideWords(sample, field), sample.count), (word) => {
-      const number = isReal ? numberKernels.realOf(word, width === 4) : Number(word);
+    const words = wideWordsAt(readWideWords(sample, field), sample.count);
+    return times(sample.count, (i) => {
+      const number = isReal ? numberKernels.realOf(words[i], width === 4) : Number(words[i]);
       return Number.isNaN(number) ? Infinity : number;
     });
   });

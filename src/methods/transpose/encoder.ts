@@ -8,6 +8,7 @@ import { allocate, heap, type Span, scoped } from "../../base/memory.js";
 import { estimateSample, expectedBits, sampleSize, takeSample } from "../../entropy/blocks/sample.js";
 import type { Effort } from "../../entropy/blocks/settings.js";
 import type { Stream, StreamEstimate } from "../../entropy/blocks/stream.js";
+import { detectLayout } from "../../transforms/numbers/encoder/plan.js";
 import type { Candidate, Encoder, Encoding } from "../encoder.js";
 import type { MethodSettings } from "../settings.js";
 import { kernels } from "./generated/encoder.js";
@@ -80,14 +81,17 @@ function estimateLayout(layout: Records, chunk: Span, effort: Effort): PricedLay
 
 const cheapest = (priced: PricedLayout[]): PricedLayout => least(priced, ({ bits }) => bits);
 
-function likelyStrides(input: Analysis, effort: Effort): number[] {
+/** Where the level has searched for the fields of numbers, that has settled the size of a record. */
+function likelyStrides(input: Analysis, { effort, search }: MethodSettings): number[] {
   if (input.hints.stride !== undefined) return [input.hints.stride];
-  const { likelySizes } = input.fact(findPeriods);
-  const divides = (stride: number): boolean => [4, ...likelySizes].some((period) => period % stride === 0);
-  return times(MAX_PLANES, (i) => i + 1).filter(
-    (stride) =>
-      stride === 1 || (stride * FEWEST_RECORDS <= input.length && (effort.exhaustive || divides(stride))),
+  const all = times(MAX_PLANES, (i) => i + 1).filter(
+    (stride) => stride === 1 || stride * FEWEST_RECORDS <= input.length,
   );
+  if (effort.exhaustive) return all;
+  const layout = search.numbers.length > 0 ? input.fact(detectLayout, search.numbers[0]) : undefined;
+  if (layout) return all.filter((stride) => stride === 1 || stride === layout.stride);
+  const periods = [4, ...input.fact(findPeriods).likelySizes];
+  return all.filter((stride) => periods.some((period) => period % stride === 0));
 }
 
 /** Little-endian words start where the cost jumps: after a predictable top byte comes a noisy bottom one. */
@@ -117,7 +121,7 @@ function likelyLayouts(chunk: Analysis, settings: MethodSettings): PricedLayout[
   };
   const undifferenced: PricedLayout[] = [];
   const bytewise: PricedLayout[] = [];
-  for (const stride of likelyStrides(chunk, effort)) {
+  for (const stride of likelyStrides(chunk, settings)) {
     const sample = takeSample(chunk, sampled, stride);
     if (delta !== true) undifferenced.push(penalize(priceSample(records(stride), sample)));
     if (delta !== false) bytewise.push(penalize(priceSample(records(stride, 0, 1), sample)));
@@ -152,8 +156,8 @@ function encode(input: Span, layout: Records, hints: StreamEstimate[] = [], slic
   const after = heap.subarray(end - ((input.length - offset) % stride), end);
   const planes = toPlanes(input, layout).map((plane, index) =>
     slices > 1
-      ? { ...plane, longestBlock: Math.ceil(plane.length / slices) }
-      : { ...plane, hint: hints[index] },
+      ? { longestBlock: Math.ceil(plane.length / slices), ...plane }
+      : { hint: hints[index], ...plane },
   );
   return { fields: [[(stride - 1) | (offset << 4), word], before, after], streams: planes.reverse() };
 }

@@ -7,6 +7,7 @@ import type { Syntax } from "../../../analysis/text/syntax.js";
 import { trySyntaxes } from "../../../analysis/text/trial.js";
 import { type WideText, wideTextIn } from "../../../analysis/text/wide.js";
 import { varint } from "../../../base/bytes.js";
+import { flatMap } from "../../../base/lists.js";
 import { gather } from "../../../base/memory.js";
 import type { Stream } from "../../../entropy/blocks/stream.js";
 import type { Encoder, Encoding, Select } from "../../encoder.js";
@@ -36,8 +37,8 @@ function encode({ stored, sources }: ColumnPlan, select: Select, partSearch: Sea
   const parts = sources.map(({ tapes, hints }) => hints && select(gather(tapes), hints, partSearch));
   return {
     fields: [
-      [sources.length + 1, stored.length].flatMap(varint),
-      sources.flatMap(({ length }, index) => [length, hows[index]].flatMap(varint)),
+      [...varint(sources.length + 1), ...varint(stored.length)],
+      flatMap(sources, ({ length }, index) => [...varint(length), ...varint(hows[index])]),
     ],
     parts: [select(stored, { content: "bytes" }), ...parts.flatMap((part) => part ?? [])],
     streams: sources.flatMap((source, index) => (parts[index] ? [] : streamOf(source, hows[index]))),

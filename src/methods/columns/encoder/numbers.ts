@@ -138,7 +138,7 @@ class PredictionSearch {
     const values = withoutTerms(column, best.terms, count, finder);
     const unaided = Math.min(...withAndWithoutDifferences(values, count));
     const links = best.terms.length * (NUMBERS.margin + NUMBERS.linkBits / column.count);
-    for (const table of parents.flatMap((key) => finder.tableFor(key, column.count) ?? [])) {
+    for (const table of finder.tablesFor(parents, column.count)) {
       const keyed = scoped(() =>
         bitsEach(minusRecalled(values, count, 0, finder.latest(column, table.key, count), table.bits), count),
       );

@@ -80,12 +80,14 @@ export class ParentFinder {
     return latest;
   }
 
-  /** A table with this key, for a column with so many visits. Undefined if the format leaves no room for it. */
-  tableFor(key: Parent, visits: number): RecallTable | undefined {
-    const wanted =
-      key.kind === "words" ? ceilLog2(key.entries) : Math.min(NUMBERS.keyBits, ceilLog2(visits) + 1);
-    const bits = Math.max(1, Math.min(wanted, MAX_KEY_BITS));
-    return 1 << bits <= this.cellsLeft ? { key, bits } : undefined;
+  /** For a column with so many visits, a table with each of these keys, where the format leaves room for it. */
+  tablesFor(keys: Parent[], visits: number): RecallTable[] {
+    const tables = keys.map((key) => {
+      const wanted =
+        key.kind === "words" ? ceilLog2(key.entries) : Math.min(NUMBERS.keyBits, ceilLog2(visits) + 1);
+      return { key, bits: Math.max(1, Math.min(wanted, MAX_KEY_BITS)) };
+    });
+    return tables.filter(({ bits }) => 1 << bits <= this.cellsLeft);
   }
 
   reserve(table: RecallTable | undefined): void {

@@ -1,5 +1,7 @@
 // Gathering tapes into sources. A long tape has one of its own, and short ones of a kind share.
+
 import type { Hints } from "../../../analysis/index.js";
+import { flatMap } from "../../../base/lists.js";
 import type { ColumnSearch } from "../../settings.js";
 import { type GraphColumn, type Tape, tapesOf } from "./graph.js";
 import { OWN_SOURCE } from "./tuning.js";
@@ -40,7 +42,7 @@ export function gatherSources(
 ): TapeSource[] {
   const sources: TapeSource[] = [];
   const shared = new Map<Tape["holds"], TapeSource>();
-  for (const tape of new Set(graph.flatMap(tapesOf))) {
+  for (const tape of new Set(flatMap(graph, tapesOf))) {
     if (!tape) continue;
     const isStream = tape.holds === "symbols" && !(selectsSymbols && isLong(tape) && !tape.contexts);
     let source = isLong(tape) ? undefined : shared.get(tape.holds);

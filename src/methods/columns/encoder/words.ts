@@ -2,7 +2,7 @@
 
 import { type Cells, cellAt, type TextField } from "../../../analysis/text/fields.js";
 import { ceilLog2, floorLog2 } from "../../../base/bits.js";
-import { least, spread, sum, times } from "../../../base/lists.js";
+import { flatMap, least, spread, sum, times } from "../../../base/lists.js";
 import { type Address, allocate, allocateZeros, heap, heap32, scoped } from "../../../base/memory.js";
 import { FIRST_SLOT, MAX_SLOTS } from "../format.js";
 import { kernels } from "./generated/encoder.js";
@@ -169,7 +169,7 @@ function bestKey(
   parents: Parent[],
   finder: ParentFinder,
 ): RecallTable | undefined {
-  const tables = [column, ...parents].flatMap((key) => finder.tableFor(key, column.count) ?? []);
+  const tables = finder.tablesFor([column, ...parents], column.count);
   return least(tables, ({ key, bits }) =>
     scoped(
       () =>
@@ -209,7 +209,7 @@ function chooseRecall(
   const tapes =
     column.count < OWN_SOURCE.symbols
       ? []
-      : before.flatMap((other) =>
+      : flatMap(before, (other) =>
           other.kind === "words" && other.symbols?.length === column.count ? [other.symbols] : [],
         );
   const [direct, ...recalling] = trials;

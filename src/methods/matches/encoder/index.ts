@@ -6,7 +6,7 @@ import { findRepeats, SHORTEST_SAMPLED } from "../../../analysis/repeats.js";
 import { claimTables } from "../../../base/memory.js";
 import { chooseFilter, withAbsoluteBranches } from "../../../transforms/branches/encoder.js";
 import type { Encodable, Encoder, Encoding, Plan } from "../../encoder.js";
-import type { MatchSearch } from "../../settings.js";
+import type { MatchSearch, Search } from "../../settings.js";
 import { kernels } from "../generated/encoder.js";
 import { parse } from "./parse.js";
 import { ESTIMATES, SHORT_INPUT, SHORT_STREAM } from "./tuning.js";
@@ -53,16 +53,23 @@ function firstParse(input: Analysis, [first, ...others]: MatchSearch[]): Encodab
   return { encode: () => encode(input, first), deeperSearches };
 }
 
+/** `covered` is the share of the input that lies in matches, if that has been sampled. */
+function searchesFor({ length }: Analysis, search: Search, covered = 1): MatchSearch[] {
+  return length <= SHORT_INPUT.length && covered >= SHORT_INPUT.covered
+    ? search.shortMatches
+    : search.matches;
+}
+
 export const encoder: Encoder = {
   candidates(input, settings, _select, bitsToBeat) {
-    const searches = input.length > SHORT_INPUT ? settings.search.matches : settings.search.shortMatches;
-    if (searches.length === 0) return [];
+    if (settings.search.matches.length === 0) return [];
     if (input.length < SHORTEST_SAMPLED || settings.model === "matches")
-      return [{ type: "unestimated", ...firstParse(input, searches) }];
+      return [{ type: "unestimated", ...firstParse(input, searchesFor(input, settings.search)) }];
     // The sample of a text stops once it seems to beat the other methods by half.
     const { covered, matchBits, literalBits } = input.isText
       ? findRepeats(input, settings.effort, bitsToBeat / input.length / 2)
       : input.fact(findRepeats, settings.effort);
+    const searches = searchesFor(input, settings.search, covered);
     const { ofSampledMatches, errorShare, errorBitsPerByte } = ESTIMATES;
     const relativeSize = Math.min(...searches.map((search) => search.relativeSize));
     const bitsPerByte = ofSampledMatches * relativeSize * matchBits + literalBits;

@@ -17,6 +17,7 @@ import {
 import type { NumberSearch } from "../../../transforms/numbers/encoder/search.js";
 import { writeHeader } from "../../../transforms/numbers/encoder/write-header.js";
 import type { Candidate, Encoder, Encoding, Plan } from "../../encoder.js";
+import type { Search } from "../../settings.js";
 import { isNarrow, lowerBound } from "./lower-bound.js";
 import { SeriesEncoder } from "./series.js";
 
@@ -61,14 +62,15 @@ function offer(input: Analysis, plan: NumberPlan, deeper: NumberSearch[], follow
 }
 
 /** The candidate for the layout that the input shows by itself. */
-function withoutHints(input: Analysis, [search, ...deeper]: NumberSearch[], bitsToBeat: number): Candidate[] {
+function withoutHints(input: Analysis, level: Search, bitsToBeat: number): Candidate[] {
+  const [search, ...deeper] = level.numbers;
   const layout = input.fact(detectLayout, search);
   if (!layout) return [];
   const makePlans = (): Plan[] => {
     const plan = input.fact(planWithoutHints, search);
     return plan ? [offer(input, plan, deeper, false)] : [];
   };
-  const bits = lowerBound(input, layout);
+  const bits = lowerBound(input, layout, level);
   // The bound for narrow fields is tight, and does not hold if they repeat a frame later, as in a film.
   if (isNarrow(layout) && bits > CLEARLY_BETTER * bitsToBeat && showsFrames(input, layout, search))
     return makePlans();
@@ -87,6 +89,6 @@ export const encoder: Encoder = {
     const plans = hinted ? [offer(input, hinted, searches.slice(1), true)] : [];
     // A hint may be wrong, so the input's own layout competes with it, unless the user has fixed the records.
     if (isForced || input.hints.stride) return plans;
-    return [...plans, ...withoutHints(input, searches, bitsToBeat)];
+    return [...plans, ...withoutHints(input, settings.search, bitsToBeat)];
   },
 };

@@ -5,6 +5,7 @@ import type { Analysis } from "../../../analysis/index.js";
 import { findRegions, HEADER_SHARE, type Region } from "../../../analysis/regions/index.js";
 import { sum } from "../../../base/lists.js";
 import type { RecordLayout } from "../../../transforms/numbers/encoder/find-layout.js";
+import type { Search } from "../../settings.js";
 
 /** A full plan is at most this many times smaller than the rough cost of a field. */
 const GREATEST_GAIN = 2.2;
@@ -30,12 +31,12 @@ function bytesInRecords(input: Analysis, stride: number): number {
   return sum(regions.filter(fits), lengthOf);
 }
 
-export function lowerBound(input: Analysis, layout: RecordLayout): number {
+export function lowerBound(input: Analysis, layout: RecordLayout, { shortestSplit }: Search): number {
   const narrowGain = GREATEST_NARROW_GAIN[widest(layout) - 1];
   const bitsPerRecord = sum(layout.fields, ({ bits }) =>
     narrowGain && bits > SPARSE_BITS ? bits / narrowGain : Math.min(bits, MOST_BITS) / GREATEST_GAIN,
   );
-  const inRecords = bytesInRecords(input, layout.stride);
+  const inRecords = input.length < shortestSplit ? input.length : bytesInRecords(input, layout.stride);
   const bitsPerOtherByte = input.order0 / GREATEST_NARROW_GAIN[1];
   return (bitsPerRecord * inRecords) / layout.stride + bitsPerOtherByte * (input.length - inRecords);
 }

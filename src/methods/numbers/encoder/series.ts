@@ -1,6 +1,6 @@
 // From residuals to streams of tokens, and raw bits.
 
-import { least, spread, times } from "../../../base/lists.js";
+import { flatMap, least, spread, times } from "../../../base/lists.js";
 import { type Address, allocate, heap, scoped } from "../../../base/memory.js";
 import type { Stream } from "../../../entropy/blocks/stream.js";
 import type { Grid } from "../../../transforms/numbers/encoder/features.js";
@@ -50,9 +50,9 @@ function neighbourhoods({ row, frame }: Grid, earlier: number, search: NumberSea
   const sets = backs.slice(0, 2 * search.closeFields).map((back) => around(back, [0]));
   if (earlier > 0) {
     const lags = earlier >= 4 ? [0, 1] : earlier >= 2 ? [0, 1, 2, 3] : [0, 1, 2, 3, 4, 5, 6, 7];
-    sets.push(backs.slice(0, 8 / lags.length).flatMap((back) => around(back, lags)));
+    sets.push(flatMap(backs.slice(0, 8 / lags.length), (back) => around(back, lags)));
   }
-  if (earlier > 1) sets.push(backs.slice(0, 2).flatMap((back) => around(back, [0])));
+  if (earlier > 1) sets.push(flatMap(backs.slice(0, 2), (back) => around(back, [0])));
   if (row >= NEAREST_NEIGHBOUR + 2) {
     sets.push(around(0, [row - 2, row - 1, row, row, row + 1, row + 2, 2 * row - 1, 2 * row + 1]));
     if (earlier > 0)
@@ -115,7 +115,8 @@ export class SeriesEncoder {
     if (context && "scaleLog" in context)
       this.streams.push({ address: scales, length: scaleCount(count, context.scaleLog) });
     this.streams.push({ address: tokens, length: count, contexts: context && contexts, hint });
-    return { ...alphabet, context, raw: { address: raw, length: (position + 7) >> 3 } };
+    const { precision, frequentValues } = alphabet;
+    return { precision, frequentValues, context, raw: { address: raw, length: (position + 7) >> 3 } };
   }
 
   private chooseAlphabet(residuals: Address, count: number, magnitudeBits: number): Alphabet {

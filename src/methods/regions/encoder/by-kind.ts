@@ -155,7 +155,7 @@ function splitFor(input: Analysis, groups: Stretch[][], select: Select): Split {
 export function splitByKind(input: Analysis, settings: MethodSettings, select: Select): Split | undefined {
   const { search } = settings;
   const leastPart = leastPartOf(input, search.leastPart);
-  if (isNoise(input)) return undefined;
+  if (input.length < search.shortestSplit || isNoise(input)) return undefined;
   // A text that is the whole input needs no part. It may still have records within it, such as a picture with no zeros.
   const found = search.columns ? input.fact(findStructured, leastPart) : [];
   // The rows of a table may look like records too, and splitting it by them would only plan its columns twice.

@@ -2,7 +2,7 @@
 import { type Address, allocate, heap, heap32, scoped } from "../../../base/memory.js";
 import { kernels } from "../generated/encoder.js";
 import { type Field, WIDE } from "../shape.js";
-import { correctionBits, findScales, probeFloats } from "./find-scale.js";
+import { correctionBits, findRoundScales, findScales, probeFloats } from "./find-scale.js";
 import type { Sample } from "./sample.js";
 import { readWideWords, readWords, sliceRecords } from "./words.js";
 
@@ -115,10 +115,10 @@ export class FieldPricer {
   private scaleOf(field: Field, reals: number[]): number {
     const { stride } = this.records;
     const key = 32 * (field.offset % field.width) + 2 * field.width + Number(field.bigEndian);
+    if (stride === field.width && !this.arrayScales.has(key))
+      this.arrayScales.set(key, findScales(this.records, field, reals)[0] ?? 0);
     const known = stride % field.width === 0 ? this.arrayScales.get(key) : undefined;
-    const scale = known ?? findScales(this.records, field, reals)[0] ?? 0;
-    if (stride === field.width) this.arrayScales.set(key, scale);
-    return scale;
+    return known ?? findRoundScales(reals, field.width)[0] ?? 0;
   }
 
   /** `nextWords` is the same as `words` if the field has no like neighbour in its record. */

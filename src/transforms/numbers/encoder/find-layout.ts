@@ -136,7 +136,7 @@ function shareToBeat(shorter: Tiling, longer: Tiling): number {
 }
 
 function exactLayout(type: NumberType, stride: number): RecordLayout {
-  const fields = times(stride / type.width, (i) => ({ ...type, offset: i * type.width, bits: 0 }));
+  const fields = times(stride / type.width, (i) => ({ offset: i * type.width, bits: 0, ...type }));
   return { head: 0, stride, fields, independent: false };
 }
 
@@ -178,7 +178,7 @@ export function findLayout(
       const again = () => judge({ ...sample, stride, count: (sample.count * sample.stride) / stride });
       return beats(best) && (sample.stride % stride !== 0 || beats(again())) ? next : best;
     });
-    const layout = { ...arrange(input, tiling, sample), independent };
+    const layout = { independent, ...arrange(input, tiling, sample) };
     return isGiven
       ? layout
       : { ...layout, fields: layout.fields.map((field) => withSign(field, recordsOf(input, layout))) };

@@ -1,6 +1,6 @@
 // Finding whether floats are whole numbers of some step: decimals, binary fractions, or any other such as 1/255.
 
-import { quantile, scatter, sum } from "../../../base/lists.js";
+import { nthSmallest, quantile, scatter, sum } from "../../../base/lists.js";
 import { heap } from "../../../base/memory.js";
 import { kernels } from "../generated/encoder.js";
 import type { Field } from "../shape.js";
@@ -10,6 +10,8 @@ import type { Records } from "./sample.js";
 const PROBES = 48;
 /** Enough that some two of them differ by only a few steps, even of 16-bit numbers. */
 const STEP_PROBES = 192;
+/** With fewer gaps between them, some step would fit by chance. */
+const FEWEST_GAPS = 8;
 /** A step that is not round is looked for only if the numbers are at most this many steps from 0. */
 const MOST_STEPS = 2 ** 17;
 /** Floats that people store lie within this factor of 1. Other bytes seldom keep to that. */
@@ -64,14 +66,15 @@ function findDenominators(reals: number[], base: number, width: number): number[
     else if (i - found.length > 3 + i / 3) return [];
   }
   if (found.length < 0.7 * reals.length) return [];
-  found.sort((a, b) => a - b);
   const large = quantile(reals.map(Math.abs), 0.9);
-  const powers = [0.97, 0.7].map((share) => found[Math.round(share * (found.length - 1))]);
-  return [...new Set(powers)].filter((power) => large * power < 2 ** 31);
+  const last = found.length - 1;
+  const powers = [0.97, 0.7].map((share) => nthSmallest(found, Math.round(share * last)));
+  return powers.filter((power) => large * power < 2 ** 31);
 }
 
 /** Euclid's algorithm, on numbers that are each off by up to `error`. Returns 0 once the errors outgrow the step. */
-function commonStep(ascending: Float64Array, error: number): number {
+function commonStep(numbers: number[], error: number): number {
+  const ascending = new Float64Array(numbers).sort();
   let [step, stepError] = [ascending[0], error];
   for (const number of ascending) {
     let [larger, largerError] = [number, error];
@@ -98,19 +101,39 @@ function findAnyScale(records: Records, field: Field): number[] {
   const largest = sizes[sizes.length - 1];
   const error = largest * (field.width === 4 ? 2 ** -23 : 2 ** -52);
   // The numbers are multiples of the step, and so are the gaps between them, which are much smaller.
+  const gaps: number[] = [];
   const multiples: number[] = [];
-  for (let i = 1; i < sizes.length; i++)
-    if (sizes[i] - sizes[i - 1] > error) multiples.push(sizes[i] - sizes[i - 1], sizes[i]);
-  const step = multiples.length < 16 ? 0 : commonStep(new Float64Array(multiples).sort(), error);
+  for (let i = 1; i < sizes.length; i++) {
+    if (sizes[i] - sizes[i - 1] <= error) continue;
+    gaps.push(sizes[i] - sizes[i - 1]);
+    multiples.push(sizes[i]);
+  }
+  // Most floats share no step, which their few smallest gaps show before all are sorted.
+  if (gaps.length < FEWEST_GAPS) return [];
+  const small = nthSmallest(gaps, FEWEST_GAPS - 1);
+  if (
+    commonStep(
+      gaps.filter((gap) => gap <= small),
+      error,
+    ) === 0
+  )
+    return [];
+  const step = commonStep([...gaps, ...multiples], error);
   if (step === 0 || largest / step >= 2 ** 30) return [];
   // A scale such as 255 or 127.5 is preferred, if it fits as well as the one that was measured.
   const halves = Math.round(2 / step) / 2;
   return [Math.abs(halves * step - 1) * largest <= error ? halves : 1 / step];
 }
 
-/** Numbers that make whole ones of most of a field's floats, of which `reals` are some. The likeliest is first. */
+/** Powers of ten or two that make whole numbers of most of `reals`. The likeliest is first. */
+export function findRoundScales(reals: number[], width: number): number[] {
+  const powers = [...findDenominators(reals, 10, width), ...findDenominators(reals, 2, width)];
+  return powers.filter((power, index) => powers.indexOf(power) === index);
+}
+
+/** The same for any step, which takes much longer. `reals` are some of the field's floats. */
 export function findScales(records: Records, field: Field, reals: number[]): number[] {
-  const round = [...new Set([10, 2].flatMap((base) => findDenominators(reals, base, field.width)))];
+  const round = findRoundScales(reals, field.width);
   if (round.length > 0) return round;
   // The smallest number is at least one step. Most floats are then soon seen to span too many steps.
   const smallest = Math.min(...reals.map(Math.abs));

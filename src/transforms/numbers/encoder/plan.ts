@@ -1,7 +1,7 @@
 // Deciding what each field's values are, and what predicts them.
 import type { Analysis, Hints } from "../../../analysis/index.js";
 import { findFrame, findRow } from "../../../analysis/rows.js";
-import { least, sum } from "../../../base/lists.js";
+import { flatMap, least, sum } from "../../../base/lists.js";
 import { type Address, allocate, heap, type Span, scoped } from "../../../base/memory.js";
 import { isDirect } from "../format.js";
 import type { Shape } from "../shape.js";
@@ -28,9 +28,9 @@ export interface NumberPlan extends Omit<Shape, "fields">, Grid {
 /** What a column's fields and tables take, beyond the estimate of its tokens. */
 const COLUMN_BITS = 160;
 /** The records on which modes and dictionaries are judged. */
-const MODE_SAMPLE = { fewest: 512, most: 4096 };
+const MODE_SAMPLE = { fewest: 256, most: 4096 };
 /** A shorter column cannot pay for a dictionary. */
-const SHORTEST_DICTIONARY = 256;
+const SHORTEST_DICTIONARY = 768;
 /** Without rows, frames are looked for up to this many times the longest row. */
 const ROWS_IN_FRAME = 40;
 /** A smaller slice of a shape is no frame: its neighbourhood would reach the value itself. */
@@ -110,20 +110,20 @@ export function planNumbers(
     return undefined;
 
   const values = readValues(records, ways).map((column) => ({
-    ...tryDictionary(column, records, sample, tools),
     // Steps add up, so one that is changed would change every number after it.
     mask: column.mode.kind === "steps" ? undefined : hints.mask,
+    ...tryDictionary(column, records, sample, tools),
   }));
   const { row, frame } = findGrid(layout, values, count, hints, search);
   const columns = values.map((column, index) => ({
-    ...column,
     prediction: scoped(() => choosePredictor(targetColumn(values, index, count), { row, frame }, tools)),
+    ...column,
   }));
   const bits = sum(
     columns,
     (column) => (column.prediction.bits + sideBits(column, count, tools)) * count + COLUMN_BITS,
   );
-  const terms = columns.flatMap(({ prediction }) => termsOf(prediction.model?.features ?? []));
+  const terms = flatMap(columns, ({ prediction }) => termsOf(prediction.model?.features ?? []));
   return {
     head,
     stride,

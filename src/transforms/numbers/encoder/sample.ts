@@ -29,7 +29,8 @@ const WINDOW = 64;
 /** About `wanted` of the records. */
 export function sampleRecords(records: Records, wanted: number, window = WINDOW): Sample {
   const { stride, count } = records;
-  if (count <= Math.max(wanted, window)) return { ...records, window: MAX_CHUNK };
+  if (count <= Math.max(wanted, window))
+    return { address: records.address, stride, count, window: MAX_CHUNK };
   const starts = spread(count, Math.ceil(wanted / window), window);
   const bytes = window * stride;
   const address = allocate(starts.length * bytes);

@@ -6,10 +6,12 @@ import { allTerms, type Prediction } from "./choose-predictor.js";
 import { bitsSaved, type Moments, solve, squaredError } from "./least-squares.js";
 import { type LinearModel, reachOf, type TargetColumn, toWeights } from "./linear-model.js";
 import { RUN, type Runs, sampleRuns } from "./sample.js";
-import type { NumberSearch } from "./search.js";
+import { type NumberSearch, sampleSize } from "./search.js";
 
 /** The whole column counts for this many points in each stretch's fit, in case that stretch's sample is silent. */
 const PRIOR_POINTS = 0.25;
+/** The fit to the whole column takes twice the level's share of it, and this many points more. More fit better, and are slower. */
+const WHOLE_POINTS = { short: 256, long: 1024 };
 /** What it takes to store the change of one weight. */
 const WEIGHT_BITS = 15;
 /** What a fit seems to gain on its own sample, and then loses on the rest, for each weight. */
@@ -37,10 +39,11 @@ function fitStretches(
       return moved.moments(features, centre, sample, moved.sampleResiduals(terms, guess, sample));
     });
 
+  const leastPoints = sampleSize(search, 2 * count, WHOLE_POINTS.short, WHOLE_POINTS.long);
   const everywhere = sampleRuns(
     first,
     count,
-    Math.min(2 * search.points, 2 * count * search.pointShare + 1024),
+    Math.min(2 * search.points, 2 * count * search.pointShare + leastPoints),
   );
   const prior = momentsOf(everywhere, toWeights(start, terms, 0));
   const priorShare = PRIOR_POINTS / (everywhere.runs * RUN);

@@ -46,9 +46,9 @@ export function quantize(mode: Mode, field: Field, words: Address, values: Addre
 /** Reads each field in its way, which is not as a dictionary. */
 export function readValues(records: Records, ways: Way[]): Values[] {
   const { stride, count } = records;
-  const columns = ways.map((way) => {
-    const halves = isDirect(way.mode, way.field) ? [] : [allocate(4 * count), allocate(4 * count)];
-    return { ...way, values: allocateValues(count), halves, inUse: 0 };
+  const columns = ways.map(({ field, mode }) => {
+    const halves = isDirect(mode, field) ? [] : [allocate(4 * count), allocate(4 * count)];
+    return { field, mode, values: allocateValues(count), halves, inUse: 0 };
   });
   scoped(() => {
     const span = Math.min(SPAN, SPAN_BYTES / stride) & -16;

@@ -1,5 +1,7 @@
 // Writing the fields of a chunk of numbers.
+
 import { varint } from "../../../base/bytes.js";
+import { flatMap } from "../../../base/lists.js";
 import { bytesOf } from "../../../base/memory.js";
 import {
   BIG_ENDIAN,
@@ -35,7 +37,7 @@ function modeBytes(mode: Mode): number[] {
 function predictorBytes(predictor: Predictor): number[] {
   if ("centre" in predictor) return [0, ...signed(predictor.centre)];
   const { terms, stretches } = predictor;
-  const bytes = [...varint(stretches.length), terms.length, ...terms.flatMap(sourceBytes)];
+  const bytes = [...varint(stretches.length), terms.length, ...flatMap(terms, sourceBytes)];
   let start = 0;
   stretches.forEach(({ length, shift, bias, weights }, index) => {
     if (index < stretches.length - 1) bytes.push(...varint(length));
@@ -51,7 +53,7 @@ function predictorBytes(predictor: Predictor): number[] {
 function contextBytes(context: Context | undefined): number[] {
   if (!context) return [0];
   if ("scaleLog" in context) return [SCALES + context.scaleLog];
-  return [context.neighbours.length, ...context.neighbours.flatMap(sourceBytes)];
+  return [context.neighbours.length, ...flatMap(context.neighbours, sourceBytes)];
 }
 
 function seriesParts(series: Series | undefined): ArrayLike<number>[] {
@@ -60,18 +62,18 @@ function seriesParts(series: Series | undefined): ArrayLike<number>[] {
   const start = [
     precision,
     frequentValues.length,
-    ...frequentValues.flatMap(signed),
+    ...flatMap(frequentValues, signed),
     ...contextBytes(context),
   ];
   return [start, varint(raw.length), bytesOf(raw)];
 }
 
 export function writeHeader({ head, stride, row, columns }: Header): ArrayLike<number>[] {
-  const parts = columns.flatMap(({ field, mode, entries, predictor, residuals, corrections }) => [
+  const parts = flatMap(columns, ({ field, mode, entries, predictor, residuals, corrections }) => [
     [...fieldBytes(field), ...modeBytes(mode)],
-    ...(mode.kind === "dictionary" ? entries.flatMap(seriesParts) : []),
+    ...(mode.kind === "dictionary" ? flatMap(entries, seriesParts) : []),
     predictorBytes(predictor),
-    ...[residuals, ...corrections].flatMap(seriesParts),
+    ...flatMap([residuals, ...corrections], seriesParts),
   ]);
   return [[...varint(head), stride - 1, ...varint(row)], ...parts];
 }

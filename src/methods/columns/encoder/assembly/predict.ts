@@ -81,23 +81,26 @@ export function symbolize(
   let next = distances;
   for (let i = 0, previous = 0, entries = 0; i < count; i++) {
     const id = load<i32>(ids + 4 * i);
-    let symbol = <i32>load<u8>(slots + id);
+    let isRecalled = false;
     if (table !== 0) {
       const cell = table + (keys === 0 ? 0 : 4 * (load<i32>(keys + 8 * i) & mask));
       const held = load<i32>(cell);
-      const isRecalled = id + 1 === select(held, previous, held !== 0);
+      isRecalled = id + 1 === select(held, previous, held !== 0);
       previous = id + 1;
       store<i32>(cell, previous);
-      store<u8>(symbols + i, RECALLED);
-      if (isRecalled) continue;
     }
-    if (symbol === 0 && id < entries) {
-      symbol = DISTANT;
-      store<i32>(next, entries - 1 - id);
-      next += 4;
+    // Which words are recalled cannot be foreseen, so that is no branch. A word is never recalled when it is new.
+    let symbol = <i32>load<u8>(slots + id);
+    if ((symbol | <i32>isRecalled) === 0) {
+      symbol = NEW;
+      if (id < entries) {
+        symbol = DISTANT;
+        store<i32>(next, entries - 1 - id);
+        next += 4;
+      }
     }
     entries += <i32>(id === entries);
-    store<u8>(symbols + i, symbol === 0 ? NEW : symbol);
+    store<u8>(symbols + i, select(RECALLED, symbol, isRecalled));
   }
   return next;
 }
@@ -109,7 +112,7 @@ export function countIds(ids: i32, count: i32, counts: i32): void {
   }
 }
 
-/** Takes `weight` addresss each of `others` from the i64 values. */
+/** Takes `weight` times each of `others` from the i64 values. */
 export function subtract(values: i32, others: i32, weight: f64, count: i32, results: i32): void {
   for (let at = 0; at < 8 * count; at += 8)
     store<i64>(results + at, load<i64>(values + at) - <i64>weight * load<i64>(others + at));
