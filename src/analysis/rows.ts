@@ -59,10 +59,10 @@ const ACROSS_ROWS: Stencil[] = [
 function costsOf(stencils: Stencil[], windows: Address[], row: number): number[] {
   const terms = allocate(64);
   return stencils.map((stencil) => {
-    heap32.set(
-      flatMap(stencil, ([rows, records, weight]) => [4 * (rows * row + records), weight]),
-      terms >> 2,
-    );
+    stencil.forEach(([rows, records, weight], term) => {
+      heap32[(terms >> 2) + 2 * term] = 4 * (rows * row + records);
+      heap32[(terms >> 2) + 2 * term + 1] = weight;
+    });
     return sum(windows, (values) => kernels.stencilBits(values + 8, PROBE, terms, stencil.length));
   });
 }
@@ -96,8 +96,9 @@ function rowByLevel(windows: Address[], lags: number): number {
 /** Whether this row predicts better than lags a little shorter or longer. Any lag helps a little, by averaging noise. */
 function standsOut(row: number, windows: Address[]): boolean {
   const cost = (lag: number): number => Math.min(...costsOf(ACROSS_ROWS, windows, lag));
-  const beside = row < 2 * SHORTEST_ROW ? [row + row / 2] : [row - SHORTEST_ROW, row + SHORTEST_ROW];
-  return cost(row) < Math.min(...beside.map(Math.floor).map(cost)) - ROW_GAIN * PROBE * windows.length;
+  const beside = row < 2 * SHORTEST_ROW ? [row + (row >> 1)] : [row - SHORTEST_ROW, row + SHORTEST_ROW];
+  const bitsToBeat = cost(row) + ROW_GAIN * PROBE * windows.length;
+  return beside.every((lag) => cost(lag) > bitsToBeat);
 }
 
 /** The values in a row, or 0. It searches up to `longest`, and also tries the `hinted` lengths. */

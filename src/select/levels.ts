@@ -27,9 +27,9 @@ export const PARSES = {
 
 // biome-ignore format: a table
 export const FITS = {
-  quick:   { time: 6,  sampleShare: 1 / 16, layoutBytes: 1 << 13, longestRow: 1 << 13, points: 2048,  pointShare: 0.015, order: 10, fields: 12, closeFields: 2, wideStencil: false, termPrice: 0.004,  stretch: 1 << 13, stretchShare: 0.047, triesIndependent: false, tokens: 1 << 14 },
-  careful: { time: 15, sampleShare: 1,      layoutBytes: 1 << 15, longestRow: 1 << 15, points: 8192,  pointShare: 0.125, order: 18, fields: 16, closeFields: 3, wideStencil: true,  termPrice: 0.001,  stretch: 1 << 12, stretchShare: 0.25,  triesIndependent: false, tokens: 1 << 15 },
-  full:    { time: 50, sampleShare: 1,      layoutBytes: 1 << 16, longestRow: 1 << 16, points: 16384, pointShare: 1,     order: 18, fields: 24, closeFields: 3, wideStencil: true,  termPrice: 0.0003, stretch: 1 << 11, stretchShare: 1,     triesIndependent: true,  tokens: 61440 },
+  quick:   { time: 6,  sampleShare: 1 / 16, layoutBytes: 1 << 13, longestRow: 1 << 13, points: 2048,  pointShare: 0.015, order: 10, triesSound: true, fields: 12, closeFields: 2, wideStencil: false, termPrice: 0.004,  stretch: 1 << 13, stretchShare: 0.047, triesIndependent: false, tokens: 1 << 14, fewestTokens: 1 << 11 },
+  careful: { time: 15, sampleShare: 1,      layoutBytes: 1 << 15, longestRow: 1 << 15, points: 8192,  pointShare: 0.125, order: 18, triesSound: true, fields: 16, closeFields: 3, wideStencil: true,  termPrice: 0.001,  stretch: 1 << 12, stretchShare: 0.25,  triesIndependent: false, tokens: 1 << 15, fewestTokens: 1 << 13 },
+  full:    { time: 50, sampleShare: 1,      layoutBytes: 1 << 16, longestRow: 1 << 16, points: 16384, pointShare: 1,     order: 18, triesSound: true, fields: 24, closeFields: 3, wideStencil: true,  termPrice: 0.0003, stretch: 1 << 11, stretchShare: 1,     triesIndependent: true,  tokens: 61440,   fewestTokens: 1 << 13 },
 } satisfies Record<string, NumberSearch>;
 
 // biome-ignore format: a table

@@ -22,6 +22,8 @@ export interface PredefinedTable {
   tableLog: number;
   /** Up to 256 that sum to 2^tableLog. */
   frequencies: ArrayLike<number>;
+  /** See `Tables`. */
+  shuffles?: Tables["shuffles"];
 }
 
 /** A stream to encode. */
@@ -55,8 +57,8 @@ export interface RunningContexts {
   fill(start: number): void;
 }
 
-export function loadPredefined({ tableLog, frequencies }: PredefinedTable): Tables {
+export function loadPredefined({ tableLog, frequencies, shuffles }: PredefinedTable): Tables {
   const address = allocate(FREQUENCIES_BYTES);
   heap16.fill(0, address >> 1, (address + FREQUENCIES_BYTES) >> 1).set(frequencies, address >> 1);
-  return { tableLog, count: 1, frequencies: address, map: 0 };
+  return { tableLog, count: 1, frequencies: address, map: 0, shuffles };
 }

@@ -1,18 +1,29 @@
 import { type Address, allocate, heap } from "../../base/memory.js";
-import { FREQUENCIES_BYTES, MAX_LANES } from "./addresses.js";
+import { FREQUENCIES_BYTES, MAX_LANES, SHUFFLE } from "./addresses.js";
 import { kernels } from "./generated/encoder.js";
-import { type Codec, type Coding, ransStandard } from "./index.js";
+import { type Codec, type Coding, ransStandard, type Tables } from "./index.js";
 
 /** Writes the same bytes by explicit division. It is there to be measured against, as in the paper's Table 1. */
 export const ransStandardDividing: Codec = /* @__PURE__ */ Object.assign({}, ransStandard, {
   label: "rans-standard, dividing",
 });
 
+/** Fills SHUFFLE. A predefined table is shuffled only once, since that would be a tenth of the work for a short input. */
+function shuffle(tag: number, frequencies: Address, tables?: Tables): void {
+  const known = tables?.shuffles?.get(tag);
+  if (known) {
+    heap.set(known, SHUFFLE);
+    return;
+  }
+  kernels.shuffle(tag, frequencies);
+  tables?.shuffles?.set(tag, heap.slice(SHUFFLE, SHUFFLE + (2 << tables.tableLog)));
+}
+
 /** Makes the frequencies table number `table` of the payload being written. Tables go in ascending order. */
-export function buildEncoder(codec: Codec, table: number, frequencies: Address): void {
+export function buildEncoder(codec: Codec, table: number, frequencies: Address, tables?: Tables): void {
   const { coder, tag } = codec;
   if (coder.codec === "tans") {
-    kernels.shuffle(tag, frequencies);
+    shuffle(tag, frequencies, tables);
     kernels.tansBuildEncoder(table, frequencies);
   } else if (coder.codec === "rans") kernels.ransBuildEncoder(table, frequencies, coder.accuracy);
   else kernels.standardBuildEncoder(table, frequencies, codec !== ransStandardDividing);
@@ -46,7 +57,7 @@ export function encodeStatic(coding: Coding): Uint8Array {
   const { codec, tables } = coding;
   return writePayload(coding, () => {
     for (let table = 0; table < tables.count; table++)
-      buildEncoder(codec, table, tables.frequencies + table * FREQUENCIES_BYTES);
+      buildEncoder(codec, table, tables.frequencies + table * FREQUENCIES_BYTES, tables);
     pushSymbols(codec, coding.symbols, coding.contexts, coding.count);
   });
 }

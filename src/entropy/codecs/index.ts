@@ -47,6 +47,8 @@ export interface Tables {
   map: Address;
   /** Makes one table, as long as this alphabet. */
   pairs?: Pairs;
+  /** For a table that never changes: its `shuffle` array under each tANS codec that has used it, by that codec's tag. */
+  shuffles?: Map<number, Uint8Array>;
 }
 
 /** Symbols in kernel memory, and how they are coded. */

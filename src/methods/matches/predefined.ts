@@ -23,9 +23,9 @@ function build(): PredefinedTables {
     ...repeated(40, 1),
   ];
   return {
-    tokens: { tableLog: 10, frequencies: Uint16Array.from(tokens) },
-    distances: { tableLog: 8, frequencies: Uint16Array.from(distances) },
-    runs: { tableLog: 7, frequencies: Uint16Array.from(runs) },
+    tokens: { tableLog: 10, frequencies: Uint16Array.from(tokens), shuffles: new Map() },
+    distances: { tableLog: 8, frequencies: Uint16Array.from(distances), shuffles: new Map() },
+    runs: { tableLog: 7, frequencies: Uint16Array.from(runs), shuffles: new Map() },
   };
 }
 

@@ -23,7 +23,7 @@ const FIRST_TAG_LIMIT = 4 << 3;
 /** How many other fields may lie between the messages of a run. */
 const MOST_BETWEEN = 3;
 /**
- * The search tries each address in a window, and then skips twice as far as it last did, up to a limit. A wider window
+ * The search tries each address in a window, and then skips four times as far as it last did, up to a limit. A wider window
  * finds longer messages, and shorter skips find shorter runs; both cost time on all the inputs that have none.
  */
 const SEARCH_WINDOW = 512;
@@ -133,7 +133,7 @@ function startsRun(start: i32, end: i32): bool {
 /** The start of a run from `from` on, or 0. */
 function nextRun(from: i32, end: i32): i32 {
   let at = from;
-  for (let skip = SEARCH_WINDOW; at < end; skip = min(2 * skip, LONGEST_SKIP)) {
+  for (let skip = SEARCH_WINDOW; at < end; skip = min(4 * skip, LONGEST_SKIP)) {
     for (const windowEnd = min(end, at + SEARCH_WINDOW); at < windowEnd; at++) {
       inline.always(readVarint(at));
       if (<u32>(<i32>load<u8>(cursor) - 8) >= <u32>(FIRST_TAG_LIMIT - 8)) continue;

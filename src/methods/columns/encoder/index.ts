@@ -19,6 +19,8 @@ import type { TapeSource } from "./sources.js";
 
 /** The cost of planning grows by another `planPrice` for every this many irregular fields. */
 const FIELDS_PER_PRICE = 14;
+/** A column's contexts are judged on at least this many tokens. With a quarter of that, some logs grew by 2%. */
+const FEWEST_TOKENS = 1 << 13;
 
 function streamOf({ tapes, length }: TapeSource, how: number): Stream {
   const { address } = gather(tapes);
@@ -45,9 +47,14 @@ function encode({ stored, sources }: ColumnPlan, select: Select, partSearch: Sea
   };
 }
 
-/** For the columns, which are many and short: no search for rows and frames, and no slower parse than the level's. */
+/** For the columns, which are many and short: no search for rows, frames or sound, and no slower parse than the level's. */
 function quickerSearch(search: Search): Search {
-  const numbers = search.numbers.map((fit) => ({ ...fit, longestRow: 0 }));
+  const numbers = search.numbers.map((fit) => ({
+    ...fit,
+    longestRow: 0,
+    triesSound: false,
+    fewestTokens: FEWEST_TOKENS,
+  }));
   return { ...search, numbers, shortMatches: search.matches };
 }
 

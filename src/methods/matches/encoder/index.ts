@@ -34,7 +34,7 @@ function estimateNextParse(
   const savedBits = Math.max(0, input.order0 * input.length - firstBits);
   const improvableBits = Math.min(firstBits, ESTIMATES.improvablePerSavedBit * savedBits);
   const gainedShare = Math.max(0, 1 - next.relativeSize / first.relativeSize);
-  return Math.max(0, firstBits - gainedShare * improvableBits - ESTIMATES.chanceBitsPerByte * input.length);
+  return Math.max(0, firstBits - gainedShare * improvableBits - ESTIMATES.chancePerSavedBit * savedBits);
 }
 
 const hasRecords = (input: Analysis): boolean =>

@@ -27,6 +27,8 @@ const TREE_NODE_BYTES = 8;
 const LIST_BYTES = 64 * SEGMENT;
 const POSITION_BYTES = 1 << 12;
 const SMALLEST_HASH_LOG = 8;
+/** Past this size, a fast parse makes do with one entry for two bytes, which costs prose up to 0.5%. */
+const CACHED_HASH_LOG = 14;
 
 function parseOptimally({ address, length }: Span, search: OptimalParse): void {
   const end = address + length;
@@ -58,10 +60,16 @@ function parseFast({ address, length }: Span, input: Analysis, search: FastParse
   }
 }
 
+/** A table that is larger than its input needs takes longer to clear, and misses the cache more often. */
+function usefulHashLog(length: number, { parse }: MatchSearch): number {
+  const twoPerByte = Math.max(SMALLEST_HASH_LOG, ceilLog2(length) + 1);
+  return parse === "optimal" ? twoPerByte : Math.min(twoPerByte, Math.max(CACHED_HASH_LOG, twoPerByte - 2));
+}
+
 /** `chunk` is `input` after the branch filter `filter`. */
 export function parse(chunk: Span, input: Analysis, search: MatchSearch, filter: number): Encoding {
   const sequences = allocate(SEQUENCE_BYTES * (STEP / SHORTEST_MATCH + SPARE_SEQUENCES));
-  const usefulLog = Math.max(SMALLEST_HASH_LOG, ceilLog2(chunk.length) + 1);
+  const usefulLog = usefulHashLog(chunk.length, search);
   kernels.beginParse(chunk.address, chunk.length, sequences);
   kernels.beginHashing(
     lengthForEntropy(input, search.shortBytes),

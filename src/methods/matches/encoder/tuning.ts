@@ -32,8 +32,8 @@ export const ESTIMATES = {
   errorBitsPerByte: 0.1,
   /** A deeper parse improves only on matches. Those take at most this many bits for each that the first parse saved. */
   improvablePerSavedBit: 4,
-  /** Any two parses may differ by this much by chance, which matters for an input that compresses very well. */
-  chanceBitsPerByte: 0.01,
+  /** Any two parses may differ by this share of what they save, which matters for an input that compresses very well. */
+  chancePerSavedBit: 0.0025,
   /** In records, much depends on which distances a parse happens to repeat, so a simpler one may win by this share. */
   chanceShareInRecords: 0.25,
 };

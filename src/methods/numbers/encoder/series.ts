@@ -23,8 +23,8 @@ const SPAN = 1 << 13;
 const WINDOW = 256;
 /** An alphabet is chosen on at least so many tokens, and on `factor` times the usual share, to see the frequent values. */
 const ALPHABET_SAMPLE = { fewest: 512, factor: 4 };
-/** Contexts divide a sample among many tables. With a quarter of this, tables of text grew by up to 2%. */
-const FEWEST_FOR_CONTEXTS = 8192;
+/** Contexts divide a sample among many tables, so it is this many times the usual share. Less misses some gains of 6%. */
+const CONTEXT_SAMPLE_FACTOR = 2;
 /** A scale for every 16 tokens follows changes closely, and one for every 64 costs less to store. */
 const SCALE_LOGS = [4, 6];
 /** Contexts slow the decoder as much as this many terms do. */
@@ -161,7 +161,7 @@ export class SeriesEncoder {
     perRecord: boolean,
   ): Choice {
     const { pricer, search } = this;
-    const wanted = sampleSize(search, count, FEWEST_FOR_CONTEXTS, search.tokens);
+    const wanted = sampleSize(search, CONTEXT_SAMPLE_FACTOR * count, search.fewestTokens, search.tokens);
     const windows =
       count <= wanted
         ? [{ start: 0, length: count }]

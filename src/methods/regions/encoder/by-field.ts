@@ -26,6 +26,7 @@ function searchForPart(search: Search, triesNumbers: boolean): Search {
   const numbers = search.numbers.map((fit) => ({
     ...fit,
     longestRow: 0,
+    triesSound: false,
     layoutBytes: fit.layoutBytes / sampleDivisor,
     points: fit.points / sampleDivisor,
     order: Math.min(fit.order, mostOrder),

@@ -53,7 +53,7 @@ export function candidateFeatures(
   // The first two fields may be the channels of a sound.
   const mayBeSound = column.earlier < 2;
   const longest = mayBeSound && row === 0 ? LONGEST_ORDER : search.order;
-  const order = Math.min(longest, Math.max(mayBeSound ? SOUND_ORDER : 2, affordable));
+  const order = Math.min(longest, Math.max(mayBeSound && search.triesSound ? SOUND_ORDER : 2, affordable));
   const near = [...range(2, order), ...lagsAbove(row, search)].filter(
     (lag) => lag > 1 && lag <= column.count / 4,
   );

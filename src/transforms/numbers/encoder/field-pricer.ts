@@ -63,7 +63,7 @@ export class FieldPricer {
     this.records = { address, stride, count: count - spareRecords(sample), window };
     this.words = allocate(4 * count);
     this.nextWords = allocate(4 * count);
-    this.surveys = new Array(8 * stride).fill(undefined);
+    this.surveys = new Array(8 * stride);
   }
 
   /**

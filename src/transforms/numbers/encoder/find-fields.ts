@@ -63,9 +63,8 @@ function candidateFields(
 /** The cheapest way to cover a record's worth of bytes from `start` on, by dynamic programming. */
 function tileFreely(candidates: PricedField[][], start: number, overhead: number): Tiling {
   const stride = candidates.length;
-  const bits = new Array<number>(stride + 1).fill(Infinity);
+  const bits = times(stride + 1, (end): number => (end > 0 ? Infinity : 0));
   const lastField = new Array<PricedField>(stride + 1);
-  bits[0] = 0;
   for (let at = 0; at < stride; at++) {
     for (const field of candidates[(start + at) % stride]) {
       const end = at + field.width;

@@ -39,11 +39,11 @@ export function probeFloats(
   return reals.length > 2 * odd && reals.length >= probes / 8 ? reals : undefined;
 }
 
-let view: DataView | undefined;
+let viewed: { heap: Uint8Array; view: DataView } | undefined;
 
 function viewOfHeap(): DataView {
-  if (view?.buffer !== heap.buffer) view = new DataView(heap.buffer);
-  return view;
+  if (viewed?.heap !== heap) viewed = { heap, view: new DataView(heap.buffer) };
+  return viewed.view;
 }
 
 /** The least power of `base` that makes a whole number of `real`, while its float has bits to spare. Else 0. */

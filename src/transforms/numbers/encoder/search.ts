@@ -13,6 +13,8 @@ export interface NumberSearch {
   pointShare: number;
   /** How many values back in its own column a predictor may read. A record's first two fields may go further. */
   order: number;
+  /** Whether those two try the many lags that sound needs even in a short input, where that takes much of the time. */
+  triesSound: boolean;
   /** How many earlier fields may help to predict one, and how many of those with more than their latest step. */
   fields: number;
   closeFields: number;
@@ -25,8 +27,9 @@ export interface NumberSearch {
   stretchShare: number;
   /** Whether to go on with records that are no more like their neighbours than like any others. */
   triesIndependent: boolean;
-  /** The most tokens on which contexts are judged. Below 2^16. */
+  /** The most tokens on which contexts are judged, which is below 2^16, and the fewest. */
   tokens: number;
+  fewestTokens: number;
 }
 
 /** How many of `total` items to sample. Below `fewest`, a sample would show nothing. */
