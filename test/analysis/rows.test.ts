@@ -13,12 +13,14 @@ function frameOf(bytes: Uint8Array, row: number) {
   });
 }
 
-test("finds the length of a frame that comes again", () => {
-  const frame = noise(4 * 700);
-  expect(frameOf(Buffer.concat([frame, frame, frame]), 0)).toBe(700);
+test("finds the length of a frame that comes again, wherever that lies among the bits of a byte", () => {
+  for (let length = 700; length < 716; length++) {
+    const frame = noise(4 * length);
+    expect(frameOf(Buffer.concat([frame, frame, frame]), 0)).toBe(length);
+  }
 });
 
-test.each([1, 2, 4])("sees no frame in what lies beside a few short rows of %i", (row) => {
-  for (let count = 16; count < 128; count++)
+test.each([1, 4, 128])("sees no frame in noise with rows of %i, nor in the zeros beside it", (row) => {
+  for (let count = 2040; count < 2140; count++)
     expect(frameOf(noise(4 * count), row), `${count} values`).toBe(0);
 });

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { compress } from "../../src/index.js";
 import { geometric } from "../inputs.js";
+import { blocksOf } from "../manual.js";
 import { make } from "../native/build.js";
 import { table } from "../native/encoded.js";
 import { ROOT, scratchDirectory } from "../scratch.js";
@@ -156,6 +157,19 @@ describe("with other programs", () => {
     expect(shell("rg --pre ansdec -n needle logs/a.ans")).toEqual(success("301:a needle\n"));
     const line = "rg --pre ansdec --pre-glob '*.ans' --sort path needle logs";
     expect(shell(line)).toEqual(success("logs/a.ans:a needle\nlogs/b:plain needle\n"));
+  });
+
+  test("the README's examples run as they are written", () => {
+    const { code } = blocksOf("c/README.md", "sh").find(({ code }) => code.startsWith("ansdec"));
+    const log = `${"a line\n".repeat(100)}PATTERN\n`;
+    mkdirSync(join(scratch, "readme/logs"), { recursive: true });
+    for (const name of ["table.csv", "log", "logs/a"])
+      write(`readme/${name}.ans`, compress(Buffer.from(log)));
+    write("packed", "a member\n");
+    write("readme/folder.tar.ans", compress(execFileSync("tar", ["-c", "packed"], { cwd: scratch })));
+    expect(shell(`set -e; cd readme\n${code}cat table.csv packed`)).toEqual(
+      success(`${log.slice(-500)}logs/a.ans:PATTERN\n${log}a member\n`),
+    );
   });
 
   test.for([

@@ -50,22 +50,20 @@ function matchPattern(
   return best && fit(best) > PATTERN_SIMILARITY.earlier ? best : undefined;
 }
 
-function canMerge(first: Region, second: Region): boolean {
-  return (
-    first.pattern === second.pattern && first.phase === second.phase && second.start - first.end < LONGEST_GAP
-  );
-}
-
 /** Whether most of three windows in a region could have records of this size, as the background of a picture could. */
 function fitsPeriod(region: Region, period: number): boolean {
   const windows = spread(lengthOf(region) - LAGS, 3, WINDOW);
   return windows.filter((offset) => periodAt(region.start + offset, period) === period).length >= 2;
 }
 
-/** Two close regions of different periods as one, if either period suits both. */
-function mergeAcrossPeriods(first: Region, second: Region): Region | undefined {
-  if (first.pattern.period === second.pattern.period || second.start - first.end >= LONGEST_GAP)
-    return undefined;
+/**
+ * Two close regions as one, if they have the same pattern and phase; or, where `mayDiffer`, if their periods differ and
+ * either suits both.
+ */
+function mergeIfAlike(first: Region, second: Region, mayDiffer: boolean): Region | undefined {
+  if (second.start - first.end >= LONGEST_GAP) return undefined;
+  if (first.pattern === second.pattern && first.phase === second.phase) return merge(first, second);
+  if (!mayDiffer || first.pattern.period === second.pattern.period) return undefined;
   if (fitsPeriod(second, first.pattern.period)) return merge(first, second);
   if (!fitsPeriod(first, second.pattern.period)) return undefined;
   return { ...merge(first, second), pattern: second.pattern, phase: second.phase };
@@ -108,10 +106,7 @@ export function growRegions({ address, length }: Span, changes: Address[]): Regi
       if (!match) patterns.push(grown.pattern);
       if (patterns.length > MOST_PATTERNS) patterns.shift();
       const region = { ...grown, ...match };
-      const merged =
-        previous && canMerge(previous, region)
-          ? merge(previous, region)
-          : previous && expectedPeriod > 0 && mergeAcrossPeriods(previous, region);
+      const merged = previous && mergeIfAlike(previous, region, expectedPeriod > 0);
       if (merged) regions[regions.length - 1] = merged;
       else regions.push(region);
       seed = Math.max(seed, region.end);

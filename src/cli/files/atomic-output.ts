@@ -35,7 +35,7 @@ export interface AtomicOptions {
 }
 
 export function alreadyExists(path: string): FileError {
-  return new FileError(path, "already exists; use -f to overwrite it");
+  return new FileError(path, "already exists; use -f only if you no longer need what it holds");
 }
 
 function checkTarget(path: string, replace: boolean): void {

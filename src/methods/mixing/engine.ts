@@ -11,17 +11,17 @@ export const modelKinds = ["bytes", "numbers"] as const;
 export interface Learning {
   /** Of the weights: 0 to 15. */
   rate: number;
-  /** What a counter's count falls back to after a wrong guess: 0 to 15, and lower forgets sooner. */
-  setback: number;
+  /** What a counter's count falls back to after a wrong prediction: 0 to 15, and lower forgets sooner. */
+  countAfterMiss: number;
 }
 
-export function writeLearning({ rate, setback }: Learning): number {
-  return rate | (setback << 4);
+export function writeLearning({ rate, countAfterMiss }: Learning): number {
+  return rate | (countAfterMiss << 4);
 }
 
 export function readLearning(reader: ByteReader): Learning {
   const byte = reader.byte();
-  return { rate: byte & 15, setback: byte >> 4 };
+  return { rate: byte & 15, countAfterMiss: byte >> 4 };
 }
 
 /** Kernels take this many bytes or values in a call, so that V8 can swap in optimised code. */
@@ -33,11 +33,11 @@ function slotsFor(size: number): number {
 }
 
 /** Starts the engine knowing nothing. */
-export function startEngine(size: number, { rate, setback }: Learning): void {
+export function startEngine(size: number, { rate, countAfterMiss }: Learning): void {
   claimTables(TABLES_BYTES);
   const slots = slotsFor(size);
   kernels.startSlots(allocate(slots * SLOT_BYTES), slots);
-  kernels.startEngine(rate, setback);
+  kernels.startEngine(rate, countAfterMiss);
 }
 
 export type Batch = (from: number, to: number) => void;

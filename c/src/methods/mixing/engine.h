@@ -34,7 +34,7 @@ typedef struct ans_engine {
   ans_counter_slot *slots;
   uint32_t slot_count;
   int32_t rate;
-  int32_t count_after_miss; // The page's `setback`.
+  int32_t count_after_miss;
   int32_t boost;
   ans_steps steps;
   bool avx2;

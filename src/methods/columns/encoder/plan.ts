@@ -18,8 +18,11 @@ import { gatherSources, type TapeSource } from "./sources.js";
 import { planTexts } from "./texts.js";
 import { planWords } from "./words.js";
 
-export interface ColumnPlan extends Fields {
+interface PlannedFields extends Fields {
   graph: GraphColumn[];
+}
+
+export interface ColumnPlan extends PlannedFields {
   /** The graph as it is stored, which is source 0; and the others. */
   stored: Span;
   sources: TapeSource[];
@@ -43,32 +46,38 @@ export function planColumns(
   isForced: boolean,
 ): ColumnPlan | undefined {
   return withinRoom(roomFor(input.length), () => {
-    const found =
-      syntax.name === "wide"
-        ? { fields: new Map(), preamble: input, first: 0, last: 0 }
-        : findFields(input, syntax);
-    if (!isForced && syntax.name !== "wide" && hasFewCells(input, found)) return undefined;
-    const graph =
-      syntax.name === "wide"
-        ? [wideTextColumn(input, syntax.isBigEndian)]
-        : planGraph(input, found, syntax, search);
-    if (!graph) return undefined;
+    const planned =
+      syntax.name === "wide" ? planWideText(input, syntax) : planFields(input, syntax, search, isForced);
+    if (!planned) return undefined;
+    const { graph } = planned;
     const sources = gatherSources(graph, input.length, search);
     const stored = copyIn(writeGraph(graph, sources));
     const all = [stored, ...sources];
     const fits = all.length <= MAX_SOURCES && all.every(({ length }) => length <= input.length);
     return fits && sum(all, ({ length }) => length) <= MAX_GROWTH * input.length
-      ? { ...found, graph, stored, sources }
+      ? { stored, sources, ...planned }
       : undefined;
   });
 }
 
-function planGraph(
+function planWideText(input: Span, { isBigEndian }: WideText): PlannedFields {
+  return {
+    graph: [wideTextColumn(input, isBigEndian)],
+    fields: new Map(),
+    preamble: input,
+    first: 0,
+    last: 0,
+  };
+}
+
+function planFields(
   input: Span,
-  found: Fields,
   syntax: Syntax,
   search: ColumnSearch,
-): GraphColumn[] | undefined {
+  isForced: boolean,
+): PlannedFields | undefined {
+  const found = findFields(input, syntax);
+  if (!isForced && hasFewCells(input, found)) return undefined;
   claimTables(kernels.tableBytes());
   kernels.beginPricing();
   // The reads of FASTQ are separate strings, and would gain little from the slower columns of letters.
@@ -81,5 +90,5 @@ function planGraph(
   }
   planLetters(graph);
   planTexts(graph, finder);
-  return graph;
+  return { graph, ...found };
 }

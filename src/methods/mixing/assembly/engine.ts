@@ -39,11 +39,11 @@ export const OWN_MAP = MAPS - 1;
 let rate = 0;
 let boost = 0;
 /** What a count falls back to when its counter guesses wrong. */
-let setback = 0;
+let countAfterMiss = 0;
 
-export function startEngine(newRate: i32, newSetback: i32): void {
+export function startEngine(newRate: i32, newCountAfterMiss: i32): void {
   rate = newRate;
-  setback = newSetback;
+  countAfterMiss = newCountAfterMiss;
   boost = (FIRST_BOOST * rate) << BOOST_BITS;
   for (let logit = 0, odds: u64 = 1 << 32; logit <= MAX_LOGIT; logit++, odds = (odds * LOGIT_STEP) >> 32) {
     const ones = <i32>(((<u64>CERTAIN) << 32) / (((<u64>1) << 32) + odds));
@@ -91,7 +91,7 @@ function nextCounters(counters: v128, sign: v128): v128 {
   const distances = i16x8.sub(v128.xor(sign, i16x8.splat(2047)), probabilities);
   const moved = i16x8.add(probabilities, i16x8.q15mulr_sat_s(distances, rates));
   const wrong = i16x8.shr_s(v128.xor(counters, sign), 15);
-  const limits = v128.bitselect(i16x8.splat(<i16>setback), i16x8.splat(<i16>COUNT_MASK), wrong);
+  const limits = v128.bitselect(i16x8.splat(<i16>countAfterMiss), i16x8.splat(<i16>COUNT_MASK), wrong);
   return v128.or(i16x8.shl(moved, 4), i16x8.min_s(i16x8.add(counts, i16x8.splat(1)), limits));
 }
 

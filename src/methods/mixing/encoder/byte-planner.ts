@@ -14,7 +14,7 @@ type Preset = Omit<ByteModel, "calls" | "stride" | "tree">;
 const PROSE: Preset = {
   contexts: ["order 1", "order 2", "order 3", "order 4", "order 6", "word", "two words", "skipped word"],
   rate: 3,
-  setback: 15,
+  countAfterMiss: 15,
   shortest: 6,
   trusted: 24,
 };
@@ -22,7 +22,7 @@ const PROSE: Preset = {
 const STRUCTURED: Preset = {
   contexts: ["match", "order 1", "order 3", "order 6", "column", "word", "field", "earlier field"],
   rate: 5,
-  setback: 8,
+  countAfterMiss: 8,
   shortest: 5,
   trusted: 12,
 };
@@ -38,14 +38,14 @@ const BINARY: Preset = {
     "order 4",
   ],
   rate: 5,
-  setback: 8,
+  countAfterMiss: 8,
   shortest: 5,
   trusted: 12,
 };
 const RECORDS: Preset = {
   contexts: ["match", "order 1", "order 2", "order 3", "bytes 2 and 3", "column", "field", "earlier field"],
   rate: 7,
-  setback: 8,
+  countAfterMiss: 8,
   shortest: 4,
   trusted: 12,
 };

@@ -4,8 +4,8 @@ import type { Numbers, SeriesCoder, SeriesModel } from "../series.js";
 import { balancedTree } from "../tree.js";
 
 const REFINING = 10;
-const SMOOTH = { rate: 2, setback: 15, exact: false };
-const EXACT = { rate: 5, setback: 15, exact: true, refining: 0 };
+const SMOOTH = { rate: 2, countAfterMiss: 15, exact: false };
+const EXACT = { rate: 5, countAfterMiss: 15, exact: true, refining: 0 };
 
 /** A trial takes this share of a series, within these limits. */
 const TRIAL_SHARE = 1 / 32;

@@ -21,7 +21,7 @@ export class Engine {
   contexts: number[] = [];
 
   private readonly rate: number;
-  private readonly setback: number;
+  private readonly countAfterMiss: number;
   private readonly checks: Uint16Array;
   /** Counter c of slot s is at 16 × s + c in these two. */
   private readonly ps: Int16Array;
@@ -41,7 +41,7 @@ export class Engine {
     this.ps = new Int16Array(16 * slots);
     this.counts = new Uint8Array(16 * slots);
     this.rate = learning % 16;
-    this.setback = div(learning, 16);
+    this.countAfterMiss = div(learning, 16);
     this.boost = 3 * this.rate * 2 ** 19;
   }
 
@@ -93,7 +93,7 @@ export class Engine {
     for (const { counter, p, count, entry } of lanes) {
       maps[entry] += ((y === 1 ? 16_383 : -16_384) - (maps[entry] >> 1) + 32) >> 6;
       ps[counter] = p + ((((y === 1 ? 2047 : -2048) - p) * RATES[count] + 128) >> 8);
-      counts[counter] = Math.min(count + 1, Number(p >= 0) === y ? 15 : this.setback);
+      counts[counter] = Math.min(count + 1, Number(p >= 0) === y ? 15 : this.countAfterMiss);
     }
     const error = 65_536 * y - ones;
     if (Math.abs(error) >= 768) {

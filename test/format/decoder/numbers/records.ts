@@ -1,4 +1,4 @@
-// docs/format/numbers.md, "Predictors", "Readings" and "Types".
+// docs/format/numbers.md, "Predictors", "Modes" and "Types".
 
 import type { Column, Layout, Predictor, Series, Type } from "./fields.js";
 
