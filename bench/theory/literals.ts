@@ -69,6 +69,6 @@ const rows = BLOCK_KIB.flatMap((kib) => {
 
 const titles = ["block", "files", "order 0 ÷ Huff0", "on the worst file", "contexts allowed ÷ Huff0"];
 const names = files.map(({ name }) => `\`${name}\``).join(", ");
-const figure = `Geometric means over those of ${names} that leave a whole block of literals.\n\n${table(1, titles, rows)}`;
+const figure = `The files are ${names}. Each row is a geometric mean over those that leave at least one whole block of literals.\n\n${table(1, titles, rows)}`;
 console.log(figure);
 writeFileSync(PAGE, replaceFigure(readFileSync(PAGE, "utf8"), "literals", figure));

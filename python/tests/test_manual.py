@@ -1,12 +1,14 @@
 """Every `py` block of the manual is a whole program, and must run."""
 
+import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from support import HANG_SECONDS, ROOT
+from support import HANG_SECONDS, ROOT, command
 
 EXAMPLES = {
     f"{page}-{number}": code
@@ -29,3 +31,14 @@ def test_example_runs(name):
         [sys.executable, "example.py"], capture_output=True, text=True, timeout=HANG_SECONDS
     )
     assert result.returncode == 0, result.stderr
+
+
+def test_pipe_into_duckdb():
+    [line] = re.findall(r"`(anscat .* duckdb .*)`", (ROOT / "docs/python.md").read_text())
+    Path("sales.csv.ans").write_bytes(command(b"shop,amount\nnorth,1234\nsouth,5678\n"))
+    Path("anscat").symlink_to(ROOT / "bin/anscat.js")
+    path = os.pathsep.join([".", str(Path(sys.executable).parent), os.environ["PATH"]])
+    if not shutil.which("duckdb", path=path):
+        pytest.skip("DuckDB's command is not installed")
+    output = subprocess.check_output(line, shell=True, env={"PATH": path}, text=True, timeout=HANG_SECONDS)
+    assert re.findall(r"(north|south)\W+(\d+)", output) == [("north", "1234"), ("south", "5678")]

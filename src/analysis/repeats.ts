@@ -36,7 +36,7 @@ const LARGEST_HASH_LOG = 16;
  * The gaps between the strings that are entered in the table: within `nearBytes` before a window, and elsewhere. Smaller
  * gaps find shorter repeats, and take longer. Primes do not fall in step with records.
  */
-const STEPS = { near: 7, far: 61, nearBytes: 4096 };
+const STEPS = { near: 5, far: 61, nearBytes: 4096 };
 
 /** Below this entropy, in bits a byte, strings of the usual lengths recur by chance too often to mark a repeat. */
 const SMALL_ALPHABET_BITS = 3.2;

@@ -62,6 +62,17 @@ describe.for([
     expect(box.names()).toEqual([file, "log"]);
   });
 
+  test("inside an .ans file is an error for ansgrep, and never a file with no match", ({ box }) => {
+    box.write("a.log", LOG);
+    box.ok(`${program} -c a.log > ${file}; ans -r --rm ${file}`);
+    box.fails(
+      `ansgrep 'request 19999 ' ${file}.ans`,
+      `${file}.ans: its content is compressed again (${program})`,
+      2,
+    );
+    expect(box.ok(`anscat ${file}.ans | ansgrep -c 'request 1999'`)).toBe("11\n");
+  });
+
   test("is read by anscat and ansgrep, under any name, but still copied by ans -dcf", ({ box }) => {
     box.write("log", LOG);
     box.ok(
@@ -92,6 +103,16 @@ test("a decoder that fails does not wait for more input", async ({ box }) => {
   const { child, finished } = box.start("--convert");
   child.stdin.write(Buffer.concat([Buffer.from("fd377a585a00", "hex"), letters(20_000)]));
   expect(await finished).toMatchObject({ status: 1, stderr: expect.stringMatching("xz failed") });
+});
+
+test("ansgrep names a file that ans has compressed twice, and goes on to the next", ({ box }) => {
+  box.write("a", LOG);
+  box.ok("ans a; ans -f a.ans");
+  expect(box.run("ansgrep -l 'request 19999 ' a.ans.ans a.ans")).toEqual({
+    status: 2,
+    stdout: "a.ans\n",
+    stderr: expect.stringContaining("a.ans.ans: its content is compressed again (ans)"),
+  });
 });
 
 test("ansgrep searches a cut gzip file up to the cut", ({ box }) => {

@@ -45,6 +45,12 @@ export function contentName(path: string): string {
   return path.slice(0, -suffix.length) + replacement;
 }
 
+/** The name of the format of data that starts with these bytes, if it is ours or one of these. */
+export function readableFormatOf(start: Uint8Array): string | undefined {
+  const signed = formatWithSignature(start.subarray(0, SIGNATURE_BYTES));
+  return signed === "ans" || FORMATS.some(({ name }) => name === signed) ? signed : undefined;
+}
+
 /**
  * The format of `input`, by its first bytes. If its name gives a format, a file that is cut short there or has one
  * wrong byte counts too, so that it fails as damaged and does not pass for plain data.

@@ -4,7 +4,7 @@ import type { Input } from "../files/input.js";
 import { isForeign } from "../files/pass-through.js";
 import { rawName } from "../files/raw-names.js";
 import { restore } from "../files/restore.js";
-import { formatOf } from "../formats/formats.js";
+import { formatOf, readableFormatOf } from "../formats/formats.js";
 import type { Flags } from "../options/flags.js";
 import { escapeControls } from "../terminal/escape.js";
 import { writeError } from "../terminal/standard-error.js";
@@ -48,13 +48,25 @@ async function supply(input: Input, flags: Flags, { status }: Grep, stdin: Writa
   const interrupt = (): void => input.pipe?.interrupt(HAS_ENOUGH);
   status.then(interrupt, interrupt);
   input.pipe?.watchFromStart();
-  const sink = (bytes: Uint8Array): Promise<void> =>
-    new Promise((resolve, reject) => stdin.write(bytes, (error) => (error ? reject(HAS_ENOUGH) : resolve())));
+  let isAtStart = true;
+  let innerFormat: string | undefined;
+  const sink = (bytes: Uint8Array): Promise<void> => {
+    if (isAtStart) innerFormat = readableFormatOf(bytes);
+    isAtStart &&= bytes.length === 0;
+    return new Promise((resolve, reject) =>
+      stdin.write(bytes, (error) => (error ? reject(HAS_ENOUGH) : resolve())),
+    );
+  };
   try {
     await restore(input, flags, sink, "decode");
   } finally {
     stdin.end();
   }
+  // A file such as a.gz.ans must not pass for one that has no match.
+  if (innerFormat)
+    throw new Error(
+      `its content is compressed again (${innerFormat}); to search that, pipe anscat into ansgrep`,
+    );
 }
 
 /** Gives grep's status, and the fault in the input, if there was one. What lies before a fault is still searched. */

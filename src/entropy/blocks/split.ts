@@ -35,7 +35,7 @@ const SHORTEST_ROUGH = 1 << 16;
 /** Bounds the memory for histograms, at 1 KiB each. */
 const MAX_SEGMENTS = 2048;
 /** A short stream gets shorter segments than the effort asks for, so that it has about this many places for a cut. */
-const FEWEST_SEGMENTS = 8;
+const FEWEST_SEGMENTS = 16;
 
 export function blockOverhead(effort: Effort): number {
   return BLOCK_BITS + effort.bitsPerSlot * TYPICAL_SLOTS;

@@ -9,7 +9,7 @@ import type { Floats, GraphColumn, Tape, Words } from "./graph.js";
 import { quickNumberBits } from "./numbers.js";
 import { GROUP_BYTES } from "./pattern-layout.js";
 import { learnPattern, type Pattern } from "./patterns.js";
-import { KINDS, sampleSize, WORDS } from "./tuning.js";
+import { KINDS, sampleSize } from "./tuning.js";
 import { branchingWords, internCells, quickWordBits } from "./words.js";
 
 /** Pairs of neighbouring cells, from all over the list. */
@@ -149,13 +149,9 @@ function bitsAsNumbers(field: TextField, pattern: Pattern): number {
 }
 
 /** The field as words, unless it would be smaller as numbers of this pattern. */
-function wordsIfCheaper(field: TextField, sample: Cells, pattern: Pattern | undefined): Words | undefined {
-  if (!pattern) return internCells(field, field, 0);
-  const numberBits = bitsAsNumbers(field, pattern);
-  // Each distinct word must be spelt out once, so the count can stop when that alone would cost more than the numbers.
-  const bitsPerWord = WORDS.textBits * (kernels.totalLength(sample.cells, sample.count) / sample.count + 1);
-  const words = internCells(field, field, 0, Math.min(field.count, Math.ceil(numberBits / bitsPerWord)));
-  return words && quickWordBits(words) <= numberBits ? words : undefined;
+function wordsIfCheaper(field: TextField, pattern: Pattern | undefined): Words | undefined {
+  const words = internCells(field, field, 0);
+  return words && pattern && bitsAsNumbers(field, pattern) < quickWordBits(words) ? undefined : words;
 }
 
 /** The field is entered at the first column, and left from those that have no `next`. */
@@ -180,7 +176,7 @@ export function columnsOf(field: TextField, joinsLetters: boolean): GraphColumn[
   const learnt = scoped(() => learnPattern(sample));
   const pattern = learnt && learnt.share >= KINDS.leastMatched ? learnt : undefined;
   const areNumbers = pattern && pattern.share > KINDS.nearlyAll && seemDistinct;
-  const words = areNumbers ? undefined : tentatively(() => wordsIfCheaper(field, sample, pattern));
+  const words = areNumbers ? undefined : tentatively(() => wordsIfCheaper(field, pattern));
   const numbers = !words && pattern && asNumbers(field, pattern);
   if (numbers) return numbers;
   return words && words.entries <= KINDS.mostDistinct * count
