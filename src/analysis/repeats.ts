@@ -27,7 +27,7 @@ export interface Repeats {
 export const SHORTEST_SAMPLED = 1 << 13;
 /** The sample is a number of windows of this length. More of them estimate better, and take longer. */
 const WINDOW = 256;
-const WINDOWS = { fewest: 8, most: 64, oneForEach: 1 << 13 };
+const WINDOWS = { fewest: 8, most: 64, oneForEach: 1 << 12 };
 /** The length of the strings that the sample looks up, in ordinary data. */
 const HASHED_BYTES = 5;
 /** A larger table finds more far repeats, and misses the cache more often. */

@@ -45,8 +45,8 @@ export interface Search {
   blocks: Effort;
   /** Each method's searches. A later one follows only if the result of the one before leaves it a chance. */
   matches: MatchSearch[];
-  /** In place of `matches` for a short input, which has too few symbols for contexts to gain much. */
-  shortMatches: MatchSearch[];
+  /** In place of `matches` for a short input, where shorter matches pay: one that is mostly repeats, and any other. */
+  shortMatches: { repetitive: MatchSearch[]; other: MatchSearch[] } | undefined;
   numbers: NumberSearch[];
   columns: ColumnSearch | undefined;
   /** The binary formats whose records are split by field, in the order in which they are looked for. */

@@ -18,6 +18,7 @@ export const PARSES = {
   single:  { parse: "greedy",  time: 3,   relativeSize: 1.05, shortBytes: 6, shortLog: 16, longBytes: 0, longLog: 0,  literalWeight: 0.85, tries: 1 },
   small:   { parse: "greedy",  time: 4,   relativeSize: 1.02, shortBytes: 6, shortLog: 17, longBytes: 0, longLog: 0,  literalWeight: 0.85, tries: 4 },
   large:   { parse: "greedy",  time: 6,   relativeSize: 1,    shortBytes: 6, shortLog: 18, longBytes: 0, longLog: 0,  literalWeight: 0.8,  tries: 4 },
+  fine:    { parse: "greedy",  time: 5,   relativeSize: 1,    shortBytes: 4, shortLog: 16, longBytes: 0, longLog: 0,  literalWeight: 0.9,  tries: 4 },
   short:   { parse: "lazy",    time: 8,   relativeSize: 0.95, shortBytes: 4, shortLog: 16, longBytes: 9, longLog: 16, literalWeight: 1,    tries: 16 },
   lazy:    { parse: "lazy",    time: 12,  relativeSize: 0.95, shortBytes: 5, shortLog: 18, longBytes: 9, longLog: 18, literalWeight: 0.9,  tries: 16 },
   shallow: { parse: "optimal", time: 120, relativeSize: 0.86, shortBytes: 3, shortLog: 16, longBytes: 4, longLog: 18, depth: 12, longEnough: 64,  repeats: 2, passes: 1 },
@@ -44,7 +45,7 @@ const MiB = 1 << 20;
 /** Levels 1 to 9, and then `ultra`. Level 9 and `ultra` have smaller error margins than level 8, so that fewer of their slow trials run. */
 export function searchAt(level: number): Search {
   const { fastest, fast, balanced, thorough, best } = BLOCKS;
-  const { single, small, large, short, lazy, shallow, deep, deepest } = PARSES;
+  const { single, small, large, fine, short, lazy, shallow, deep, deepest } = PARSES;
   const { quick, careful, full } = FITS;
   const { near, far, mixed } = COLUMNS;
   // biome-ignore format: a table
@@ -63,6 +64,7 @@ export function searchAt(level: number): Search {
   ];
   const [chunkSize, cost, timeValue, errorMargin, maxTrials, leastPart, blocks, matches, numbers, columns] =
     rows[level - 1];
+  const repetitive = [short, ...matches.filter(({ parse }) => parse === "optimal")];
   return {
     chunkSize,
     cost,
@@ -73,7 +75,9 @@ export function searchAt(level: number): Search {
     shortestSplit: level > DEFAULT_LEVEL ? 1 << 14 : 1 << 16,
     blocks,
     matches,
-    shortMatches: blocks.contexts ? [short, ...matches.filter(({ parse }) => parse === "optimal")] : matches,
+    shortMatches: blocks.contexts
+      ? { repetitive, other: level > DEFAULT_LEVEL ? repetitive : [fine] }
+      : undefined,
     numbers,
     columns,
     records: columns ? ["sqlite", "protobuf"] : [],

@@ -79,7 +79,7 @@ function searchFor(options: MethodOptions, level: number, methods: string[] | un
   const isHinted = numericOption(options) !== false;
   if (options.model === "columns") search.columns ??= COLUMNS.near;
   if ((options.model === "matches" || options.model === "columns") && search.matches.length === 0)
-    search.matches = search.shortMatches = [PARSES.single];
+    search.matches = [PARSES.single];
   if ((options.model === "numbers" || options.model === "columns" || isHinted) && search.numbers.length === 0)
     search.numbers = [FITS.quick];
   if (methods !== REARRANGING) return isHinted ? { ...search, ...BESIDE_HINTS } : search;

@@ -55,7 +55,7 @@ function quickerSearch(search: Search): Search {
     triesSound: false,
     fewestTokens: FEWEST_TOKENS,
   }));
-  return { ...search, numbers, shortMatches: search.matches };
+  return { ...search, numbers, shortMatches: undefined };
 }
 
 /** Undefined if columns are not worth a try. A method that the user names gets the best syntax, however poor. */

@@ -9,7 +9,7 @@ import type { Encodable, Encoder, Encoding, Plan } from "../../encoder.js";
 import type { MatchSearch, Search } from "../../settings.js";
 import { kernels } from "../generated/encoder.js";
 import { parse } from "./parse.js";
-import { ESTIMATES, SHORT_INPUT, SHORT_STREAM } from "./tuning.js";
+import { ESTIMATES, REPETITIVE_SHARE, SHORT_INPUT, SHORT_STREAM } from "./tuning.js";
 
 /** The index of the literals among the streams. */
 const LITERALS = 4;
@@ -54,10 +54,9 @@ function firstParse(input: Analysis, [first, ...others]: MatchSearch[]): Encodab
 }
 
 /** `covered` is the share of the input that lies in matches, if that has been sampled. */
-function searchesFor({ length }: Analysis, search: Search, covered = 1): MatchSearch[] {
-  return length <= SHORT_INPUT.length && covered >= SHORT_INPUT.covered
-    ? search.shortMatches
-    : search.matches;
+function searchesFor({ length }: Analysis, { matches, shortMatches }: Search, covered = 1): MatchSearch[] {
+  if (length > SHORT_INPUT || !shortMatches) return matches;
+  return covered >= REPETITIVE_SHARE ? shortMatches.repetitive : shortMatches.other;
 }
 
 export const encoder: Encoder = {

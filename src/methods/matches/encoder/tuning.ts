@@ -1,11 +1,10 @@
 // The tuned constants of this encoder. Those that a level changes are in select/levels.ts, and those of a kernel's
 // inner loop are at the top of its file.
 
-/**
- * An input this short has too few symbols for contexts to gain much, so it gets a slower parse instead, if matches cover
- * this share of it. That parse takes twice as long. It saves logs about 5%, but prose only about 1%.
- */
-export const SHORT_INPUT = { length: 1 << 17, covered: 0.6 };
+/** An input this short has too few symbols for contexts to gain much, so it gets a finer parse instead. */
+export const SHORT_INPUT = 1 << 17;
+/** If matches cover this share of it, that parse is lazy. It takes twice as long, and saves logs about 5% but prose only 1%. */
+export const REPETITIVE_SHARE = 0.6;
 /** A stream this short is not tried with contexts, which take time and would seldom pay for their tables. */
 export const SHORT_STREAM = 1 << 11;
 

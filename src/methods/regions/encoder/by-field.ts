@@ -32,7 +32,7 @@ function searchForPart(search: Search, triesNumbers: boolean): Search {
     order: Math.min(fit.order, mostOrder),
   }));
   const wantsNumbers = triesNumbers || search.mixing;
-  return { ...search, numbers: wantsNumbers ? numbers : [], shortMatches: search.matches };
+  return { ...search, numbers: wantsNumbers ? numbers : [], shortMatches: undefined };
 }
 
 function hintsFor({ stride, type }: PartContent, triesNumbers: boolean): Hints {
