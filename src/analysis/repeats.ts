@@ -25,13 +25,13 @@ export interface Repeats {
 
 /** A shorter input is as quick to parse as to sample. */
 export const SHORTEST_SAMPLED = 1 << 13;
-/** The sample is a number of windows of this length. More of them estimate better, and take longer. */
+/** The sample is a number of windows of this length. More take longer; with half as many, some programs grow by 7%. */
 const WINDOW = 256;
-const WINDOWS = { fewest: 8, most: 64, oneForEach: 1 << 12 };
+const WINDOWS = { fewest: 8, most: 128, oneForEach: 1 << 12 };
 /** The length of the strings that the sample looks up, in ordinary data. */
 const HASHED_BYTES = 5;
 /** A larger table finds more far repeats, and misses the cache more often. */
-const LARGEST_HASH_LOG = 16;
+const LARGEST_HASH_LOG = 18;
 /**
  * The gaps between the strings that are entered in the table: within `nearBytes` before a window, and elsewhere. Smaller
  * gaps find shorter repeats, and take longer. Primes do not fall in step with records.

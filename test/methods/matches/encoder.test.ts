@@ -134,7 +134,7 @@ describe.each(LEVELS)("level %i", (level) => {
 
 test("each kind of parse beats the one below, and the lazy one beats gzip", () => {
   const input = join(prose(100_000), logLines(100_000));
-  const sizes = [2, 5, 6, 7].map((level) => encode(input, { level }).size);
+  const sizes = [2, 5, 6, 7].map((level) => forced(input, level).size);
   expect(sizes).toEqual([...sizes].sort((a, b) => b - a));
   expect(sizes[2]).toBeLessThan(gzipSync(input).length);
 });

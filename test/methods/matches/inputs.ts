@@ -82,12 +82,16 @@ export function nearRepeats(size: number, period: number, apart: number, random 
 
 /** Pieces of x86 code, each followed by a load of one of 16 variables, relative to the instruction pointer. */
 export function relocatableProgram(size: number, random = new Random(size)): Buffer {
-  const pieces = Array.from({ length: 8 }, () => bytesFrom(random, 6).map((byte) => byte & 127));
+  const pieces = Array.from({ length: 8 }, () =>
+    bytesFrom(random, random.between(3, 9)).map((byte) => byte & 127),
+  );
   const variables = Array.from({ length: 16 }, () => size + random.below(size));
-  const bytes = Buffer.alloc(size + 12);
-  for (let at = 0; at < size; at += 12) {
-    bytes.set([...pieces[random.below(8)], 0x8b, 0x05], at);
-    bytes.writeInt32LE(variables[random.below(16)] - at - 12, at + 8);
+  const bytes = Buffer.alloc(size + 15);
+  for (let at = 0; at < size; at += 4) {
+    const piece = [...pieces[random.below(8)], 0x8b, 0x05];
+    bytes.set(piece, at);
+    at += piece.length;
+    bytes.writeInt32LE(variables[random.below(16)] - at - 4, at);
   }
   return bytes.subarray(0, size);
 }
