@@ -18,5 +18,5 @@ export function publishRatios(name: string, files: string[], columns: Column[]):
       ? [[title, ratio(geometricMean(ratios), 3), ratio(worst, 3), files[cells.indexOf(worst)]]]
       : [];
   });
-  publish(name, table(1, [`${files.length} files`, "mean", "worst", "on"], summary));
+  publish(name, table(1, [`${files.length} files`, "mean", "worst", "worst file"], summary));
 }

@@ -1,4 +1,4 @@
-// The sources of a chunk of columns. See "Fields" in docs/format/columns.md.
+// The sources of a chunk of columns. See "Header" in docs/format/columns.md.
 
 #include "graph.h"
 

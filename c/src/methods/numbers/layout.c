@@ -158,7 +158,7 @@ static bool read_field(parser *p, ans_field *field) {
          read_series(p, field, ANS_CORRECTIONS_HIGH);
 }
 
-// "Fields"
+// "Header"
 bool ans_read_layout(ans_body *body, ans_layout *layout) {
   static const char NO_RECORD[] = "a chunk of numbers has no whole record";
   parser p = {.in = &body->in, .fault = body->fault, .layout = layout};

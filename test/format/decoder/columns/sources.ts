@@ -1,4 +1,4 @@
-// docs/format/columns.md, "Fields".
+// docs/format/columns.md, "Header".
 
 import { type Chunk, streamsOf } from "../blocks.js";
 import type { ReadParts } from "../nesting.js";
