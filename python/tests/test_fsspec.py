@@ -16,6 +16,12 @@ def test_the_suffix_selects_the_compression(text):
         assert file.read() == text.decode()
 
 
+def test_a_file_opened_on_the_file_system_is_whole_once_closed():
+    with fsspec.filesystem("file").open("small.ans", "wb", compression="infer") as file:
+        file.write(b"abc")
+    assert command(Path("small.ans").read_bytes(), "-d") == b"abc"
+
+
 def test_seeks_in_another_file_system():
     fsspec.filesystem("memory").pipe("/data", command(TEXT * 4, "--block-size=64K"))
     with fsspec.open("memory://data", compression="ans") as file:

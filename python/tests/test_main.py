@@ -59,6 +59,15 @@ def test_dictionary_and_base(flag):
     assert run("-d", flag, "reference", stdin=command(TEXT[:99], flag, "reference")) == (0, TEXT[:99], "")
 
 
+def test_never_replaces_the_dictionary():
+    Path("words").write_bytes(TEXT)
+    Path("link").symlink_to("words")
+    Path("words.ans").write_bytes(command(TEXT[:99], "-D", "words"))
+    status, _, errors = run("-df", "-D", "link", "words.ans")
+    assert (status, Path("words").read_bytes()) == (1, TEXT)
+    assert "words is the dictionary" in errors
+
+
 def test_limit_and_usage(packed):
     status, output, errors = run("-d", "--max-output=10", stdin=packed)
     assert (status, output) == (1, TEXT[:10])

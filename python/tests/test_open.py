@@ -309,3 +309,13 @@ def test_pandas(kind):
     assert Path("table.csv.ans").stat().st_size < 1.1 * len(command(expected))
     with ans_codec.open("table.csv.ans", f"r{kind}") as file:
         pd.testing.assert_frame_equal(pd.read_csv(file), table)
+
+
+def test_takes_the_names_that_gzip_has():
+    with ans_codec.open("quick.ans", "wb", compresslevel=1) as file:
+        file.write(TEXT)
+    assert Path("quick.ans").read_bytes() == command(TEXT, "-1")
+    with ans_codec.open("quick.ans") as file:
+        file.read(100)
+        file.rewind()
+        assert file.read() == TEXT

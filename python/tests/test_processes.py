@@ -305,6 +305,27 @@ def test_files_left_open_are_completed_at_exit():
     assert command(Path("dropped.ans").read_bytes(), "-d") == b"collected"
 
 
+def test_text_that_a_wrapper_still_holds_is_not_lost():
+    program = """
+        import ans_codec, gc, io
+        wrapped = io.TextIOWrapper(io.BufferedWriter(ans_codec.open("wrapped.ans", "wb")))
+        wrapped.write("at exit")
+        cycle = [ans_codec.open("cycle.ans", "wt")]
+        cycle.append(cycle)
+        cycle[0].write("in a cycle")
+        del cycle
+        gc.collect()
+        print(ans_codec.open("cycle.ans", "rt").read())"""
+    assert python(program) == "in a cycle\n"
+    assert command(Path("wrapped.ans").read_bytes(), "-d") == b"at exit"
+
+
+@pytest.mark.usefixtures("no_encoders")
+def test_a_process_that_is_killed_as_it_starts_is_replaced(monkeypatch):
+    use_command(monkeypatch, f'[ -e started ] && exec "{ANS}" "$@"; touch started; kill -9 $$')
+    assert compress(TEXT) == command(TEXT)
+
+
 @pytest.mark.usefixtures("no_encoders")
 def test_finds_the_command_on_the_path(monkeypatch):
     Path("ans").symlink_to(ANS)
@@ -331,6 +352,7 @@ def test_without_the_command_the_error_says_how_to_install_it(monkeypatch):
     ("script", "code", "message"),
     [
         ("echo unknown option $1 >&2; exit 2", "NO_COMMAND", r"status 2 \(unknown option --serve\).*1\.3\.0"),
+        ("kill -9 $$", "WORKER_FAILED", "starting was killed by signal 9$"),
         ("echo Hello, this is another program; exec cat", "NO_COMMAND", "did not greet as ans does"),
         (r"""printf 'H\16\0\0\0{"protocol":2}'; exec cat""", "NO_COMMAND", "speaks protocol 2"),
         (r"""printf 'H\16\0\0\0{"protocol":1}'; echo crash >&2; exit 3""", "WORKER_FAILED", r"3 \(crash\)"),

@@ -43,12 +43,14 @@ def _parse_arguments() -> _Arguments:
     return parser.parse_intermixed_args(namespace=_Arguments())
 
 
-def _restore(original: AnsFile, source: Path, force: bool) -> None:
+def _restore(original: AnsFile, source: Path, arguments: _Arguments) -> None:
     """Write the original beside `source`. It gets its name only once it is complete."""
     if source.suffix != _SUFFIX:
         raise OSError(f"the name does not end in {_SUFFIX}; use -c")
     target = source.with_suffix("")
-    if os.path.lexists(target) and not force:
+    if arguments.dictionary is not None and target.exists() and target.samefile(arguments.dictionary):
+        raise OSError(f"{target} is the dictionary, and cannot be the output too")
+    if os.path.lexists(target) and not arguments.force:
         raise OSError(f"{target} already exists; use -f to replace it")
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".ans-") as folder:
         partial = Path(folder, target.name)
@@ -70,7 +72,7 @@ def _decompress(name: str, arguments: _Arguments) -> None:
                 sys.stdout.buffer.write(piece)
                 sys.stdout.buffer.flush()
         else:
-            _restore(original, Path(name), arguments.force)
+            _restore(original, Path(name), arguments)
 
 
 def main() -> int:

@@ -92,7 +92,10 @@ class Encoder:
                 raise self._unusable("did not greet as ans does")
             version = json.loads(self._process.receive(length))["protocol"]
         except EOFError:
-            raise self._unusable(self._process.explain_exit()) from None
+            ending = self._process.explain_exit()
+            if self._process.was_killed:
+                raise AnsError("WORKER_FAILED", f"the ans process that was starting {ending}") from None
+            raise self._unusable(ending) from None
         if version != PROTOCOL_VERSION:
             raise self._unusable(f"speaks protocol {version}, and this package speaks {PROTOCOL_VERSION}")
 

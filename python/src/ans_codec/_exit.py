@@ -1,6 +1,7 @@
 """What happens when Python exits: files that are still being written are completed, and processes stopped."""
 
 import atexit
+import gc
 import io
 import itertools
 import os
@@ -11,6 +12,7 @@ from ._process import stop_all
 
 _files: weakref.WeakValueDictionary[int, io.IOBase] = weakref.WeakValueDictionary()
 _serial_numbers = itertools.count()
+_WRAPPERS = (io.TextIOWrapper, io.BufferedWriter)
 
 
 def close_at_exit(file: io.IOBase) -> None:
@@ -18,12 +20,21 @@ def close_at_exit(file: io.IOBase) -> None:
     _files[next(_serial_numbers)] = file
 
 
+def _and_their_wrappers(files: list[io.IOBase]) -> list[io.IOBase]:
+    """`files`, and then any buffers that the program has put around them, which may hold unwritten data."""
+    if not files:
+        return []
+    referrers = gc.get_referrers(*files)
+    wrappers: list[io.IOBase] = [each for each in referrers if isinstance(each, _WRAPPERS)]
+    return files + _and_their_wrappers(wrappers)
+
+
 @atexit.register
 def _finish() -> None:
-    # The stack runs last to first, so a text wrapper is closed before its file. It goes on after an error.
+    # The stack runs last to first, so a wrapper is closed before its file. It goes on after an error.
     with ExitStack() as stack:
         stack.callback(stop_all)
-        for file in list(_files.values()):
+        for file in _and_their_wrappers([file for file in _files.values() if not file.closed]):
             stack.callback(file.close)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import operator
 import os
+import weakref
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, overload
 
@@ -34,6 +35,7 @@ class FileOptions(CompressOptions, total=False):
     patch_from: Data | None
     max_output: int | None
     max_window: int | None
+    compresslevel: int | None
 
 
 class AnsFile(io.BufferedIOBase):
@@ -51,12 +53,15 @@ class AnsFile(io.BufferedIOBase):
         patch_from: Data | None = None,
         max_output: int | None = None,
         max_window: int | None = None,
+        compresslevel: int | None = None,
         **options: Unpack[CompressOptions],
     ) -> None:
         self._reader: io.BufferedReader[Reader] | None = None
         self._writer: Writer | None = None
         self._cleanup = ExitStack()
         self._is_closing = False
+        self._file: object = None
+        self._name: str | bytes = ""
         if mode not in ("r", "rb", "w", "wb", "a", "ab", "x", "xb"):
             raise ValueError(f"invalid mode: {mode!r}")
         self.mode = "rb" if mode.startswith("r") else "wb"
@@ -70,6 +75,7 @@ class AnsFile(io.BufferedIOBase):
                 raise TypeError(f"file must be a path or have a read method, not {type(file).__name__}")
             self._reader = io.BufferedReader(Reader(self._file, decoding, limit), _BUFFER_BYTES)
         else:
+            level = level if compresslevel is None else compresslevel
             encoding = FrameSettings.from_arguments(level, dictionary, patch_from, options)
             check_settings(encoding)
             self._file = self._open_file(file, mode[0])
@@ -78,6 +84,8 @@ class AnsFile(io.BufferedIOBase):
             self._writer = Writer(self._file, encoding)
             self._cleanup.callback(self._writer.close)
             close_at_exit(self)
+        name = getattr(self._file, "name", "")
+        self._name = name if isinstance(name, str | bytes) else ""
 
     def _open_file(self, file: PathOrFile, mode: str) -> object:
         if isinstance(file, io.TextIOBase):
@@ -93,11 +101,11 @@ class AnsFile(io.BufferedIOBase):
     @property
     def name(self) -> str | bytes:
         """The name of the compressed file, or `""` if it has none."""
-        name = getattr(self._file, "name", "")
-        return name if isinstance(name, str | bytes) else ""
+        return self._name
 
     def fileno(self) -> int:
         """The descriptor of the compressed file."""
+        self._check_open()
         if not hasattr(self._file, "fileno"):
             raise io.UnsupportedOperation("the compressed file has no descriptor")
         return int(self._file.fileno())
@@ -108,7 +116,8 @@ class AnsFile(io.BufferedIOBase):
         try:
             self._cleanup.close()
         finally:
-            self._reader = self._writer = None
+            # Callers such as fsspec keep no reference to their file object, and count on its being collected.
+            self._reader = self._writer = self._file = None
             super().close()
 
     def readable(self) -> bool:
@@ -179,6 +188,10 @@ class AnsFile(io.BufferedIOBase):
             gap -= self.write(bytes(min(gap, _BUFFER_BYTES)))
         return self.tell()
 
+    def rewind(self) -> None:
+        """Go back to the start of a file that is being read."""
+        self._open_reader().seek(0)
+
     def _check_open(self) -> None:
         if self.closed:
             raise ValueError("I/O operation on closed file")
@@ -248,7 +261,7 @@ def open(
     Args:
         file: A path, or a binary file object, which is left open.
         mode: `"r"`, `"w"`, `"a"` or `"x"`, followed by `"b"` for bytes (the default) or `"t"` for text.
-        level: The effort when writing, from 1 to 9.
+        level: The effort when writing, from 1 to 9. gzip's name for it, `compresslevel`, works too.
         encoding: For text, as in the built-in `open`. So are `errors` and `newline`.
         **options: The other keyword arguments of `compress` when writing, and of `decompress` when reading.
     """
@@ -266,4 +279,7 @@ def open(
     text = _TextFile(AnsFile(file, mode[0], level, **options), encoding, errors, newline)
     if text.writable():
         close_at_exit(text)
+        # Objects in a garbage cycle are closed in no set order, and the text must be written first. This
+        # reference keeps the binary file from being garbage until `text` is.
+        weakref.finalize(text, lambda _: None, text.buffer)
     return text

@@ -64,6 +64,10 @@ class Process:
     def is_running(self) -> bool:
         return self._is_ours and self._popen.poll() is None
 
+    @property
+    def was_killed(self) -> bool:
+        return (self._popen.returncode or 0) < 0
+
     def send(self, data: bytes | memoryview) -> None:
         """Write all of `data`. Raises BrokenPipeError if the process has gone."""
         unsent = memoryview(data)
