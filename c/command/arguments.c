@@ -78,10 +78,9 @@ static bool parse_whole_size(const char *text, uint64_t *size) {
 }
 
 static bool parse_range(const char *text, byte_range *range) {
-  bool is_negative = *text == '-';
-  const char *rest = parse_size(text + is_negative, &range->start);
+  range->is_from_end = *text == '-';
+  const char *rest = parse_size(text + range->is_from_end, &range->start);
   if (!rest || *rest != ':') return false;
-  range->is_from_end = is_negative && range->start > 0;
   range->length = ANS_TO_END;
   return rest[1] == '\0' || parse_whole_size(rest + 1, &range->length);
 }

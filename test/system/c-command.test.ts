@@ -68,6 +68,7 @@ describe("ansdec", () => {
     ["3m:", 3 * MIB, long.length],
     ["3584K:9", long.length, long.length],
     ["-500:", long.length - 500, long.length],
+    ["-0:", long.length, long.length],
     ["-1536K:7", 2 * MIB, 2 * MIB + 7],
     ["-1G:3", 0, 3],
   ] as const)("--range %s, of a file and of a pipe", ([range, start, end]) => {
