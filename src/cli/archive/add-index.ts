@@ -11,18 +11,20 @@ import { readContent, readTar } from "./tar-reader.js";
 export async function compressWithIndex(input: Input, produce: Producer, frames: Frames): Promise<void> {
   const writer = new ArchiveWriter(frames, input.knownSize());
   const write = (bytes: Uint8Array): Promise<void> => writer.write(bytes);
+  const warn = (message: string): void => {
+    input.progress.stop();
+    reportWarning(`${input.name}: ${message}`);
+  };
   const stream = new ByteStream(produce);
   try {
     stream.copyTo = write;
-    for await (const member of readTar(stream))
+    for await (const member of readTar(stream, warn))
       await writer.addMember(member, () => readContent(stream, member));
     stream.copyTo = undefined;
     const rest = await readAfterTar(stream, write);
     input.progress.stop();
     if (rest === "other data")
-      reportWarning(
-        `${input.name}: other data follows the end of the tar; it is kept, but is not in the index`,
-      );
+      warn("other data follows the end of the tar; it is kept, but is not in the index");
     await writer.finish(input.name);
   } finally {
     await stream.close();

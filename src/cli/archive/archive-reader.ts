@@ -136,8 +136,9 @@ export class ArchiveReader {
     this.#met ??= met;
     if (input.seekable) input.position = 0;
     const stream = new ByteStream((sink) => restore(input, this.#flags, sink, "decode"));
+    const warn = met && ((message: string): void => this.#reporter.warn(input.name, message));
     try {
-      for await (const member of readTar(stream)) {
+      for await (const member of readTar(stream, warn)) {
         met?.add(member);
         if (isWanted(member)) yield this.#entryFor(stream, member);
       }

@@ -77,6 +77,10 @@ export class FolderDestination implements Destination {
     this.#reporter = reporter;
   }
 
+  get hasWritten(): boolean {
+    return this.#written.size > 0;
+  }
+
   async put(entry: Entry): Promise<void> {
     const { member } = entry;
     const name = confine(member.name);

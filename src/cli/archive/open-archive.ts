@@ -1,7 +1,9 @@
 // What `--members` and `-x` have in common: operands of the form ARCHIVE [MEMBER...].
+import { UsageError } from "../errors.js";
 import { Input, inputName, refuseTerminalInput } from "../files/input.js";
 import { References } from "../files/references.js";
 import type { Restoring } from "../files/restore.js";
+import { type Format, formatOf } from "../formats/formats.js";
 import type { Flags } from "../options/flags.js";
 import { toThreads } from "../options/library.js";
 import { ArchiveReader } from "./archive-reader.js";
@@ -10,6 +12,8 @@ import { Selection } from "./selection.js";
 
 export interface OpenArchive {
   input: Input;
+  /** Set if another program compressed it. */
+  format: Format | undefined;
   reader: ArchiveReader;
   selection: Selection;
   reporter: Reporter;
@@ -25,6 +29,7 @@ export async function withArchive(
   work: (archive: OpenArchive) => Promise<void>,
 ): Promise<boolean> {
   const [path = "-", ...names] = operands;
+  if (names.includes("")) throw new UsageError("a member's name is empty");
   const threads = toThreads(flags);
   const references = await References.open(flags, [path]);
   const restoring: Restoring = { ...flags, threads, references };
@@ -36,11 +41,12 @@ export async function withArchive(
     reporter.progress = input.progress;
     if (input.status.isDirectory()) throw new Error("is a directory, not an archive");
     refuseTerminalInput(input, flags.force);
+    const format = await formatOf(input);
     const reader = await ArchiveReader.open(input, restoring, reporter, flags.members || names.length > 0);
     const reportUnmatched = (): void => {
       for (const name of selection.unmatched()) reporter.fail(inputName(path), `has no member named ${name}`);
     };
-    await work({ input, reader, selection, reporter, references, reportUnmatched });
+    await work({ input, format, reader, selection, reporter, references, reportUnmatched });
   } catch (error) {
     reporter.fail(inputName(path), error);
   } finally {

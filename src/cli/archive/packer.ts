@@ -68,16 +68,19 @@ export class Packer {
       gid: Number(status.gid),
     });
     if (entry.isDirectory()) return { member: describe("directory") };
-    if (entry.isSymbolicLink())
-      return { member: describe("symlink", entry, fromBytes(readlinkSync(rawName(path), "buffer"))) };
+    const firstName = entry.nlink > 1 ? this.#firstNames.get(fileKey(entry)) : undefined;
+    if (firstName !== undefined) return { member: describe("hardlink", entry, firstName) };
+    if (entry.isSymbolicLink()) {
+      const target = fromBytes(readlinkSync(rawName(path), "buffer"));
+      if (entry.nlink > 1) this.#firstNames.set(fileKey(entry), name);
+      return { member: describe("symlink", entry, target) };
+    }
     if (entry.isFIFO()) return { member: describe("fifo") };
     if (!entry.isFile() || this.#isOutput(entry)) {
       const what = entry.isFile() ? "the archive itself" : entry.isSocket() ? "a socket" : "a device";
       this.#reporter.warn(path, `left out, because it is ${what}`);
       return undefined;
     }
-    const firstName = entry.nlink > 1 ? this.#firstNames.get(fileKey(entry)) : undefined;
-    if (firstName !== undefined) return { member: describe("hardlink", entry, firstName) };
     const input = await Input.open(path, entry);
     input.progress.stop();
     if (entry.nlink > 1) this.#firstNames.set(fileKey(input.status), name);

@@ -193,10 +193,17 @@ export function readContent(
 }
 
 /** Each member in turn, with the stream at the start of its content. Whatever of that is not taken is passed over. */
-export async function* readTar(stream: ByteStream): AsyncGenerator<TarMember> {
+export async function* readTar(
+  stream: ByteStream,
+  warn?: (message: string) => void,
+): AsyncGenerator<TarMember> {
+  let membersEnd = 0;
   for (let member = await readHeaders(stream); member; member = await readHeaders(stream)) {
     yield member;
-    await passUpTo(stream, endOf(member));
+    membersEnd = endOf(member);
+    await passUpTo(stream, membersEnd);
     await heedSignalsWhenDue();
   }
+  if (stream.position === membersEnd)
+    warn?.("the tar lacks its closing zeros, so it may have been cut short");
 }

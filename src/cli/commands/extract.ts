@@ -11,7 +11,7 @@ import { type Outcome, type OutputPlan, writeOutput } from "../files/write-outpu
 import type { Flags } from "../options/flags.js";
 
 async function extractToFolder(archive: OpenArchive, flags: Flags): Promise<void> {
-  const { input, references, reporter } = archive;
+  const { input, references, reporter, format } = archive;
   const folder = new FolderDestination(
     {
       root: flags.outputDir,
@@ -23,6 +23,13 @@ async function extractToFolder(archive: OpenArchive, flags: Flags): Promise<void
   );
   try {
     await extractMembers(archive, folder, flags.maxOutput);
+  } catch (error) {
+    if (format && folder.hasWritten)
+      reporter.warn(
+        input.name,
+        `the files unpacked so far may be wrong, since ${format.name} data is checked only at its end`,
+      );
+    throw error;
   } finally {
     folder.finish();
   }
@@ -36,6 +43,11 @@ async function extractToOutput(archive: OpenArchive, target: string, flags: Flag
       refuseUnreadable(member);
       if (member.type === "symlink" && selection.isNamed(member))
         throw new Error(`is a symlink to ${member.linkTarget}, and has no content of its own`);
+      if (member.type === "hardlink" && selection.isNamed(member))
+        reporter.warn(
+          member.name,
+          `is a hard link to ${member.linkTarget}, whose content is written only once`,
+        );
       if (member.type === "file") await readContent(sink);
     };
     // Only a failure of the output names a file, and no later member could be written either.

@@ -1,4 +1,5 @@
 // Making an output from each input: all that compressing, decompressing and converting have in common.
+import { statSync } from "node:fs";
 import { FileError, UsageError } from "../errors.js";
 import type { Flags } from "../options/flags.js";
 import { reportWarning } from "../terminal/messages.js";
@@ -28,19 +29,25 @@ class Run {
   readonly #operation: Operation;
   /** Where two inputs can have one output, as `a.gz` and `a.xz` do: the input of each output so far. */
   readonly #inputOf: Map<string, string> | undefined;
+  /** The compressed operands that are still to be read, which `-f` must not let an earlier output replace. */
+  readonly #unread = new Set<string>();
 
-  constructor(flags: Flags, operation: Operation) {
+  constructor(files: string[], flags: Flags, operation: Operation) {
     this.#flags = flags;
     this.#operation = operation;
     this.tree =
       flags.outputDir === undefined ? undefined : new OutputDirectory(flags.outputDir, flags.rm ?? false);
     this.#inputOf = this.tree || operation.compressed === "both" ? new Map() : undefined;
+    if (!flags.force || operation.compressed === "output") return;
+    for (const status of files.filter(hasSuffix).map((file) => statusOf(file, statSync)))
+      if (status) this.#unread.add(fileKey(status));
   }
 
   async handle(input: Input): Promise<void> {
     const flags = this.#flags;
     const { compressed, references, write } = this.#operation;
     if (compressed !== "output") refuseTerminalInput(input, flags.force);
+    this.#unread.delete(fileKey(input.status));
     const target = this.#chooseTarget(input);
     const isInPlace = compressed === "both" && hasSuffix(target) && this.#isNameOf(input, target);
     if (isInPlace && !flags.force)
@@ -80,7 +87,9 @@ class Run {
       throw new FileError(input.name, "is a device; choose the output with -o or -c");
     const beside = this.#operation.outputName(input.path);
     const target = this.tree?.place(beside) ?? beside;
-    const existing = this.#inputOf && statusOf(target);
+    const existing = this.#inputOf || this.#unread.size > 0 ? statusOf(target) : undefined;
+    if (existing && this.#unread.has(fileKey(existing)))
+      throw new FileError(input.name, `its output would replace ${target}, which is an input too`);
     const earlier = existing && this.#inputOf?.get(fileKey(existing));
     if (earlier) throw new FileError(input.name, `would share the output ${target} with ${earlier}`);
     if (range)
@@ -95,7 +104,7 @@ export function forEachOutput(files: string[], flags: Flags, operation: Operatio
     throw new UsageError("-o takes one input, and no -r; to join several, use -c and redirect the output");
   if (flags.outputDir !== undefined && files.length === 0)
     throw new UsageError("--output-dir needs files to name its outputs after; for stdin, use -o");
-  const run = new Run(flags, operation);
+  const run = new Run(files, flags, operation);
   const skipsCompressed = flags.skipCompressed && operation.compressed === "output";
   const reasonToSkip = (path: string, isOperand: boolean): string | undefined => {
     if (!isOperand && run.tree?.isAt(path)) return "it is the output directory";

@@ -95,7 +95,8 @@ describe("--index", () => {
     box.ok("ans -a d; ans -dc d.tar.ans | ans --index | cmp - d.tar.ans");
     const { tar } = splitArchive(box, "d.tar.ans");
     box.write("endless", tar.subarray(0, -1024));
-    box.ok("ans --index -c endless | cmp - d.tar.ans");
+    box.ok("ans --index -c endless 2>message | cmp - d.tar.ans");
+    expect(box.read("message")).toContain("lacks its closing zeros");
     box.write("signed", Buffer.concat([tar, Buffer.from("signature")]));
     expect(box.run("ans --index signed")).toMatchObject({
       status: 0,
