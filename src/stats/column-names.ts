@@ -139,6 +139,7 @@ export class ColumnNames {
       const header = this.headerFor(text, syntax, fields);
       return (field) => header[positionOf(field)] || `column ${positionOf(field) + 1}`;
     }
+    if (syntax.name === "cycle") return (field) => `column ${positionOf(field) + 1}`;
     if (syntax.name === "fastq") return readName;
     if (syntax.name === "log" || syntax.name === "fixed")
       return (field) => this.remember(`log ${field.key}`, logName(field));

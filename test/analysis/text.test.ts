@@ -39,6 +39,12 @@ describe("the trial", () => {
     expect(within(WRITERS[writer](table), trySyntaxes)?.syntax).toMatchObject(syntax);
   });
 
+  it("finds the width of rows that nothing marks, and none in a plain list", () => {
+    const cells = times(2000, (i) => [`id-${7000 + i}`, pick(["on", "off"]), below(999)]).flat();
+    expect(within(cells.join("\n"), trySyntaxes)?.syntax).toEqual({ name: "cycle", delimiter: 10, width: 3 });
+    expect(within(times(5000, (i) => 3 * i).join("\n"), trySyntaxes)?.syntax.name).not.toBe("cycle");
+  });
+
   it("cuts at fixed places where spaces do not tell the cells apart", () => {
     const towns = times(300, () => times(1 + below(3), () => spell(2 + below(3))).join(" "));
     const lineOf = (i: number) =>
@@ -70,6 +76,11 @@ describe("the scanners", () => {
     const [xs, ys] = [times(100, (i) => `${5000 + i}.5`), times(100, (i) => `-${70 + (i % 9)}e-3`)];
     const path = `<path d="${xs.map((x, i) => x + ys[i]).join(" ")}"/>`;
     expect(cellsOf(path, { name: "xml" })).toEqual([xs, ys]);
+  });
+
+  it("do not take the numbers between the words of a long line for a list", () => {
+    const [xs, ys] = [1000, 700_000].map((first) => times(100, (i) => String(first + i)));
+    expect(cellsOf(xs.map((x, i) => `δ,${x},${ys[i]}`).join(), { name: "log" })).toEqual([xs, ys]);
   });
 
   it("leave out colours, and the padding of numbers", () => {

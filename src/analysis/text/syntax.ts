@@ -21,7 +21,15 @@ export interface FixedWidth {
   cuts: number[];
 }
 
-export type Syntax = { name: keyof typeof SCANNERS } | Delimited | FixedWidth;
+/** A table with no mark between its rows: one long line of cells, or one cell on each line. */
+export interface Cycle {
+  name: "cycle";
+  delimiter: number;
+  /** The number of cells in a row. */
+  width: number;
+}
+
+export type Syntax = { name: keyof typeof SCANNERS } | Delimited | FixedWidth | Cycle;
 
 const SCANNERS = {
   json: "scanJson",
@@ -50,5 +58,6 @@ export function scan(text: Span, syntax: Syntax, skipped = 0): void {
     kernels.scanDelimited(from, end, syntax.delimiter, syntax.newline, syntax.width > 0);
   else if (syntax.name === "fixed")
     kernels.scanFixed(from, end, copyIn(syntax.cuts).address, syntax.cuts.length);
+  else if (syntax.name === "cycle") kernels.scanCycle(from, end, syntax.delimiter, syntax.width);
   else kernels[SCANNERS[syntax.name]](from, end);
 }

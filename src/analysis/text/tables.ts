@@ -1,13 +1,13 @@
 // Guessing how the rows of a table are cut: at which delimiter, or at which places.
-import { flatMap, least, sum, times } from "../../base/lists.js";
+import { flatMap, least, spread, sum, times } from "../../base/lists.js";
 import { allocate, allocateZeros, bytesOf, heap, heap32, type Span, scoped } from "../../base/memory.js";
 import { kernels } from "./generated/text.js";
-import type { Delimited, FixedWidth } from "./syntax.js";
+import { type Cycle, type Delimited, type FixedWidth, scan } from "./syntax.js";
 
 /** How often each byte occurs, as a share of a sample. */
 export type Shares = (byte: number) => number;
 
-const [LINE_FEED, RETURN, SPACE] = [10, 13, 32];
+const [LINE_FEED, RETURN, SPACE, LAST_ASCII] = [10, 13, 32, 127];
 /** The likeliest first. Only the marks that belong to numbers, names and quoted strings are missing. */
 const SEPARATORS = [
   ...times(SPACE, (byte) => byte).filter((byte) => byte !== LINE_FEED && byte !== RETURN),
@@ -29,6 +29,9 @@ const STEADY = { table: 0.5, strays: 0.85 };
 const ALIGNED = 0.9;
 /** The kernel takes the places as bytes. */
 const PLACES = 256;
+
+/** A cycle is looked for where cells take at most this many bytes on average, and in two windows of this length. */
+const CYCLE = { cellBytes: 20, window: 2048 };
 
 interface Row {
   cells: number;
@@ -71,21 +74,40 @@ function variantsOf(windows: Span[], delimiter: number, newline: number): Delimi
   const byWidth: Delimited = { name: "delimited", delimiter, newline, width, isSteady };
   // Many lines of any kind have one colon or slash, or have their spaces in different places.
   if (!isConventional(delimiter)) return width > 2 ? [byWidth] : [];
+  // Pairs with spaces between them are coordinates, which the other scanners take as a list.
+  if (newline === SPACE && width <= 2) return [];
   return isSteady ? [byWidth] : [byWidth, { ...byWidth, width: 0 }];
 }
 
 /** Whether a byte is used for little else than separating cells. */
 export function isConventional(separator: number): boolean {
-  return SEPARATORS.indexOf(separator) < SEPARATORS.indexOf(SPACE);
+  return separator > LAST_ASCII || SEPARATORS.indexOf(separator) < SEPARATORS.indexOf(SPACE);
 }
 
 export function newlineOf(shareOf: Shares): number {
   return shareOf(LINE_FEED) > 0 ? LINE_FEED : RETURN;
 }
 
+/** The last byte of a separator outside ASCII, such as `§`. Unlike a letter's, it is as common in each window's first line. */
+function nonAsciiSeparator(windows: Span[], newline: number): number[] {
+  const [first, ...others] = windows.map((window) => {
+    const start = bytesOf(window).subarray(0, LONG_LINE);
+    const counts = new Map<number, number>();
+    for (const byte of start.subarray(0, start.indexOf(newline) + 1))
+      if (byte > LAST_ASCII) counts.set(byte, (counts.get(byte) ?? 0) + 1);
+    return counts;
+  });
+  const steady = [...first].filter(
+    ([byte, count]) => count > 1 && others.every((other) => other.get(byte) === count),
+  );
+  return steady.slice(-1).map(([byte]) => byte);
+}
+
 /** The ways of delimiting that give rows of a steady width. */
 export function guessDelimited(windows: Span[], shareOf: Shares): Delimited[] {
+  const newline = newlineOf(shareOf);
   const separators = SEPARATORS.filter((byte) => shareOf(byte) > LEAST_SHARE).slice(0, MOST_SEPARATORS);
+  if (!separators.some(isConventional)) separators.unshift(...nonAsciiSeparator(windows, newline));
   const endingAt = (newline: number): Delimited[] => {
     const found: Delimited[][] = [];
     for (const delimiter of separators) {
@@ -100,10 +122,27 @@ export function guessDelimited(windows: Span[], shareOf: Shares): Delimited[] {
     }
     return found.flat();
   };
-  const newline = newlineOf(shareOf);
   const inLongLines = windows.filter((window) => !bytesOf(window).subarray(0, LONG_LINE).includes(newline));
-  const isLongLined = inLongLines.length >= windows.length / 2 && separators.length > 0;
-  return [...endingAt(newline), ...(isLongLined ? endingAt(separators[0]) : [])];
+  if (inLongLines.length < windows.length / 2) return endingAt(newline);
+  // In a long line, one of the two likeliest separators may end the items, and another divide their fields.
+  const itemEnds = separators.filter(
+    (byte, rank) => rank === 0 || (rank === 1 && (isConventional(byte) || byte === SPACE)),
+  );
+  return flatMap([newline, ...itemEnds], endingAt);
+}
+
+/** If the cells, or the lines, repeat their kinds with the same period in two places. */
+export function guessCycle(text: Span, shareOf: Shares): Cycle[] {
+  const delimiters = shareOf(LINE_FEED) < 1 / LONG_LINE ? SEPARATORS : [LINE_FEED];
+  const delimiter = delimiters.find((byte) => shareOf(byte) > 1 / CYCLE.cellBytes);
+  if (delimiter === undefined || text.length < 2 * CYCLE.window) return [];
+  const [width, other] = spread(text.length, 2, CYCLE.window).map((offset) =>
+    scoped(() => {
+      scan({ address: text.address + offset, length: CYCLE.window }, { name: "cycle", delimiter, width: 1 });
+      return kernels.measureCycle(0);
+    }),
+  );
+  return width > 1 && width === other ? [{ name: "cycle", delimiter, width }] : [];
 }
 
 /** Cuts at the places where nearly all the lines of the sample have the edge of a token, if there are any. */

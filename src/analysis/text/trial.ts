@@ -18,7 +18,14 @@ import { countAll } from "../../entropy/blocks/split.js";
 import { TALLY_BYTES } from "./addresses.js";
 import { kernels } from "./generated/text.js";
 import { prepareScanners, type Syntax, scan } from "./syntax.js";
-import { guessDelimited, guessFixedWidth, isConventional, newlineOf, type Shares } from "./tables.js";
+import {
+  guessCycle,
+  guessDelimited,
+  guessFixedWidth,
+  isConventional,
+  newlineOf,
+  type Shares,
+} from "./tables.js";
 
 export interface SyntaxTrial {
   syntax: Syntax;
@@ -36,7 +43,7 @@ const COUNTED = 1 << 12;
 const SAMPLE = { perRoot: 20, mostShare: 1 / 16, lines: 16, least: 3 << 10, most: 1 << 16 };
 /** The sample's windows. The first is a warm-up that is not priced: its strings are all new, and would dominate the price. */
 const WINDOWS = 4;
-/** Binary data has more control bytes than this share, not counting white space and one kind that may be a separator. */
+/** Binary data has more control bytes than this share, not counting white space and two kinds that may separate cells and rows. */
 const MOST_CONTROLS = 0.01;
 /** A syntax with named fields gets a trial if these pairs of bytes are common enough. */
 const TELLTALES = [
@@ -67,13 +74,14 @@ const JUDGING = {
 const MOST_GAIN = 0.8;
 
 function isBinary(shareOf: Shares): boolean {
-  let [total, commonest] = [0, 0];
+  let [total, commonest, second] = [0, 0, 0];
   for (let byte = 0; byte < 32; byte++) {
     const share = byte === 9 || byte === 10 || byte === 13 ? 0 : shareOf(byte);
     total += share;
+    second = Math.max(second, Math.min(commonest, share));
     commonest = Math.max(commonest, share);
   }
-  return total - commonest > MOST_CONTROLS;
+  return total - commonest - second > MOST_CONTROLS;
 }
 
 /** Windows from all over the text. Each is trimmed to whole lines, unless that would take much of it. */
@@ -103,7 +111,7 @@ function candidatesFor(sample: Span, windows: Span[], shareOf: Shares): Syntax[]
 function kindOf(syntax: Syntax): keyof typeof JUDGING {
   if (syntax.name === "delimited")
     return isConventional(syntax.delimiter) && syntax.isSteady && syntax.width > 2 ? "table" : "loose";
-  if (syntax.name === "fixed") return "loose";
+  if (syntax.name === "fixed" || syntax.name === "cycle") return "loose";
   if (syntax.name === "fastq") return "table";
   return syntax.name === "xml" || syntax.name === "json" ? "nested" : syntax.name;
 }
@@ -165,7 +173,7 @@ export function trySyntaxes(text: Span): SyntaxTrial | undefined {
     const newline = newlineOf(shareOf);
     const windows = windowsOf(text, sampleLength(text, counted.length / (counts[newline] || 1)), newline);
     const sample = gather(windows);
-    const syntaxes = candidatesFor(sample, windows, shareOf);
+    const syntaxes = [...candidatesFor(sample, windows, shareOf), ...guessCycle(text, shareOf)];
     if (syntaxes.length === 0) return undefined;
     const trials = runTrials(text, sample, sample.address + windows[0].length, counts, syntaxes);
     return least(trials, ({ score }) => -score);

@@ -156,6 +156,7 @@ export const WRITERS = {
   coloured: ({ rows }) =>
     linesOf(rows.map((row) => row.map((cell, i) => `\x1b[3${i}m${cell}\x1b[0m`).join(" "))),
   oneLine: ({ rows }) => rows.map((row) => row.join(":")).join("\t"),
+  cellPerLine: ({ rows }) => linesOf(rows.flat()),
   paths: ({ rows }) => `<path d="m ${rows.join(" ").replaceAll(",-", "-")}z"/>\n`.repeat(2),
   utf16: (table) => delimited(table).replace(/./gs, "$&\0"),
   fastq: ({ rows }) => linesOf(rows.map(readOf)),

@@ -54,6 +54,23 @@ describe("a table takes about as much as with commas", () => {
     ["with colours", "events", () => joined(coloured, " ")],
     ["with a control character as its separator", "events", () => joined(events, "\x01")],
     ["with tildes", "atoms", () => joined(atoms, "~")],
+    ["with section signs", "atoms", () => Buffer.from(joined(atoms, "§"))],
+    ["with section signs in Latin-1", "atoms", () => Buffer.from(joined(atoms, "§"), "latin1")],
+    ["with the lines of a box", "atoms", () => Buffer.from(joined(atoms, "│"))],
+    ["with ASCII's own separators", "atoms", () => joined(atoms, "\x1f").replaceAll("\n", "\x1e")],
+    [
+      "in one line, with semicolons between the rows",
+      "atoms",
+      () => joined(atoms, ",").replaceAll("\n", ";"),
+    ],
+    ["in one line, with spaces between the rows", "atoms", () => joined(atoms, ",").replaceAll("\n", " ")],
+    ["in one line, with nothing to tell the rows apart", "atoms", () => atoms.join()],
+    ["with each cell on its own line", "atoms", () => joined(atoms, "\n")],
+    [
+      "with a blank line after each row, too",
+      "atoms",
+      () => atoms.map((row) => `${row.join("\n")}\n\n`).join(""),
+    ],
     ["with spaces", "atoms", () => joined(atoms, " ")],
     [
       "aligned to the right",

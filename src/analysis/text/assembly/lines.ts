@@ -19,7 +19,7 @@ import {
   SPACE,
   tokenClasses,
 } from "./characters";
-import { addString, scanList, startsLongList } from "./lists";
+import { addString, scanListInLine } from "./lists";
 import { find, hashOf } from "./strings";
 
 /** The end of a terminal's escape sequence, such as `ESC [ 1 ; 32 m`, whose digits are not data. */
@@ -67,7 +67,7 @@ export function scanLog(from: i32, end: i32): void {
         const mayStartList = (words !== 0 || key === 0) && (classes & LETTER) === 0;
         key = words !== 0 ? words : mix(key, 0);
         words = 0;
-        const listEnd = mayStartList && startsLongList(at, end) ? scanList(key, at, end, NEWLINE) : at;
+        const listEnd = mayStartList ? scanListInLine(key, at, end) : at;
         if (listEnd > at) stop = listEnd;
         else addCell(key, at, stop);
       } else if ((classes & LETTER) !== 0) {

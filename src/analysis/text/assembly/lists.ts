@@ -106,8 +106,9 @@ function addNumbers(key: u32, from: i32, end: i32, newline: i32, most: i32): i32
   return last;
 }
 
-/** The distance at which the cells from `first` on are most alike, in their leading digits and in the byte after them. */
-function measureCycle(first: i32): i32 {
+/** The distance at which the cells from `first` on are most alike, in their leading bytes and in the byte after them. */
+export function measureCycle(first: i32): i32 {
+  if (cellsFound() - first < MEASURED) return 1;
   let best = 1;
   let bestLikeness: f32 = 0;
   for (let distance = 1; distance <= LONGEST_CYCLE; distance++) {
@@ -133,6 +134,16 @@ export function scanList(key: u32, from: i32, end: i32, newline: i32): i32 {
   cycle = measureCycle(first);
   dropCellsFrom(first);
   return addNumbers(key, from, end, newline, i32.MAX_VALUE);
+}
+
+/** Adds the numbers of a list that goes on for much of a long line, and returns its end; or `from` if there is none. */
+export function scanListInLine(key: u32, from: i32, end: i32): i32 {
+  if (!startsLongList(from, end)) return from;
+  const first = cellsFound();
+  const stop = scanList(key, from, end, NEWLINE);
+  if (stop - from >= SHORTEST_IN_LINE - PROBE) return stop;
+  dropCellsFrom(first);
+  return from;
 }
 
 /** Adds a string as one cell, unless it holds a list. */

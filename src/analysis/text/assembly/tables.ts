@@ -109,6 +109,16 @@ export function scanDelimited(from: i32, end: i32, delimiter: i32, newline: i32,
   }
 }
 
+/** Nothing marks the end of a row. Each `delimiter` or newline ends a cell, and every `width` cells are a row. */
+export function scanCycle(from: i32, end: i32, delimiter: i32, width: i32): void {
+  for (let at = from, place = 0; at < end; place = place + 1 === width ? 0 : place + 1) {
+    if (delimiter === SPACE) at = skipSpaces(at, end);
+    const stop = find(at, end, delimiter, NEWLINE);
+    addCell(place, at, withoutReturn(at, stop));
+    at = stop + 1;
+  }
+}
+
 /** 0 for a space or the end of the line, 2 for a letter, and 1 for anything else. */
 function kindAt(at: i32, lineEnd: i32): i32 {
   if (at >= lineEnd || byteAt(at) === SPACE) return 0;

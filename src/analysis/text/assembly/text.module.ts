@@ -18,9 +18,10 @@ export {
 export { prepareClasses } from "./characters";
 export { priceCells, priceMatches } from "./costs";
 export { scanFastq, scanLog } from "./lines";
+export { measureCycle } from "./lists";
 export { scanJson, scanSql, scanXml } from "./markup";
 export { countPairs } from "./strings";
-export { countEdges, measureRows, scanDelimited, scanFixed } from "./tables";
+export { countEdges, measureRows, scanCycle, scanDelimited, scanFixed } from "./tables";
 
 export function tableBytes(): i32 {
   return PATHS_END - METHOD_TABLES;
