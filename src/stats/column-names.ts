@@ -1,5 +1,6 @@
 // What the author of a text would call its fields. Each is named by the place of its middle cell.
 
+import { ARRAY_PLACES, ROW_PLACES } from "../analysis/text/addresses.js";
 import { cellAt, type TextField } from "../analysis/text/fields.js";
 import type { Delimited, Syntax } from "../analysis/text/syntax.js";
 import { headerOf } from "../analysis/text/tables.js";
@@ -11,8 +12,6 @@ const LONGEST_NAME = 200;
 const DEEPEST = 16;
 /** The most names that are kept for later chunks. */
 const REMEMBERED = 1 << 14;
-/** The scanner tells so many places in a JSON array apart. */
-const PLACES = 4;
 /** So many cells are compared with what may be their header. */
 const SAMPLE = 256;
 const LINES_OF_A_READ = ["name", "bases", "plus", "qualities"];
@@ -55,10 +54,10 @@ function jsonPaths(text: Span, fields: TextField[]): Map<TextField, string> {
     }
     const { key, place } = levels[levels.length - 1];
     const path = levels.slice(-DEEPEST).flatMap((level) => level.key ?? []);
-    return (
-      path.join(".") +
-      (key !== undefined ? "" : place < PLACES && !stretch.endsWith('"') ? `[${place}]` : "[]")
-    );
+    if (key !== undefined) return path.join(".");
+    const isRow = levels.at(-2)?.key === undefined;
+    const hasOwnField = isRow ? place < ROW_PLACES : place < ARRAY_PLACES && !stretch.endsWith('"');
+    return `${path.join(".")}[${hasOwnField ? place : ""}]`;
   });
 }
 

@@ -28,3 +28,8 @@ export const FIELD_BYTES = 44;
 
 /** What `priceCells` keeps for the cells of a field, and again for its gaps. */
 export const TALLY_BYTES = 32;
+
+/** The first items of a JSON array have a field each, as coordinates need, unless they are strings. The rest share one. */
+export const ARRAY_PLACES = 4;
+/** An array with no key of its own is likely a row of a table. This many of its items have a field each, strings too. */
+export const ROW_PLACES = 64;

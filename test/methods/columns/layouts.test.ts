@@ -71,6 +71,7 @@ describe("a table takes about as much as with commas", () => {
       "atoms",
       () => atoms.map((row) => `${row.join("\n")}\n\n`).join(""),
     ],
+    ["as a JSON array of rows", "atoms", () => JSON.stringify({ rows: atoms })],
     ["with spaces", "atoms", () => joined(atoms, " ")],
     [
       "aligned to the right",

@@ -1,4 +1,5 @@
 // The scanners of JSON, XML and SQL, whose fields have names.
+import { ARRAY_PLACES, ROW_PLACES } from "../addresses";
 import { addCell, mix } from "./cells";
 import {
   APOSTROPHE,
@@ -32,8 +33,6 @@ import { find, hashOf } from "./strings";
 const PATHS = CLASSES_END;
 const DEPTH_MASK = 63;
 export const PATHS_END = PATHS + 4 * (DEPTH_MASK + 1);
-/** The items of an array before this index have a field each, as coordinates need. The later ones share one. */
-const LAST_INDEX = 4;
 
 /**
  * Whether the text from one quote to the next is rather what lies between two strings, as in `":1,"`. That happens when
@@ -44,12 +43,18 @@ function liesBetweenStrings(open: i32, close: i32, after: i32, end: i32): bool {
   return byteAt(open + 1) === COLON || byteAt(open + 1) === COMMA;
 }
 
+/** What tells an item's field from the others of its array. */
+function placeOf(index: i32, isRow: bool): u32 {
+  return min(index, isRow ? ROW_PLACES : ARRAY_PLACES) + 1;
+}
+
 /** A field is a path of keys. */
 export function scanJson(from: i32, end: i32): void {
   let depth = 0;
   let path: u32 = 0;
   let key: u32 = 0;
   let index = 0;
+  let isRow = false;
   // Quotes before this were passed as escaped ones. Searching on from each of them would take quadratic time.
   let searched = from;
   memory.fill(PATHS, 0, PATHS_END - PATHS);
@@ -65,14 +70,16 @@ export function scanJson(from: i32, end: i32): void {
       } else if (inline.always(liesBetweenStrings(at, searched, after, end))) {
         at++;
       } else {
-        inline.always(addString(mix(path, key), at + 1, searched));
+        inline.always(
+          addString(mix(path, key === 0 && isRow ? placeOf(index, isRow) : key), at + 1, searched),
+        );
         at = searched + 1;
       }
     } else if ((classAt(at) & BREAK) === 0) {
       let stop = key === 0 && index === 0 && startsLongList(at, end) ? scanList(path, at, end, -1) : at;
       if (stop === at) {
         stop = inline.always(endOfToken(at, end));
-        inline.always(addCell(mix(path, key === 0 ? min(index, LAST_INDEX) + 1 : key), at, stop));
+        inline.always(addCell(mix(path, key === 0 ? placeOf(index, isRow) : key), at, stop));
       }
       at = stop;
     } else {
@@ -85,6 +92,7 @@ export function scanJson(from: i32, end: i32): void {
         store<u32>(4 * (depth & DEPTH_MASK), path, PATHS);
         path = key === 0 ? path : mix(path, key);
         depth++;
+        isRow = key === 0;
         key = 0;
         index = 0;
       } else if ((byte | CASE) === CLOSE_BRACE) {
@@ -92,6 +100,7 @@ export function scanJson(from: i32, end: i32): void {
         depth = max(0, depth - 1);
         path = depth === 0 ? 0 : load<u32>(4 * (depth & DEPTH_MASK), PATHS);
         key = 0;
+        isRow = false;
       }
       index += <i32>(byte === COMMA);
       at++;
