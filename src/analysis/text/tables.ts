@@ -7,11 +7,11 @@ import { type Cycle, type Delimited, type FixedWidth, scan } from "./syntax.js";
 /** How often each byte occurs, as a share of a sample. */
 export type Shares = (byte: number) => number;
 
-const [LINE_FEED, RETURN, SPACE, LAST_ASCII] = [10, 13, 32, 127];
+const [LINE_FEED, RETURN, ESCAPE, SPACE, SEMICOLON, LAST_ASCII] = [10, 13, 27, 32, 59, 127];
 /** The likeliest first. Only the marks that belong to numbers, names and quoted strings are missing. */
 const SEPARATORS = [
-  ...times(SPACE, (byte) => byte).filter((byte) => byte !== LINE_FEED && byte !== RETURN),
-  ...Array.from(",;| :~^!#$%&*+/=?@\\`\x7f", (mark) => mark.charCodeAt(0)),
+  ...times(SPACE, (byte) => byte).filter((byte) => byte !== LINE_FEED && byte !== RETURN && byte !== ESCAPE),
+  ...Array.from(",;| :~^!#$%&*+/=?@\\`\x7f\x1b", (mark) => mark.charCodeAt(0)),
 ];
 /** A rarer separator would leave cells too long to gain from being apart. */
 const LEAST_SHARE = 0.004;
@@ -106,7 +106,11 @@ function nonAsciiSeparator(windows: Span[], newline: number): number[] {
 /** The ways of delimiting that give rows of a steady width. */
 export function guessDelimited(windows: Span[], shareOf: Shares): Delimited[] {
   const newline = newlineOf(shareOf);
-  const separators = SEPARATORS.filter((byte) => shareOf(byte) > LEAST_SHARE).slice(0, MOST_SEPARATORS);
+  const isCommon = (byte: number): boolean => shareOf(byte) > LEAST_SHARE;
+  // In coloured text, semicolons belong to the colour codes.
+  const separators = SEPARATORS.filter(
+    (byte) => isCommon(byte) && !(byte === SEMICOLON && isCommon(ESCAPE)),
+  ).slice(0, MOST_SEPARATORS);
   if (!separators.some(isConventional)) separators.unshift(...nonAsciiSeparator(windows, newline));
   const endingAt = (newline: number): Delimited[] => {
     const found: Delimited[][] = [];

@@ -52,6 +52,11 @@ describe("a table takes about as much as with commas", () => {
     ["in UTF-16", "events", () => utf16(joined(events, ","))],
     ["in big-endian UTF-16", "events", () => utf16(joined(events, ",")).swap16()],
     ["with colours", "events", () => joined(coloured, " ")],
+    [
+      "with colour codes that have many semicolons",
+      "events",
+      () => joined(coloured, " ").replaceAll("[2m", "[38;2;90;90;90m"),
+    ],
     ["with a control character as its separator", "events", () => joined(events, "\x01")],
     ["with tildes", "atoms", () => joined(atoms, "~")],
     ["with section signs", "atoms", () => Buffer.from(joined(atoms, "§"))],
@@ -130,6 +135,8 @@ describe("a long line takes about as much as its cycle, one to a line", () => {
 
   it.each([
     ["in a flat array", () => JSON.stringify({ width: 360, values: series }), () => series.join("\n")],
+    ["in a JSON matrix", () => JSON.stringify(grouped(series, 400)), () => series.join("\n")],
+    ["between semicolons", () => series.join(";"), () => series.join("\n")],
     ["in the rows of a matrix", () => joined(grouped(series, 3000), " "), () => series.join("\n")],
     [
       "in an attribute",

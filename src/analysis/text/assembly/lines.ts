@@ -22,8 +22,11 @@ import {
 import { addString, scanListInLine } from "./lists";
 import { find, hashOf } from "./strings";
 
+/** The most bytes of brackets and spaces from one list to the next that continues it. */
+const BETWEEN_ROWS = 8;
+
 /** The end of a terminal's escape sequence, such as `ESC [ 1 ; 32 m`, whose digits are not data. */
-function endOfEscape(from: i32, end: i32): i32 {
+export function endOfEscape(from: i32, end: i32): i32 {
   let at = min(from + 2, end);
   while (at < end && byteAt(at) > SPACE && classAt(at) !== LETTER) at++;
   return at + <i32>(at < end && classAt(at) === LETTER);
@@ -43,6 +46,7 @@ export function scanLog(from: i32, end: i32): void {
   let key: u32 = 0;
   let words: u32 = 0;
   let quoted: u32 = 0;
+  let listEnd = 0;
   for (let at = from; at < end; ) {
     const byte = byteAt(at);
     if (byte === QUOTE) {
@@ -64,11 +68,13 @@ export function scanLog(from: i32, end: i32): void {
       if (inline.always(hasMilliseconds(at, stop, end))) stop = endOfToken(stop + 1, end);
       // A lone dash stands for a missing value.
       if ((classes & DIGIT) !== 0 || (byte === DASH && stop === at + 1)) {
-        const mayStartList = (words !== 0 || key === 0) && (classes & LETTER) === 0;
-        key = words !== 0 ? words : mix(key, 0);
+        // The rows of a matrix in one line, as in `[[1, 2], [3, 4]]`, share their fields.
+        const followsList = words === 0 && key !== 0 && at <= listEnd + BETWEEN_ROWS;
+        const mayStartList = (words !== 0 || key === 0 || followsList) && (classes & LETTER) === 0;
+        if (!followsList) key = words !== 0 ? words : mix(key, 0);
         words = 0;
-        const listEnd = mayStartList ? scanListInLine(key, at, end) : at;
-        if (listEnd > at) stop = listEnd;
+        const last = mayStartList ? scanListInLine(key, at, end) : at;
+        if (last > at) stop = listEnd = last;
         else addCell(key, at, stop);
       } else if ((classes & LETTER) !== 0) {
         // The shift forgets all but the last four words.

@@ -14,6 +14,7 @@ import {
   NEWLINE,
   PLUS,
   POINT,
+  SEMICOLON,
   SPACE,
   ZERO,
 } from "./characters";
@@ -44,7 +45,7 @@ function countInRange(bytes: v128, first: i32, count: i32): i32 {
   return popcnt(i8x16.bitmask(i8x16.lt_u(offsets, i8x16.splat(<i8>count))));
 }
 
-/** Whether the bytes at `from` are mostly digits, with several commas or spaces and hardly a letter. */
+/** Whether the bytes at `from` are mostly digits, with several commas, semicolons or spaces and hardly a letter. */
 function looksLikeList(from: i32): bool {
   let digits = 0;
   let separators = 0;
@@ -53,6 +54,7 @@ function looksLikeList(from: i32): bool {
     const bytes = v128.load(at);
     digits += countInRange(bytes, ZERO, 10);
     separators += countInRange(bytes, 0, SPACE + 1) + countInRange(bytes, COMMA, 1);
+    separators += countInRange(bytes, SEMICOLON, 1);
     letters += countInRange(v128.or(bytes, i8x16.splat(<i8>CASE)), LOWER_A, 26);
   }
   return digits >= PROBE / 3 && separators >= 2 && letters <= 4 && digits + separators >= (2 * PROBE) / 3;
@@ -100,7 +102,12 @@ function addNumbers(key: u32, from: i32, end: i32, newline: i32, most: i32): i32
     } else if (classAt(at) === LETTER && letters++ < MOST_LETTERS) {
       place = 0;
       at++;
-    } else if (byteAt(at) === COMMA || (byteAt(at) <= SPACE && byteAt(at) !== newline)) at++;
+    } else if (
+      byteAt(at) === COMMA ||
+      byteAt(at) === SEMICOLON ||
+      (byteAt(at) <= SPACE && byteAt(at) !== newline)
+    )
+      at++;
     else break;
   }
   return last;

@@ -6,6 +6,7 @@ import {
   closingUndoubled,
   DASH,
   DIGIT,
+  ESCAPE,
   LETTER,
   NEWLINE,
   POINT,
@@ -13,7 +14,7 @@ import {
   RETURN,
   SPACE,
 } from "./characters";
-import { scanLog } from "./lines";
+import { endOfEscape, scanLog } from "./lines";
 import { find } from "./strings";
 
 function skipSpaces(from: i32, end: i32): i32 {
@@ -51,12 +52,14 @@ let width = 0;
 /**
  * Returns the end of the row, and if `adds` is set, adds its cells with the keys from `firstKey` on. A quote counts only
  * at the start of a cell, and only if its partner ends the cell. If the delimiter is a space, a run of them is one.
+ * If it is an escape, the whole colour code is the delimiter.
  */
 function scanRow(from: i32, end: i32, delimiter: i32, newline: i32, firstKey: u32, adds: bool): i32 {
   let stop = from;
   let count = 0;
   for (let at = from; ; at = stop + 1) {
     if (delimiter === SPACE) at = inline.always(skipSpaces(at, end));
+    else if (delimiter === ESCAPE && at > from) at = endOfEscape(at - 1, end);
     stop = at;
     if (at < end && byteAt(at) === QUOTE && at >= searched) {
       searched = closingUndoubled(at + 1, end, QUOTE);
