@@ -11,7 +11,7 @@ const [LINE_FEED, RETURN, ESCAPE, SPACE, SEMICOLON, LAST_ASCII] = [10, 13, 27, 3
 /** The likeliest first. Only the marks that belong to numbers, names and quoted strings are missing. */
 const SEPARATORS = [
   ...times(SPACE, (byte) => byte).filter((byte) => byte !== LINE_FEED && byte !== RETURN && byte !== ESCAPE),
-  ...Array.from(",;| :~^!#$%&*+/=?@\\`\x7f\x1b", (mark) => mark.charCodeAt(0)),
+  ...Array.from(",;| \x1b:~^!#$%&*+/=?@\\`\x7f", (mark) => mark.charCodeAt(0)),
 ];
 /** A rarer separator would leave cells too long to gain from being apart. */
 const LEAST_SHARE = 0.004;
@@ -135,7 +135,7 @@ export function guessDelimited(windows: Span[], shareOf: Shares): Delimited[] {
   return flatMap([newline, ...itemEnds], endingAt);
 }
 
-/** If the cells, or the lines, repeat their kinds with the same period in two places. */
+/** The width of the rows, if the cells of a long line, or else the lines, repeat with the same period in two windows. */
 export function guessCycle(text: Span, shareOf: Shares): Cycle[] {
   const delimiters = shareOf(LINE_FEED) < 1 / LONG_LINE ? SEPARATORS : [LINE_FEED];
   const delimiter = delimiters.find((byte) => shareOf(byte) > 1 / CYCLE.cellBytes);
