@@ -305,6 +305,18 @@ def test_files_left_open_are_completed_at_exit():
     assert command(Path("dropped.ans").read_bytes(), "-d") == b"collected"
 
 
+def test_a_detached_text_file_spoils_no_file_at_exit():
+    program = """
+        import ans_codec
+        other, text = ans_codec.open("other.ans", "wb"), ans_codec.open("detached.ans", "wt")
+        other.write(b"other")
+        text.write("text")
+        binary = text.detach()"""
+    python(program)
+    assert command(Path("other.ans").read_bytes(), "-d") == b"other"
+    assert command(Path("detached.ans").read_bytes(), "-d") == b"text"
+
+
 def test_text_that_a_wrapper_still_holds_is_not_lost():
     program = """
         import ans_codec, gc, io

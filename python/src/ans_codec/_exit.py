@@ -20,6 +20,14 @@ def close_at_exit(file: io.IOBase) -> None:
     _files[next(_serial_numbers)] = file
 
 
+def _is_open(file: io.IOBase) -> bool:
+    try:
+        return not file.closed
+    except ValueError:
+        # A wrapper that has been detached from its file has nothing left to close.
+        return False
+
+
 def _and_their_wrappers(files: list[io.IOBase]) -> list[io.IOBase]:
     """`files`, and then any buffers that the program has put around them, which may hold unwritten data."""
     if not files:
@@ -34,7 +42,7 @@ def _finish() -> None:
     # The stack runs last to first, so a wrapper is closed before its file. It goes on after an error.
     with ExitStack() as stack:
         stack.callback(stop_all)
-        for file in _and_their_wrappers([file for file in _files.values() if not file.closed]):
+        for file in _and_their_wrappers([file for file in _files.values() if _is_open(file)]):
             stack.callback(file.close)
 
 
