@@ -14,10 +14,13 @@ const DEEPEST = 16;
 const REMEMBERED = 1 << 14;
 /** So many cells are compared with what may be their header. */
 const SAMPLE = 256;
+const [UNIT_SEPARATOR, SPACE] = [31, 32];
 const LINES_OF_A_READ = ["name", "bases", "plus", "qualities"];
 
 /** A quote counts only where a string can start, since a chunk may start inside one. */
 const JSON_TOKEN = /"(?<=[[{,:]\s{0,99}")((?:[^"\\\n]|\\.){0,999})"(\s{0,99}:)?|\n\{|[[\]{},]/g;
+/** A terminal's colour codes, and the zero bytes of wide text. */
+const INVISIBLE = /\p{Cc}\[[\d;]*[A-Za-z]|\0/gu;
 const SQL_TOKEN = /'[^']*'|"[^"\n]{0,99}"|`[^`\n]{0,99}`|\[[^\]\n]{0,99}\]|[^\s(),;'.]+|[(),;]/g;
 
 const textOf = (span: Span): string => new TextDecoder().decode(bytesOf(span));
@@ -94,7 +97,7 @@ function xmlNames(text: Span, fields: TextField[]): Map<TextField, string> {
 
 /** The last words before it in its line, or else an example. */
 function logName(field: TextField): string {
-  const line = textOf(field.before).slice(-LONGEST_NAME).split("\n").pop() ?? "";
+  const line = textOf(field.before).slice(-LONGEST_NAME).replace(INVISIBLE, "").split("\n").pop() ?? "";
   const words = line.replace(/^[^\p{L}]+|[\s"([{<]+$/gu, "").split(/\s+/);
   return (
     words.slice(-4).join(" ") || `like ${[...textOf(middleOf(field)).slice(0, 64)].slice(0, 24).join("")}`
@@ -108,10 +111,19 @@ function readName({ key }: TextField): string {
 /** Rows that are set apart have the same positions, with the top bit set. */
 const positionOf = ({ key }: TextField): number => key & 0xffff;
 
-function cellsOfRow(row: string, { delimiter }: Delimited): string[] {
-  const mark = `\\x${delimiter.toString(16).padStart(2, "0")}`;
+function cellsOfRow(span: Span, { delimiter, newline }: Delimited): string[] {
+  // A delimiter outside ASCII would not survive decoding. Its other bytes, like a byte order mark's, decode to U+FFFD.
+  const bytes = bytesOf(span).map((byte) =>
+    byte === delimiter ? UNIT_SEPARATOR : byte === newline ? SPACE : byte,
+  );
+  const row = new TextDecoder().decode(bytes).replaceAll("\ufffd", "");
+  const mark = String.fromCharCode(UNIT_SEPARATOR);
   const cells = row.trimEnd().matchAll(new RegExp(`(?<=^|${mark})(?:"((?:[^"]|"")*)"|[^${mark}]*)`, "g"));
-  return Array.from(cells, ([cell, inner]) => inner?.replaceAll('""', '"') ?? cell.trim());
+  return Array.from(
+    cells,
+    ([cell, inner]) =>
+      inner?.replaceAll('""', '"').replaceAll(mark, String.fromCharCode(delimiter)) ?? cell.trim(),
+  );
 }
 
 /** 1 if `head` is unlike the cells below it, as a name would be; -1 if it is like them; and 0 if they are all unlike. */
@@ -130,7 +142,7 @@ export class ColumnNames {
 
   of(text: Span, syntax: Syntax, fields: TextField[]): string[] {
     const namer = this.namerFor(text, syntax, fields);
-    return fields.map((field) => namer(field).slice(-LONGEST_NAME));
+    return fields.map((field) => namer(field).slice(-LONGEST_NAME).replace(INVISIBLE, ""));
   }
 
   private namerFor(text: Span, syntax: Syntax, fields: TextField[]): (field: TextField) => string {
@@ -156,7 +168,7 @@ export class ColumnNames {
   }
 
   private headerFor(text: Span, syntax: Delimited, fields: TextField[]): string[] {
-    const row = cellsOfRow(textOf(headerOf(text, syntax)), syntax);
+    const row = cellsOfRow(headerOf(text, syntax), syntax);
     const table = `${syntax.delimiter} ${row.length}`;
     const votes = sum(fields, (field) => unlikeness(row[positionOf(field)] ?? "", field));
     if (votes > 0 || (votes === 0 && !this.headers.has(table))) this.headers.set(table, row);

@@ -83,6 +83,11 @@ describe("the scanners", () => {
     expect(cellsOf(xs.map((x, i) => `δ,${x},${ys[i]}`).join(), { name: "log" })).toEqual([xs, ys]);
   });
 
+  it("keep apart the two numbers of each short array in a long line", () => {
+    const [xs, ys] = [10, 50].map((first) => times(100, (i) => (first + i / 77).toFixed(5)));
+    expect(cellsOf(`{"line":[${xs.map((x, i) => `[${x},${ys[i]}]`)}]}`, { name: "json" })).toEqual([xs, ys]);
+  });
+
   it("leave out colours, and the padding of numbers", () => {
     const numbers = times(20, (i) => String(i ** 3));
     const linesOf = (write: (cell: string) => string) => numbers.map((cell) => `${write(cell)}\n`).join("");

@@ -57,6 +57,21 @@ it.each([
   expect(namesOf(text, IN_CHUNKS)).toEqual(names);
 });
 
+it.each([
+  ["a separator outside ASCII", (csv) => Buffer.from(csv.replaceAll(",", "│"))],
+  ["rows that end in a semicolon", (csv) => Buffer.from(csv.replaceAll("\n", ";"))],
+  ["UTF-16 and its byte order mark", (csv) => Buffer.from(`\ufeff${csv}`, "utf16le")],
+])("reads the header of a table with %s", (_, write) => {
+  const names = stats(write(WRITERS.csv(table))).chosen.columns.map(({ name }) => name);
+  expect(names.filter((name) => !name.startsWith("(")).sort()).toEqual(["address", "price", "word"]);
+});
+
+it("names the places in JSON's rows, and leaves colour codes out of a log's names", () => {
+  expect(namesOf(JSON.stringify({ data: table.rows }))).toEqual(["data[0]", "data[1]", "data[2]"]);
+  const log = table.rows.map(([, price]) => `\x1b[32mINFO\x1b[0m paid ${price}\n`).join("");
+  expect(namesOf(log, { model: "columns" })).toEqual(["INFO paid"]);
+});
+
 it("names a log's columns by the words before them, and a dump's by its definitions", () => {
   expect(namesOf(WRITERS.log(records(["serial", "price", "address"], 500, 1)))).toEqual(
     expect.arrayContaining(["price=", "address=", "INFO served"]),

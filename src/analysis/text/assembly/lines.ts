@@ -19,7 +19,7 @@ import {
   SPACE,
   tokenClasses,
 } from "./characters";
-import { addString, scanListInLine } from "./lists";
+import { addString, scanLongList } from "./lists";
 import { find, hashOf } from "./strings";
 
 /** The most bytes of brackets and spaces from one list to the next that continues it. */
@@ -73,7 +73,7 @@ export function scanLog(from: i32, end: i32): void {
         const mayStartList = (words !== 0 || key === 0 || followsList) && (classes & LETTER) === 0;
         if (!followsList) key = words !== 0 ? words : mix(key, 0);
         words = 0;
-        const last = mayStartList ? scanListInLine(key, at, end) : at;
+        const last = mayStartList ? scanLongList(key, at, end, NEWLINE) : at;
         if (last > at) stop = listEnd = last;
         else addCell(key, at, stop);
       } else if ((classes & LETTER) !== 0) {

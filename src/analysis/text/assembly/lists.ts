@@ -60,7 +60,7 @@ function looksLikeList(from: i32): bool {
   return digits >= PROBE / 3 && separators >= 2 && letters <= 4 && digits + separators >= (2 * PROBE) / 3;
 }
 
-export function startsLongList(from: i32, end: i32): bool {
+function startsLongList(from: i32, end: i32): bool {
   const reach = from + SHORTEST_IN_LINE;
   return (
     reach <= end &&
@@ -134,7 +134,7 @@ export function measureCycle(first: i32): i32 {
 }
 
 /** Adds the numbers of the list at `from`, and returns its end. It stops at `newline`, which may be -1 for no byte. */
-export function scanList(key: u32, from: i32, end: i32, newline: i32): i32 {
+function scanList(key: u32, from: i32, end: i32, newline: i32): i32 {
   const first = cellsFound();
   const stop = addNumbers(key, from, end, newline, MEASURED);
   if (cellsFound() - first < MEASURED) return stop;
@@ -144,10 +144,10 @@ export function scanList(key: u32, from: i32, end: i32, newline: i32): i32 {
 }
 
 /** Adds the numbers of a list that goes on for much of a long line, and returns its end; or `from` if there is none. */
-export function scanListInLine(key: u32, from: i32, end: i32): i32 {
+export function scanLongList(key: u32, from: i32, end: i32, newline: i32): i32 {
   if (!startsLongList(from, end)) return from;
   const first = cellsFound();
-  const stop = scanList(key, from, end, NEWLINE);
+  const stop = scanList(key, from, end, newline);
   if (stop - from >= SHORTEST_IN_LINE - PROBE) return stop;
   dropCellsFrom(first);
   return from;

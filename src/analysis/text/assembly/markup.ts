@@ -26,7 +26,7 @@ import {
   SEMICOLON,
   SPACE,
 } from "./characters";
-import { addString, scanList, startsLongList } from "./lists";
+import { addString, scanLongList } from "./lists";
 import { find, hashOf } from "./strings";
 
 /** For each open bracket of JSON, the hash of the path outside it. Deeper levels wrap round. */
@@ -76,7 +76,7 @@ export function scanJson(from: i32, end: i32): void {
         at = searched + 1;
       }
     } else if ((classAt(at) & BREAK) === 0) {
-      let stop = key === 0 && index === 0 && startsLongList(at, end) ? scanList(path, at, end, -1) : at;
+      let stop = key === 0 && index === 0 ? scanLongList(path, at, end, -1) : at;
       if (stop === at) {
         stop = inline.always(endOfToken(at, end));
         inline.always(addCell(mix(path, key === 0 ? placeOf(index, isRow) : key), at, stop));
