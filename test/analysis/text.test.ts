@@ -83,6 +83,13 @@ describe("the scanners", () => {
     expect(cellsOf(xs.map((x, i) => `δ,${x},${ys[i]}`).join(), { name: "log" })).toEqual([xs, ys]);
   });
 
+  it("find the cycle of lists that are all short", () => {
+    const [xs, ys] = [10, 50].map((first) => times(120, (i) => (first + i / 77).toFixed(5)));
+    const shape = (first: number) =>
+      `<p d="${times(12, (i) => `${xs[first + i]},${ys[first + i]}`).join(" ")}"/>`;
+    expect(cellsOf(times(10, (i) => shape(12 * i)).join(""), { name: "xml" })).toEqual([xs, ys]);
+  });
+
   it("keep apart the two numbers of each short array in a long line", () => {
     const [xs, ys] = [10, 50].map((first) => times(100, (i) => (first + i / 77).toFixed(5)));
     expect(cellsOf(`{"line":[${xs.map((x, i) => `[${x},${ys[i]}]`)}]}`, { name: "json" })).toEqual([xs, ys]);

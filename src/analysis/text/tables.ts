@@ -146,7 +146,9 @@ export function guessCycle(text: Span, shareOf: Shares): Cycle[] {
       return kernels.measureCycle(0);
     }),
   );
-  return width > 1 && width === other ? [{ name: "cycle", delimiter, width }] : [];
+  // A list of one kind of cell gains too, unless it is just lines, or the words of prose.
+  const isTable = width > 1 || (delimiter !== LINE_FEED && isConventional(delimiter));
+  return isTable && width === other ? [{ name: "cycle", delimiter, width }] : [];
 }
 
 /** Cuts at the places where nearly all the lines of the sample have the edge of a token, if there are any. */

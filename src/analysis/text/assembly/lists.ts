@@ -27,17 +27,21 @@ const SHORTEST_IN_STRING = 64;
 const SHORTEST_IN_LINE = 256;
 /** The cycle is measured on the first numbers of a list. More would find longer cycles, and slow down short lists. */
 const MEASURED = 96;
-const LONGEST_CYCLE = 16;
+/** A cycle must fit this many times in the numbers that are measured. */
+const TURNS = 6;
+const LONGEST_CYCLE = MEASURED / TURNS;
 /** A longer cycle must make the numbers this many times as alike, since it also divides them among more fields. */
 const CYCLE_GAIN: f32 = 1.15;
 /** Letters between two numbers, such as the commands of a path. More than this end the list. */
 const MOST_LETTERS = 2;
 
-/** The cycle of the last list that was long enough to measure. Shorter lists take it over. */
+/** The cycle of the last list that was measured, and on how many numbers. Shorter lists take it over. */
 let cycle = 1;
+let numbersMeasured = 0;
 
 export function forgetCycle(): void {
   cycle = 1;
+  numbersMeasured = 0;
 }
 
 function countInRange(bytes: v128, first: i32, count: i32): i32 {
@@ -115,12 +119,13 @@ function addNumbers(key: u32, from: i32, end: i32, newline: i32, most: i32): i32
 
 /** The distance at which the cells from `first` on are most alike, in their leading bytes and in the byte after them. */
 export function measureCycle(first: i32): i32 {
-  if (cellsFound() - first < MEASURED) return 1;
+  const count = min(cellsFound() - first, MEASURED);
+  const longest = count / TURNS;
   let best = 1;
   let bestLikeness: f32 = 0;
-  for (let distance = 1; distance <= LONGEST_CYCLE; distance++) {
+  for (let distance = 1; distance <= longest; distance++) {
     let likeness = 0;
-    for (let cell = first + LONGEST_CYCLE; cell < first + MEASURED - 1; cell++) {
+    for (let cell = first + longest; cell < first + count - 1; cell++) {
       const other = cell - distance;
       const shorter = min(endOfCell(cell) - startOfCell(cell), endOfCell(other) - startOfCell(other));
       likeness += commonPrefix(startOfCell(cell), startOfCell(other), shorter);
@@ -137,7 +142,9 @@ export function measureCycle(first: i32): i32 {
 function scanList(key: u32, from: i32, end: i32, newline: i32): i32 {
   const first = cellsFound();
   const stop = addNumbers(key, from, end, newline, MEASURED);
-  if (cellsFound() - first < MEASURED) return stop;
+  const count = cellsFound() - first;
+  if (count < MEASURED && count <= numbersMeasured) return stop;
+  numbersMeasured = count;
   cycle = measureCycle(first);
   dropCellsFrom(first);
   return addNumbers(key, from, end, newline, i32.MAX_VALUE);
