@@ -45,6 +45,15 @@ describe("the trial", () => {
     expect(within(times(5000, (i) => 3 * i).join("\n"), trySyntaxes)?.syntax.name).not.toBe("cycle");
   });
 
+  it("takes a long array with gaps as one column", () => {
+    const values = times(20_000, (i) => (below(3) === 0 ? null : 5000 + i));
+    expect(within(JSON.stringify({ values }), trySyntaxes)?.syntax).toEqual({
+      name: "cycle",
+      delimiter: 44,
+      width: 1,
+    });
+  });
+
   it("cuts at fixed places where spaces do not tell the cells apart", () => {
     const towns = times(300, () => times(1 + below(3), () => spell(2 + below(3))).join(" "));
     const lineOf = (i: number) =>

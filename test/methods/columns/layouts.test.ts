@@ -125,7 +125,6 @@ describe("a table takes about as much as with commas", () => {
 
 describe("a long line takes about as much as its cycle, one to a line", () => {
   const series = wandering(30_000, 3000, 40).map(Math.round);
-  const gappy = series.map((value, i) => ((i * i) % 11 === 4 ? null : value));
   const calls = times(20_000, () => {
     const depth = below(9);
     const odds = `-0.00,${(-0.3 * depth).toFixed(2)},${(-depth * (2 + random())).toFixed(2)}`;
@@ -137,11 +136,6 @@ describe("a long line takes about as much as its cycle, one to a line", () => {
   it.each([
     ["in a flat array", () => JSON.stringify({ width: 360, values: series }), () => series.join("\n")],
     ["in a JSON matrix", () => JSON.stringify(grouped(series, 400)), () => series.join("\n")],
-    [
-      "in a flat array with gaps",
-      () => JSON.stringify({ values: gappy }),
-      () => gappy.map((value) => `${value},\n`).join(""),
-    ],
     ["between semicolons", () => series.join(";"), () => series.join("\n")],
     ["in the rows of a matrix", () => joined(grouped(series, 3000), " "), () => series.join("\n")],
     [
