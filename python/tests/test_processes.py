@@ -158,24 +158,28 @@ def test_after_ctrl_c_the_next_call_gets_its_own_reply(data):
 
 
 def test_interrupts_at_any_moment_never_mix_up_replies():
+    # Python handles a signal as a function starts, or after a call into C. Each such moment is tried.
     program = """
-        import random, signal, ans_codec
+        import itertools, sys, ans_codec
         class Interrupt(BaseException): pass
-        def interrupt(*_): raise Interrupt
-        signal.signal(signal.SIGALRM, interrupt)
-        delays, interrupts, number = random.Random(1), 0, 0
-        while interrupts < 25:
-            number += 1
-            message = str(number).encode() * 20
+        def interrupt_at(moment):
+            moments = itertools.count()
+            def profile(frame, event, argument):
+                if event in ("call", "c_return") and next(moments) == moment:
+                    raise Interrupt
+            sys.setprofile(profile)
+        for moment in itertools.count():
+            message = str(moment).encode() * 20
             assert ans_codec.decompress(ans_codec.compress(message)) == message
             try:
-                signal.setitimer(signal.ITIMER_REAL, delays.uniform(1e-5, 1e-3))
-                while True:
-                    ans_codec.compress(b"interrupted")
+                interrupt_at(moment)
+                ans_codec.compress(b"interrupted")
+                sys.setprofile(None)
+                break
             except Interrupt:
-                interrupts += 1
-        print(interrupts)"""
-    assert python(program) == "25\n"
+                pass
+        print(moment)"""
+    assert int(python(program)) > 50
 
 
 def test_ctrl_c_during_a_write_still_completes_the_file():

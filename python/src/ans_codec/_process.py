@@ -1,8 +1,10 @@
 """Starting and stopping `ans --serve` processes, and keeping them apart from forked children."""
 
 import os
+import select
 import shutil
 import subprocess
+import sys
 import threading
 import weakref
 from contextlib import suppress
@@ -62,7 +64,15 @@ class Process:
 
     @property
     def is_running(self) -> bool:
-        return self._is_ours and self._popen.poll() is None
+        """Only for a process that owes no reply, whose output can have nothing to read but its end."""
+        if not self._is_ours:
+            return False
+        if sys.platform == "win32":
+            return self._popen.poll() is None
+        # Here Popen.poll takes a lock, which Ctrl-C at the wrong moment would leave locked for good.
+        output = select.poll()
+        output.register(self._stdout, select.POLLIN)
+        return not output.poll(0)
 
     @property
     def was_killed(self) -> bool:
