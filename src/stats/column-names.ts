@@ -19,8 +19,7 @@ const LINES_OF_A_READ = ["name", "bases", "plus", "qualities"];
 
 /** A quote counts only where a string can start, since a chunk may start inside one. */
 const JSON_TOKEN = /"(?<=[[{,:]\s{0,99}")((?:[^"\\\n]|\\.){0,999})"(\s{0,99}:)?|\n\{|[[\]{},]/g;
-/** A terminal's colour codes, and the zero bytes of wide text. */
-const INVISIBLE = /\p{Cc}\[[\d;]*[A-Za-z]|\0/gu;
+const COLOUR_CODE = /\p{Cc}\[[\d;]*[A-Za-z]/gu;
 const SQL_TOKEN = /'[^']*'|"[^"\n]{0,99}"|`[^`\n]{0,99}`|\[[^\]\n]{0,99}\]|[^\s(),;'.]+|[(),;]/g;
 
 const textOf = (span: Span): string => new TextDecoder().decode(bytesOf(span));
@@ -97,7 +96,7 @@ function xmlNames(text: Span, fields: TextField[]): Map<TextField, string> {
 
 /** The last words before it in its line, or else an example. */
 function logName(field: TextField): string {
-  const line = textOf(field.before).slice(-LONGEST_NAME).replace(INVISIBLE, "").split("\n").pop() ?? "";
+  const line = textOf(field.before).slice(-LONGEST_NAME).replace(COLOUR_CODE, "").split("\n").pop() ?? "";
   const words = line.replace(/^[^\p{L}]+|[\s"([{<]+$/gu, "").split(/\s+/);
   return (
     words.slice(-4).join(" ") || `like ${[...textOf(middleOf(field)).slice(0, 64)].slice(0, 24).join("")}`
@@ -142,7 +141,8 @@ export class ColumnNames {
 
   of(text: Span, syntax: Syntax, fields: TextField[]): string[] {
     const namer = this.namerFor(text, syntax, fields);
-    return fields.map((field) => namer(field).slice(-LONGEST_NAME).replace(INVISIBLE, ""));
+    // Text in 16-bit or 32-bit units has zero bytes between its letters.
+    return fields.map((field) => namer(field).slice(-LONGEST_NAME).replaceAll("\0", ""));
   }
 
   private namerFor(text: Span, syntax: Syntax, fields: TextField[]): (field: TextField) => string {
