@@ -1,4 +1,4 @@
-// Guessing how the rows of a table are cut: at which delimiter, or at which places.
+// Guessing how the rows of a table are cut: at which delimiter, at which places, or after how many cells.
 import { flatMap, least, spread, sum, times } from "../../base/lists.js";
 import { allocate, allocateZeros, bytesOf, heap, heap32, type Span, scoped } from "../../base/memory.js";
 import { kernels } from "./generated/text.js";
@@ -103,15 +103,21 @@ function nonAsciiSeparator(windows: Span[], newline: number): number[] {
   return steady.slice(-1).map(([byte]) => byte);
 }
 
+/** The bytes that may separate cells, the likeliest first. */
+function likelySeparators(windows: Span[], shareOf: Shares, newline: number): number[] {
+  const isCommon = (byte: number): boolean => shareOf(byte) > LEAST_SHARE;
+  const isInColourCodes = (byte: number): boolean => byte === SEMICOLON && isCommon(ESCAPE);
+  const ascii = SEPARATORS.filter((byte) => isCommon(byte) && !isInColourCodes(byte)).slice(
+    0,
+    MOST_SEPARATORS,
+  );
+  return ascii.some(isConventional) ? ascii : [...nonAsciiSeparator(windows, newline), ...ascii];
+}
+
 /** The ways of delimiting that give rows of a steady width. */
 export function guessDelimited(windows: Span[], shareOf: Shares): Delimited[] {
   const newline = newlineOf(shareOf);
-  const isCommon = (byte: number): boolean => shareOf(byte) > LEAST_SHARE;
-  // In coloured text, semicolons belong to the colour codes.
-  const separators = SEPARATORS.filter(
-    (byte) => isCommon(byte) && !(byte === SEMICOLON && isCommon(ESCAPE)),
-  ).slice(0, MOST_SEPARATORS);
-  if (!separators.some(isConventional)) separators.unshift(...nonAsciiSeparator(windows, newline));
+  const separators = likelySeparators(windows, shareOf, newline);
   const endingAt = (newline: number): Delimited[] => {
     const found: Delimited[][] = [];
     for (const delimiter of separators) {

@@ -94,7 +94,7 @@ function windowsOf(text: Span, sampleLength: number, newline: number): Span[] {
   });
 }
 
-function candidatesFor(sample: Span, windows: Span[], shareOf: Shares): Syntax[] {
+function candidatesFor(text: Span, sample: Span, windows: Span[], shareOf: Shares): Syntax[] {
   const end = sample.address + sample.length;
   const countPairs = (pair: string): number =>
     kernels.countPairs(sample.address, end, pair.charCodeAt(0), pair.charCodeAt(1));
@@ -105,6 +105,7 @@ function candidatesFor(sample: Span, windows: Span[], shareOf: Shares): Syntax[]
     ...guessDelimited(windows, shareOf),
     ...guessFixedWidth(sample),
     ...(hasDigits ? [{ name: "log" } as const] : []),
+    ...guessCycle(text, shareOf),
   ];
 }
 
@@ -173,7 +174,7 @@ export function trySyntaxes(text: Span): SyntaxTrial | undefined {
     const newline = newlineOf(shareOf);
     const windows = windowsOf(text, sampleLength(text, counted.length / (counts[newline] || 1)), newline);
     const sample = gather(windows);
-    const syntaxes = [...candidatesFor(sample, windows, shareOf), ...guessCycle(text, shareOf)];
+    const syntaxes = candidatesFor(text, sample, windows, shareOf);
     if (syntaxes.length === 0) return undefined;
     const trials = runTrials(text, sample, sample.address + windows[0].length, counts, syntaxes);
     return least(trials, ({ score }) => -score);
